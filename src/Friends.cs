@@ -1,0 +1,10 @@
+using System.Runtime.CompilerServices;
+
+[assembly: InternalsVisibleTo("WirelessHart.Stack")]
+[assembly: InternalsVisibleTo("WirelessHart.Client")]
+[assembly: InternalsVisibleTo("WirelessHart.Mote")]
+[assembly: InternalsVisibleTo("WirelessHart.Gateway")]
+[assembly: InternalsVisibleTo("WirelessHart.Simulation")]
+[assembly: InternalsVisibleTo("whart")]
+[assembly: InternalsVisibleTo("WirelessHart.Tests")]
+[assembly: InternalsVisibleTo("NFUnitTest")]

@@ -1,0 +1,3 @@
+using System.CommandLine;
+
+return new RootCommand("A WirelessHART bench.").Parse(args).Invoke();
