@@ -1,0 +1,33 @@
+namespace WirelessHart.Protocol.Commands;
+
+/// <summary>The numbers of the commands that more than their own handler refers to.</summary>
+internal static class CommandNumber
+{
+    public const int ReadUniqueIdentifier = 0;
+    public const int ReadDeviceVariables = 9;
+    public const int ReadLongTag = 20;
+    public const int ReadCapabilities = 777;
+    public const int ReportNeighborHealth = 780;
+    public const int ReportNeighborSignalLevels = 787;
+    public const int WriteTimeMapping = 793;
+    public const int WriteTimer = 795;
+    public const int RequestTimetable = 799;
+    public const int DeleteTimetable = 801;
+    public const int WriteCcaMode = 805;
+    public const int ReadTimeToLive = 808;
+    public const int WriteJoinPriority = 811;
+    public const int WriteNetworkKey = 961;
+    public const int WriteNickname = 962;
+    public const int WriteSession = 963;
+    public const int WriteSuperframe = 965;
+    public const int AddLink = 967;
+    public const int DeleteLink = 968;
+    public const int AddGraphEdge = 969;
+    public const int WriteNeighborFlags = 971;
+    public const int WriteTimetable = 973;
+    public const int WriteRoute = 974;
+    public const int ReadModuleRevision = 64512;
+
+    /// <summary>The commands of the radio module, as opposed to those of the instrument (SPEC-085 9.2.1.3).</summary>
+    public static bool IsWireless(int number) => number is (>= 768 and <= 1023) or (>= ReadModuleRevision and <= 64765);
+}

@@ -1,0 +1,126 @@
+using WirelessHart.Protocol.Ports;
+
+namespace WirelessHart.Protocol.Radio;
+
+/// <summary>
+/// One end of the radio link's reliable delivery: one message of records is in flight at a time, repeated until the
+/// other end's alternating bit acknowledges it.
+/// </summary>
+internal sealed class RadioLinkChannel(IUart uart, ICrc32 crc, long retryInterval)
+{
+    private const int SequenceBit = 0x01;
+    private const int ExpectedBit = 0x02;
+    private const int MaxControlPayload = 5;
+
+    /// <summary>The message being filled, or in flight.</summary>
+    public readonly ByteWriter Outgoing = new(RadioLink.MaxMessage) { Length = RadioLink.HeaderLength };
+
+    /// <summary>When the message in flight is next repeated.</summary>
+    public long RetryAt = Time.Never;
+
+    /// <summary>How often the message in flight has been repeated.</summary>
+    public int Retries;
+
+    private readonly ByteWriter _control = new(RadioLink.HeaderLength + MaxControlPayload + RadioLink.ChecksumLength);
+    private int _bits;
+    private bool _owesAcknowledgement;
+    private int _recordStart;
+
+    /// <summary>Whether records may be added.</summary>
+    public bool IsFree => RetryAt == Time.Never;
+
+    public void Reset()
+    {
+        _bits = 0;
+        _owesAcknowledgement = false;
+        Release();
+    }
+
+    /// <summary>Starts a record if a body of this length fits. <see cref="EndRecord"/> follows the body.</summary>
+    public bool BeginRecord(RecordType type, int longestBody)
+    {
+        ByteWriter message = Outgoing;
+        int at = message.Length;
+        if (at + RadioLink.RecordHeaderLength + longestBody > RadioLink.HeaderLength + RadioLink.MaxPayload)
+        {
+            return false;
+        }
+
+        message.Buffer[at] = (byte)type;
+        message.Length = _recordStart = at + RadioLink.RecordHeaderLength;
+        return true;
+    }
+
+    public void EndRecord() => Outgoing.Buffer[_recordStart - 1] = (byte)(Outgoing.Length - _recordStart);
+
+    /// <summary>Takes in a Records message. Returns true if it holds records that have not been seen before.</summary>
+    public bool Accept(RadioLinkDecoder message)
+    {
+        int control = message.Buffer[1];
+        if (RetryAt != Time.Never && ((control >> 1) & 1) != (_bits & SequenceBit))
+        {
+            _bits ^= SequenceBit;
+            Release();
+        }
+
+        if (message.PayloadLength == 0)
+        {
+            return false;
+        }
+
+        _owesAcknowledgement = true;
+        if ((control & SequenceBit) != ((_bits >> 1) & 1))
+        {
+            return false;
+        }
+
+        _bits ^= ExpectedBit;
+        return true;
+    }
+
+    /// <summary>Sends whatever is due: new records, a repeat, or a bare acknowledgement.</summary>
+    public void Flush(long now)
+    {
+        if (RetryAt == Time.Never ? Outgoing.Length > RadioLink.HeaderLength : now >= RetryAt)
+        {
+            Retries += RetryAt == Time.Never ? 0 : 1;
+            RetryAt = now + retryInterval;
+            Write(Outgoing, _bits);
+        }
+        else if (_owesAcknowledgement)
+        {
+            Write(BeginControl(), _bits);
+        }
+
+        _owesAcknowledgement = false;
+    }
+
+    /// <summary>Returns the writer for the payload of an Open, Opened or Closed message.</summary>
+    public ByteWriter BeginControl()
+    {
+        _control.Length = RadioLink.HeaderLength;
+        return _control;
+    }
+
+    public void SendControl(MessageKind kind) => Write(_control, (int)kind << 4);
+
+    private void Release()
+    {
+        RetryAt = Time.Never;
+        Retries = 0;
+        Outgoing.Length = RadioLink.HeaderLength;
+    }
+
+    private void Write(ByteWriter message, int control)
+    {
+        byte[] buffer = message.Buffer;
+        int end = message.Length, length = end - RadioLink.HeaderLength;
+        buffer[0] = RadioLink.Start;
+        buffer[1] = (byte)control;
+        buffer[2] = (byte)(length >> 8);
+        buffer[3] = (byte)length;
+        buffer[4] = (byte)~(control ^ (length >> 8) ^ length);
+        Bytes.WriteInt32(buffer, end, crc.Compute(buffer, 0, end));
+        uart.Write(buffer, 0, end + RadioLink.ChecksumLength);
+    }
+}
