@@ -1,0 +1,24 @@
+using WirelessHart.Protocol.Air;
+
+namespace WirelessHart.Simulation.Engine;
+
+/// <summary>A slot that comes round again and again: what a link is to the engine.</summary>
+internal struct Cell
+{
+    /// <summary>Zero in an unused entry.</summary>
+    public int Period;
+    public int Slot;
+    public int ChannelOffset;
+    public LinkOptions Options;
+    public LinkType Type;
+    public int Superframe;
+    public int Peer;
+
+    /// <summary>Chances to transmit that are still to be passed over, as back-off.</summary>
+    public int Skips;
+
+    /// <summary>The cell's next slot, cached.</summary>
+    public long Next;
+
+    public readonly bool Has(LinkOptions option) => (Options & option) != 0;
+}
