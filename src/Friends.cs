@@ -1,6 +1,7 @@
 using System.Runtime.CompilerServices;
 
 [assembly: InternalsVisibleTo("WirelessHart.Stack")]
+[assembly: InternalsVisibleTo("WirelessHart.Device")]
 [assembly: InternalsVisibleTo("WirelessHart.Client")]
 [assembly: InternalsVisibleTo("WirelessHart.Mote")]
 [assembly: InternalsVisibleTo("WirelessHart.Gateway")]
