@@ -5,30 +5,33 @@ namespace WirelessHart.Protocol;
 /// <summary>CRC-32 in managed code, for a runtime that has no native one.</summary>
 public sealed class ManagedCrc32 : ICrc32
 {
-    private static readonly uint[] Table = BuildTable();
+    // Signed throughout: nanoCLR keeps a value cast from uint unsigned, and would widen the result wrongly.
+    private const int Polynomial = unchecked((int)0xEDB88320);
+
+    private static readonly int[] Table = BuildTable();
 
     /// <inheritdoc/>
     public int Compute(byte[] buffer, int offset, int count)
     {
-        uint[] table = Table;
-        uint crc = 0xFFFFFFFF;
+        int[] table = Table;
+        int crc = -1;
         for (int end = offset + count; offset < end; offset++)
         {
-            crc = (crc >> 8) ^ table[(crc ^ buffer[offset]) & 0xFF];
+            crc = (crc >>> 8) ^ table[(crc ^ buffer[offset]) & 0xFF];
         }
 
-        return (int)~crc;
+        return ~crc;
     }
 
-    private static uint[] BuildTable()
+    private static int[] BuildTable()
     {
-        var table = new uint[256];
+        var table = new int[256];
         for (int index = 0; index < table.Length; index++)
         {
-            uint crc = (uint)index;
+            int crc = index;
             for (int bit = 0; bit < 8; bit++)
             {
-                crc = (crc & 1) != 0 ? (crc >> 1) ^ 0xEDB88320 : crc >> 1;
+                crc = (crc & 1) != 0 ? (crc >>> 1) ^ Polynomial : crc >>> 1;
             }
 
             table[index] = crc;

@@ -9,6 +9,9 @@ public interface IAesCipher
     /// <summary>Enciphers the first <paramref name="length"/> bytes, a multiple of 16, in place in ECB mode.</summary>
     void EncryptEcb(byte[] blocks, int length);
 
-    /// <summary>As <see cref="EncryptEcb"/>, in CBC mode with a zero initialisation vector.</summary>
+    /// <summary>
+    /// As <see cref="EncryptEcb"/>, in CBC mode with a zero initialisation vector. Only the last block, the CBC-MAC,
+    /// need be written.
+    /// </summary>
     void EncryptCbc(byte[] blocks, int length);
 }

@@ -1,11 +1,16 @@
+using System;
 using WirelessHart.Protocol.Ports;
 
 namespace WirelessHart.Protocol.Security;
 
-/// <summary>One expanded AES-128 key. Written for an interpreter: no calls and few loop turns inside a block.</summary>
+/// <summary>
+/// One expanded AES-128 key. Written for an interpreter: no calls and few loop turns inside a block. A column is a
+/// little-endian word, which <see cref="BitConverter"/> reads in one native call.
+/// </summary>
 internal sealed class ManagedAesCipher : IAesCipher
 {
     private const int RoundKeyWords = 44;
+    private const int LastFullRoundKey = 36;
 
     private static readonly byte[] SBox = BuildSBox();
 
@@ -23,15 +28,15 @@ internal sealed class ManagedAesCipher : IAesCipher
         byte[] box = SBox;
         for (int index = 0; index < 4; index++)
         {
-            words[index] = Bytes.ReadInt32(key, offset + (4 * index));
+            words[index] = BitConverter.ToInt32(key, offset + (4 * index));
         }
 
         int constant = 1;
         for (int index = 4; index < RoundKeyWords; index += 4)
         {
             int last = words[index - 1];
-            int mixed = ((box[(last >> 16) & 0xFF] ^ constant) << 24) | (box[(last >> 8) & 0xFF] << 16)
-                | (box[last & 0xFF] << 8) | box[(last >> 24) & 0xFF];
+            int mixed = (box[(byte)(last >> 8)] ^ constant) | (box[(byte)(last >> 16)] << 8)
+                | (box[last >>> 24] << 16) | (box[(byte)last] << 24);
             words[index] = words[index - 4] ^ mixed;
             words[index + 1] = words[index - 3] ^ words[index];
             words[index + 2] = words[index - 2] ^ words[index + 1];
@@ -46,9 +51,9 @@ internal sealed class ManagedAesCipher : IAesCipher
 
     private void Encrypt(byte[] blocks, int length, bool chained)
     {
-        int[] keys = _roundKeys, row0 = Row0, row1 = Row1, row2 = Row2, row3 = Row3;
+        int[] row0 = Row0, row1 = Row1, row2 = Row2, row3 = Row3, keys = _roundKeys;
         byte[] box = SBox;
-        int a = 0, b = 0, c = 0, d = 0;
+        int a = 0, b = 0, c = 0, d = 0, e, f, g, h;
         for (int at = 0; at < length; at += 16)
         {
             if (!chained)
@@ -56,37 +61,56 @@ internal sealed class ManagedAesCipher : IAesCipher
                 a = b = c = d = 0;
             }
 
-            a ^= Bytes.ReadInt32(blocks, at) ^ keys[0];
-            b ^= Bytes.ReadInt32(blocks, at + 4) ^ keys[1];
-            c ^= Bytes.ReadInt32(blocks, at + 8) ^ keys[2];
-            d ^= Bytes.ReadInt32(blocks, at + 12) ^ keys[3];
+            a ^= BitConverter.ToInt32(blocks, at) ^ keys[0];
+            b ^= BitConverter.ToInt32(blocks, at + 4) ^ keys[1];
+            c ^= BitConverter.ToInt32(blocks, at + 8) ^ keys[2];
+            d ^= BitConverter.ToInt32(blocks, at + 12) ^ keys[3];
 
-            int nextA, nextB, nextC;
-            for (int key = 4; key < RoundKeyWords - 4; key += 4)
+            // The state passes from a-d to e-h and back, so that it is never copied.
+            for (int key = 4; ; key += 8)
             {
-                nextA = row0[a >>> 24] ^ row1[(byte)(b >> 16)] ^ row2[(byte)(c >> 8)] ^ row3[(byte)d] ^ keys[key];
-                nextB = row0[b >>> 24] ^ row1[(byte)(c >> 16)] ^ row2[(byte)(d >> 8)] ^ row3[(byte)a] ^ keys[key + 1];
-                nextC = row0[c >>> 24] ^ row1[(byte)(d >> 16)] ^ row2[(byte)(a >> 8)] ^ row3[(byte)b] ^ keys[key + 2];
-                d = row0[d >>> 24] ^ row1[(byte)(a >> 16)] ^ row2[(byte)(b >> 8)] ^ row3[(byte)c] ^ keys[key + 3];
-                a = nextA;
-                b = nextB;
-                c = nextC;
+                e = row0[(byte)a] ^ row1[(byte)(b >> 8)] ^ row2[(byte)(c >> 16)] ^ row3[d >>> 24] ^ keys[key];
+                f = row0[(byte)b] ^ row1[(byte)(c >> 8)] ^ row2[(byte)(d >> 16)] ^ row3[a >>> 24] ^ keys[key + 1];
+                g = row0[(byte)c] ^ row1[(byte)(d >> 8)] ^ row2[(byte)(a >> 16)] ^ row3[b >>> 24] ^ keys[key + 2];
+                h = row0[(byte)d] ^ row1[(byte)(a >> 8)] ^ row2[(byte)(b >> 16)] ^ row3[c >>> 24] ^ keys[key + 3];
+                if (key == LastFullRoundKey)
+                {
+                    break;
+                }
+
+                a = row0[(byte)e] ^ row1[(byte)(f >> 8)] ^ row2[(byte)(g >> 16)] ^ row3[h >>> 24] ^ keys[key + 4];
+                b = row0[(byte)f] ^ row1[(byte)(g >> 8)] ^ row2[(byte)(h >> 16)] ^ row3[e >>> 24] ^ keys[key + 5];
+                c = row0[(byte)g] ^ row1[(byte)(h >> 8)] ^ row2[(byte)(e >> 16)] ^ row3[f >>> 24] ^ keys[key + 6];
+                d = row0[(byte)h] ^ row1[(byte)(e >> 8)] ^ row2[(byte)(f >> 16)] ^ row3[g >>> 24] ^ keys[key + 7];
             }
 
-            nextA = (box[a >>> 24] << 24) | (box[(byte)(b >> 16)] << 16) | (box[(byte)(c >> 8)] << 8) | box[(byte)d];
-            nextB = (box[b >>> 24] << 24) | (box[(byte)(c >> 16)] << 16) | (box[(byte)(d >> 8)] << 8) | box[(byte)a];
-            nextC = (box[c >>> 24] << 24) | (box[(byte)(d >> 16)] << 16) | (box[(byte)(a >> 8)] << 8) | box[(byte)b];
-            d = (box[d >>> 24] << 24) | (box[(byte)(a >> 16)] << 16) | (box[(byte)(b >> 8)] << 8) | box[(byte)c];
-            a = nextA ^ keys[40];
-            b = nextB ^ keys[41];
-            c = nextC ^ keys[42];
-            d ^= keys[43];
+            a = keys[40] ^ box[(byte)e] ^ (box[(byte)(f >> 8)] << 8)
+                ^ (box[(byte)(g >> 16)] << 16) ^ (box[h >>> 24] << 24);
+            b = keys[41] ^ box[(byte)f] ^ (box[(byte)(g >> 8)] << 8)
+                ^ (box[(byte)(h >> 16)] << 16) ^ (box[e >>> 24] << 24);
+            c = keys[42] ^ box[(byte)g] ^ (box[(byte)(h >> 8)] << 8)
+                ^ (box[(byte)(e >> 16)] << 16) ^ (box[f >>> 24] << 24);
+            d = keys[43] ^ box[(byte)h] ^ (box[(byte)(e >> 8)] << 8)
+                ^ (box[(byte)(f >> 16)] << 16) ^ (box[g >>> 24] << 24);
 
-            Bytes.WriteInt32(blocks, at, a);
-            Bytes.WriteInt32(blocks, at + 4, b);
-            Bytes.WriteInt32(blocks, at + 8, c);
-            Bytes.WriteInt32(blocks, at + 12, d);
+            if (!chained || at + 16 == length)
+            {
+                Write(blocks, at, a, b);
+                Write(blocks, at + 8, c, d);
+            }
         }
+    }
+
+    private static void Write(byte[] blocks, int at, int first, int second)
+    {
+        blocks[at] = (byte)first;
+        blocks[at + 1] = (byte)(first >> 8);
+        blocks[at + 2] = (byte)(first >> 16);
+        blocks[at + 3] = (byte)(first >> 24);
+        blocks[at + 4] = (byte)second;
+        blocks[at + 5] = (byte)(second >> 8);
+        blocks[at + 6] = (byte)(second >> 16);
+        blocks[at + 7] = (byte)(second >> 24);
     }
 
     private static int Double(int element) => ((element << 1) ^ ((element & 0x80) != 0 ? 0x1B : 0)) & 0xFF;
@@ -118,8 +142,8 @@ internal sealed class ManagedAesCipher : IAesCipher
         for (int index = 0; index < table.Length; index++)
         {
             int once = SBox[index], twice = Double(once);
-            int column = (twice << 24) | (once << 16) | (once << 8) | (twice ^ once);
-            table[index] = row == 0 ? column : (column >>> (8 * row)) | (column << (32 - (8 * row)));
+            int column = twice | (once << 8) | (once << 16) | ((twice ^ once) << 24);
+            table[index] = row == 0 ? column : (column << (8 * row)) | (column >>> (32 - (8 * row)));
         }
 
         return table;
