@@ -15,7 +15,7 @@ require_tools() {
 
 # build_nfproj FOLDER
 build_nfproj() {
-    dotnet msbuild "$1" -p:NanoTools=true -p:Configuration=Release -verbosity:quiet -warnaserror >&2
+    dotnet msbuild "$1"/*.nfproj -p:NanoTools=true -p:Configuration=Release -verbosity:quiet -warnaserror >&2
 }
 
 # run_image FOLDER COMMAND...: runs the command with the project's .pe files as its last arguments.
