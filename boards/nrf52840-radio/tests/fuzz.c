@@ -294,7 +294,8 @@ static void set_up(bool with_clock)
 {
     // clang-format off
     static const uint8_t tables[] = {
-        RECORD_CONFIGURE, 19, NETWORK >> 8, NETWORK & 0xFF, 0, OWN_NICKNAME, 1, 2, 3, 4, 5, 6, 7, 8, 0x7F, 0xFF, 0, 0, 0, 0, 9,
+        RECORD_CONFIGURE, 19, NETWORK >> 8, NETWORK & 0xFF, 0, OWN_NICKNAME, 1, 2, 3, 4, 5, 6, 7, 8,
+            0x7F, 0xFF, 0, 0, 0, 0, 9,
         RECORD_NETWORK_KEY, 21, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15, 16, 0, 0, 0, 0, 0,
         RECORD_TIME_SOURCES, 2, 0, PARENT,
         RECORD_ADMISSION, 8, 5, 100, 100, 127, 62, 61, 63, 61,
