@@ -29,11 +29,16 @@ internal sealed class SlotClock
         Drift = 0;
     }
 
-    public long StartOf(long asn) => _anchorTime + (((asn - _anchorAsn) * SlotLength) >> FractionBits);
+    public long StartOf(long asn) =>
+        _anchorTime + ((asn - _anchorAsn) * Time.Slot) + (((asn - _anchorAsn) * Drift) >> FractionBits);
 
     /// <summary>The first slot that starts at or after <paramref name="time"/>, and not before the last one set.</summary>
-    public long FirstFrom(long time) =>
-        time <= _anchorTime ? _anchorAsn : _anchorAsn + ((((time - _anchorTime) << FractionBits) + SlotLength - 1) / SlotLength);
+    public long FirstFrom(long time)
+    {
+        // In two steps, since an access point is never corrected and one shift would overflow in its fifth year.
+        (long whole, long rest) = Math.DivRem(Math.Max(0, time - _anchorTime), SlotLength);
+        return _anchorAsn + (whole << FractionBits) + (((rest << FractionBits) + SlotLength - 1) / SlotLength);
+    }
 
     /// <summary>Moves the slot boundary later by <paramref name="shift"/> microseconds, from slot <paramref name="asn"/> on.</summary>
     public void Correct(long asn, int shift)
