@@ -107,7 +107,7 @@ class Chip:
 
     def update_interrupts(self):
         """An interrupt is pending from when its line rises until it is cleared with the line low."""
-        lines = sum(1 << peripheral.irq for peripheral in (self.radio, self.uart, self.timer) if peripheral.interrupting)
+        lines = sum(1 << source.irq for source in (self.radio, self.uart, self.timer) if source.interrupting)
         if lines & ~self._pending and self._core.get(SCB_SCR, 0) & SEVONPEND:
             self._wake_event = True
         self._pending |= lines

@@ -40,7 +40,8 @@ def search(channel_map):
 
 
 def cell(index, period, slot, options, peer, offset=0, superframe=0, link_type=0):
-    return record(0x06, struct.pack(">HHHBBBH", index, period, slot, offset, link_type << 4 | options, superframe, peer))
+    body = struct.pack(">HHHBBBH", index, period, slot, offset, link_type << 4 | options, superframe, peer)
+    return record(0x06, body)
 
 
 def arm(tag, payload, peers=(), rank=0, flags=0):

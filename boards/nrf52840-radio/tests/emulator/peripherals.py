@@ -121,7 +121,8 @@ class Ppi(Registers):
     CHENSET, CHENCLR, EEP, TEP, CHG, FORK = 0x504, 0x508, 0x510, 0x514, 0x800, 0x910
 
     def __init__(self, chip, base):
-        tasks = {at: lambda at=at: self._switch(self.values[self.CHG + at // 8 * 4], at % 8 == 0) for at in words(0, 12)}
+        tasks = {at: lambda at=at: self._switch(self.values[self.CHG + at // 8 * 4], at % 8 == 0)
+                 for at in words(0, 12)}
         super().__init__(chip, base, words(self.EEP, 40) | words(self.CHG, 6) | words(self.FORK, 20), tasks)
         self._on_since = {}
         self.armed_for = None  # While a channel's task runs: how long before that the channel was enabled.

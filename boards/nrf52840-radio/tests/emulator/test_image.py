@@ -175,7 +175,8 @@ class TransmitTests(ModuleTest):
             self.radiate(Burst(end + delay, asn % 15, dlpdu(asn, PARENT, MOTE, ACK | KEYED, bytes(3)), power=-71))
             self.tell(cell(0, 100, asn % 100, TRANSMIT, PARENT))
             self.wait(3 * SLOT)
-            expected = b"\1\0" + asn.to_bytes(5, "big") + struct.pack(">BBbH", outcome, 0, 0 if outcome else -71, PARENT)
+            rsl = 0 if outcome else -71
+            expected = b"\1\0" + asn.to_bytes(5, "big") + struct.pack(">BBbH", outcome, 0, rsl, PARENT)
             self.assertEqual([expected], self.host.bodies(SENT), delay)
 
 
@@ -193,7 +194,8 @@ class ReceiveTests(ModuleTest):
             self.assert_in_slot(RX_OFFSET, window.start)
 
     def test_the_costliest_acks_have_time_to_spare(self):
-        self.synchronise(cell(0, 1, 0, RECEIVE, PARENT, link_type=3), record(0x07, struct.pack(">8H", *range(8, 0, -1))))
+        time_sources = record(0x07, struct.pack(">8H", *range(8, 0, -1)))
+        self.synchronise(cell(0, 1, 0, RECEIVE, PARENT, link_type=3), time_sources)
         for source, keyed, payload in ((JOINER, 0, LONGEST[:-6]), (PARENT, KEYED, LONGEST)):
             burst = self.send_to_mote(self.coming_slot(), 0, source, DATA | keyed, payload)
             self.chip.run_until(burst.end + SLOT)

@@ -1,0 +1,52 @@
+using System.ComponentModel;
+using System.Diagnostics;
+using System.Runtime.InteropServices;
+using WirelessHart.Tests.Support;
+
+namespace WirelessHart.Tests.Radio;
+
+/// <summary>The radio module's C sources, compiled for this computer and loaded once for all tests.</summary>
+internal static class CEngineLibrary
+{
+    private static readonly Lazy<nint> Handle = new(CompileAndLoad);
+
+    /// <summary>Skips the calling test if there is no C compiler.</summary>
+    public static void Require()
+    {
+        if (Handle.Value == 0)
+        {
+            Assert.Inconclusive("No C compiler was found. Install gcc or clang as cc, or name one in CC.");
+        }
+    }
+
+    public static nint Export(string name) => NativeLibrary.GetExport(Handle.Value, name);
+
+    public static T Function<T>(string name)
+        where T : Delegate => Marshal.GetDelegateForFunctionPointer<T>(Export(name));
+
+    private static nint CompileAndLoad()
+    {
+        string board = Path.Combine(Repository.Root, "boards", "nrf52840-radio"), engine =
+            Path.Combine(board, "engine");
+        string library = Path.Combine(AppContext.BaseDirectory, "slot-engine.native");
+        string[] arguments =
+        [
+            "-std=c11", "-O2", "-shared", "-fPIC", "-I", engine, "-o", library, .. Directory.GetFiles(engine, "*.c"),
+            Path.Combine(board, "tests", "library.c"), Path.Combine(board, "tests", "software_aes.c"),
+        ];
+        try
+        {
+            using Process compiler = Process.Start(
+                new ProcessStartInfo(
+                    Environment.GetEnvironmentVariable("CC") ?? "cc", arguments) { RedirectStandardError = true })!;
+            string complaints = compiler.StandardError.ReadToEnd();
+            compiler.WaitForExit();
+            return compiler.ExitCode == 0 ? NativeLibrary.Load(library) : throw new InvalidOperationException(
+                complaints);
+        }
+        catch (Win32Exception)
+        {
+            return 0;
+        }
+    }
+}
