@@ -10,6 +10,7 @@ public class NanoClrFitnessTests
     [DataRow("Protocol")]
     [DataRow("Stack")]
     [DataRow("Client")]
+    [DataRow("Device")]
     [DataRow("Mote")]
     public void TheBoardBuildHoldsNothingThatNanoClrCannotRun(string library)
     {

@@ -1,0 +1,179 @@
+using WirelessHart.Protocol;
+using WirelessHart.Protocol.Commands;
+
+namespace WirelessHart.Device.Core;
+
+/// <summary>
+/// The range and transfer function that turn a dynamic variable into a percentage. Every instrument has the primary
+/// variable's, with commands 15, 35-37 and 47; each further analog output has its own.
+/// </summary>
+internal sealed class VariableRange(int channel) : DeviceFeature
+{
+    private const int LowerTooHigh = 9;
+    private const int LowerTooLow = 10;
+    private const int UpperTooHigh = 11;
+    private const int UpperTooLow = 12;
+    private const int BothOutOfLimits = 13;
+    private const int ProcessTooHigh = 9;
+    private const int ProcessTooLow = 10;
+    private const int SpanTooSmall = 14;
+    private const int UpperPushed = 14;
+    private const int InvalidSpan = 29;
+
+    // Common Table 3, but for the special curves.
+    private const int SquareRoot = 1;
+    private const int RootOfCube = 2;
+    private const int RootOfFifthPower = 3;
+    private const int Square = 5;
+
+    // The first ten bytes are as commands 15 and 63 show them. The last two tell what the range was made for.
+    private const int FunctionAt = 0;
+    private const int UnitsAt = 1;
+    private const int UpperAt = 2;
+    private const int LowerAt = 6;
+    private const int VariableAt = 10;
+    private const int VariableUnitsAt = 11;
+
+    private byte[] _settings = null!;
+
+    // In the variable's declared units.
+    private float _upper;
+    private float _lower;
+
+    public DeviceVariable? Variable { get; private set; }
+
+    public int Units => _settings[UnitsAt];
+
+    internal override ushort[] Commands =>
+    [
+        15, 0, 18, Reads,
+        35, 9, 9, Configures,
+        36, 0, 0, Configures,
+        37, 0, 0, Configures,
+        47, 1, 1, Configures,
+    ];
+
+    public float Percent()
+    {
+        if (Variable == null || float.IsNaN(Variable.Sample(Device.Now).Reading))
+        {
+            return float.NaN;
+        }
+
+        float part = (Variable.Reading - _lower) / (_upper - _lower);
+        return 100 * (_settings[FunctionAt] switch
+        {
+            SquareRoot => Floats.SquareRoot(part),
+            RootOfCube => Floats.SquareRoot(part) * Floats.Abs(part),
+            RootOfFifthPower => Floats.SquareRoot(part) * part * part,
+            Square => part * Floats.Abs(part),
+            _ => part,
+        });
+    }
+
+    /// <summary>Appends the transfer function, the units and the two range values.</summary>
+    public ByteWriter Describe(ByteWriter response) => response.Copy(_settings, FunctionAt, VariableAt);
+
+    public int WriteFunction(CommandReader request, ByteWriter response, int at, int invalid) =>
+        request.Byte(at) is <= RootOfFifthPower or Square
+            ? request.Keep(response, at, _settings, FunctionAt, 1)
+            : invalid;
+
+    public int WriteRange(CommandReader request, ByteWriter response, int at, int invalidUnits)
+    {
+        int units = request.Byte(at);
+        int code = Variable == null ? invalidUnits : Variable.CheckUnits(units, invalidUnits);
+        if (code != HartCode.Success)
+        {
+            return code;
+        }
+
+        // Compared in the master's units, so that a limit it has read is accepted to the last bit.
+        float least = Variable!.InUnits(Variable.Lower, units), most = Variable.InUnits(Variable.Upper, units);
+        float upper = request.Real(at + 1), lower = request.Real(at + 5);
+        int upperFault = Fields.CheckRange(upper, least, most), lowerFault = Fields.CheckRange(lower, least, most);
+        request.Keep(response, at, _settings, UnitsAt, 9);
+        return upperFault != HartCode.Success && lowerFault != HartCode.Success ? BothOutOfLimits
+            : lowerFault != HartCode.Success ? (lowerFault == HartCode.TooLarge ? LowerTooHigh : LowerTooLow)
+            : upperFault != HartCode.Success ? (upperFault == HartCode.TooLarge ? UpperTooHigh : UpperTooLow)
+            : CheckSpan(Variable.FromUnits(upper, units) - Variable.FromUnits(lower, units));
+    }
+
+    internal override void Attach()
+    {
+        _settings = Device.Configuration.Add(Section.Range + channel, VariableUnitsAt + 1);
+        _settings[VariableAt] = VariableCode.None;
+    }
+
+    // A new variable brings its limits as the range, and new units of the variable become the range's (SPEC-151 7.12).
+    internal override void Apply()
+    {
+        DeviceVariable? variable = Variable = Device.Variables.Find(VariableCode.Primary + channel);
+        if (variable == null)
+        {
+            _settings[UnitsAt] = _settings[VariableAt] = VariableCode.NotUsed;
+            Floats.Write(_settings, UpperAt, float.NaN);
+            Floats.Write(_settings, LowerAt, float.NaN);
+            return;
+        }
+
+        bool known = _settings[VariableAt] == variable.Code && UnitConversion.Converts(Units, variable.DeclaredUnits);
+        _upper = known ? variable.FromUnits(Floats.Read(_settings, UpperAt), Units) : variable.Upper;
+        _lower = known ? variable.FromUnits(Floats.Read(_settings, LowerAt), Units) : variable.Lower;
+        if (!known || _settings[VariableUnitsAt] != variable.Units)
+        {
+            _settings[VariableAt] = (byte)variable.Code;
+            _settings[UnitsAt] = _settings[VariableUnitsAt] = (byte)variable.Units;
+            Store(_upper, _lower);
+        }
+    }
+
+    internal override int Handle(CommandReader request, ByteWriter response) => request.Number switch
+    {
+        15 => ReadInformation(response),
+        35 => WriteRange(request, response, 0, VariableCode.InvalidUnits),
+        47 => WriteFunction(request, response, 0, HartCode.InvalidSelection),
+        _ => RangeByProcess(request.Number == 36),
+    };
+
+    private int ReadInformation(ByteWriter response)
+    {
+        Describe(response.Byte(Device.Analog == null ? VariableCode.NotUsed : Device.Analog.Loop.AlarmCode))
+            .Real(Variable!.TimeConstant).Byte(Device.Access.WriteProtected ? 1 : 0).Byte(VariableCode.NotUsed).Byte(0);
+        return HartCode.Success;
+    }
+
+    // The SPAN and ZERO buttons. The second keeps the span, as far as the limits let it.
+    private int RangeByProcess(bool upperEnd)
+    {
+        DeviceVariable variable = Variable!.Sample(Device.Now);
+        float value = variable.Reading;
+        if (float.IsNaN(value) || variable.OutOfLimits)
+        {
+            return float.IsNaN(value) ? HartCode.DeviceSpecificError
+                : value > (variable.Lower + variable.Upper) / 2 ? ProcessTooHigh
+                : ProcessTooLow;
+        }
+
+        if (upperEnd)
+        {
+            Store(value, _lower);
+            return CheckSpan(value - _lower);
+        }
+
+        float wanted = value + (_upper - _lower), upper = Floats.Clamp(wanted, variable.Lower, variable.Upper);
+        Store(upper, value);
+        return upper == wanted ? (upper == value ? InvalidSpan : HartCode.Success)
+            : CheckSpan(upper - value) == HartCode.Success ? UpperPushed
+            : wanted > upper ? ProcessTooHigh : ProcessTooLow;
+    }
+
+    private int CheckSpan(float span) =>
+        span == 0 ? InvalidSpan : Floats.Abs(span) < Variable!.MinimumSpan ? SpanTooSmall : HartCode.Success;
+
+    private void Store(float upper, float lower)
+    {
+        Floats.Write(_settings, UpperAt, Variable!.InUnits(upper, Units));
+        Floats.Write(_settings, LowerAt, Variable.InUnits(lower, Units));
+    }
+}

@@ -1,0 +1,358 @@
+using System;
+using WirelessHart.Device.Publishing;
+using WirelessHart.Protocol;
+using WirelessHart.Protocol.Commands;
+
+namespace WirelessHart.Device.Core;
+
+/// <summary>
+/// The variables, their assignment to PV, SV, TV and QV, and the commands that describe and set them up.
+/// </summary>
+internal sealed class VariableSet(DeviceVariable[] variables) : DeviceFeature
+{
+    public const int DynamicCount = 4;
+    public const float MostDamping = 600;
+
+    private const int MostVariables = 128;
+    private const int InvalidWriteCode = 10;
+    private const int InvalidVariable = 11;
+    private const int InvalidUnits = 12;
+    private const int FamilyBitsCleared = 8;
+
+    public readonly DeviceVariable[] Declared = variables;
+    public DeviceVariable Primary = null!;
+    public DeviceVariable PercentOfRange = null!;
+    public DeviceVariable? LoopCurrent;
+    public DeviceVariable? BatteryLife;
+    public bool SiUnitsOnly;
+
+    private byte[] _assignments = null!;
+    private long _sampleAt;
+
+    internal override ushort[] Commands =>
+    [
+        8, 0, 4, Reads,
+        14, 0, 16, Reads,
+        34, 4, 4, Configures,
+        44, 1, 1, Configures,
+        49, 3, 3, Configures,
+        50, 0, 4, Reads,
+        51, 1, 4, Configures,
+        53, 2, 2, Configures,
+        54, 1, 28, Reads,
+        55, 5, 5, Configures,
+        56, 4, 4, Configures,
+        79, 8, 8, ConfiguresUnprotected,
+        522, 2, 2, Configures,
+    ];
+
+    /// <summary>The variable that a code of Common Table 34 stands for, if the instrument has it.</summary>
+    public DeviceVariable? Find(int code)
+    {
+        if (code is >= VariableCode.Primary and <= VariableCode.Quaternary)
+        {
+            code = _assignments[code - VariableCode.Primary];
+        }
+
+        return code < Declared.Length ? Declared[code] : code switch
+        {
+            VariableCode.PercentOfRange => PercentOfRange,
+            VariableCode.LoopCurrent => LoopCurrent,
+            VariableCode.BatteryLife => BatteryLife,
+            _ => null,
+        };
+    }
+
+    public DeviceVariable Standard(int code, Quantity quantity, Unit units, VariableReader read) =>
+        new(quantity, units, read) { Owner = this, Code = code };
+
+    public void SampleAll()
+    {
+        foreach (DeviceVariable variable in Declared)
+        {
+            variable.Sample(Device.Now);
+        }
+    }
+
+    /// <summary>Raises the status bits that follow from the variables.</summary>
+    public void Review()
+    {
+        bool otherOutOfLimits = false, alert = false, simulated = false;
+        foreach (DeviceVariable variable in Declared)
+        {
+            otherOutOfLimits |= variable.OutOfLimits && variable != Primary;
+            alert |= variable.OutOfLimits || HasFailed(variable);
+            simulated |= variable.Forced;
+        }
+
+        DeviceStatus status = Device.Status;
+        status.Set(StatusIndex.PrimaryOutOfLimits, Primary.OutOfLimits);
+        status.Set(StatusIndex.OtherOutOfLimits, otherOutOfLimits);
+        status.Set(StatusIndex.VariableAlert, alert);
+        status.Set(StatusIndex.VariableSimulated, simulated);
+        status.PrimaryFailed = HasFailed(Primary);
+        status.Refresh();
+    }
+
+    internal override void Attach()
+    {
+        if (Declared.Length is 0 or > MostVariables)
+        {
+            throw new ArgumentException("An instrument has from 1 to 128 variables.");
+        }
+
+        _assignments = Device.Configuration.Add(Section.Assignments, DynamicCount);
+        for (int index = 0; index < DynamicCount; index++)
+        {
+            _assignments[index] = (byte)(index < Declared.Length ? index : VariableCode.NotUsed);
+        }
+
+        for (int code = 0; code < Declared.Length; code++)
+        {
+            DeviceVariable variable = Declared[code];
+            if (variable.Owner != null || variable.AcquisitionPeriod is < Time.Millisecond or > 3600 * Time.Second)
+            {
+                throw new ArgumentException("A variable serves one instrument, and is read every 1 ms to 1 h.");
+            }
+
+            variable.Owner = this;
+            variable.Code = code;
+            Device.Configuration.Add(Section.Variable(code, variable.DeclaredUnits), variable.Settings);
+        }
+
+        Primary = Declared[0];
+        PercentOfRange = Standard(VariableCode.PercentOfRange, Quantity.Unclassified, Unit.Percent,
+            Device.Range.Percent);
+    }
+
+    internal override void Apply()
+    {
+        // Earlier firmware may have had more variables.
+        for (int index = 0; index < DynamicCount; index++)
+        {
+            if (_assignments[index] >= Declared.Length)
+            {
+                _assignments[index] = (byte)(index == 0 ? 0 : VariableCode.NotUsed);
+            }
+        }
+
+        Primary = Declared[_assignments[0]];
+        foreach (DeviceVariable variable in Declared)
+        {
+            variable.Apply();
+        }
+
+        PercentOfRange.Forget();
+        _sampleAt = 0;
+        Review();
+    }
+
+    internal override void Restart()
+    {
+        foreach (DeviceVariable variable in Declared)
+        {
+            variable.Forced = false;
+            variable.Forget();
+            variable.Impose(Floats.Read(variable.Settings, DeviceVariable.InputAt),
+                variable.Settings[DeviceVariable.InputAt + 4]);
+        }
+
+        Review();
+    }
+
+    // A damping filter has to be fed even while nobody asks.
+    internal override long Poll(long now)
+    {
+        if (now >= _sampleAt)
+        {
+            _sampleAt = Time.Never;
+            foreach (DeviceVariable variable in Declared)
+            {
+                if (variable.TimeConstant > 0)
+                {
+                    _sampleAt = Time.Earlier(_sampleAt, Periods.Next(now, variable.Sample(now).AcquisitionPeriod));
+                }
+            }
+        }
+
+        return _sampleAt;
+    }
+
+    internal override int Handle(CommandReader request, ByteWriter response) => request.Number switch
+    {
+        8 => ReadClassifications(response),
+        14 => ReadTransducer(response),
+        34 => WriteDamping(Primary, request, response, 0),
+        44 => WriteUnits(Primary, request, response, 0, HartCode.InvalidSelection),
+        49 => request.Keep(response, 0, Primary.Settings, DeviceVariable.SerialAt, 3),
+        50 => response.Show(_assignments, 0, DynamicCount),
+        51 => WriteAssignments(request, response),
+        54 => Find(request.Byte(0)) is { } variable
+            ? ReadInformation(variable, response.Byte(request.Byte(0)))
+            : HartCode.InvalidSelection,
+        79 => WriteValue(request, response),
+        _ => Configure(request, response),
+    };
+
+    private static bool HasFailed(DeviceVariable variable) =>
+        variable.Status == VariableStatus.Bad && !variable.Forced && !variable.IsInput;
+
+    private static bool IsVolumeFlow(int classification) =>
+        classification is (int)Quantity.VolumeFlow or (>= 99 and <= 106);
+
+    private static int WriteDamping(DeviceVariable variable, CommandReader request, ByteWriter response, int at)
+    {
+        int code = Fields.CheckRange(request.Real(at), 0, variable.IsInput ? 0 : MostDamping);
+        if (code == HartCode.Success && variable.TimeConstant == 0)
+        {
+            variable.Forget();
+        }
+
+        return code != HartCode.Success
+            ? code
+            : request.Keep(response, at, variable.Settings, DeviceVariable.DampingAt, 4);
+    }
+
+    private static int WriteUnits(
+        DeviceVariable variable, CommandReader request, ByteWriter response, int at, int invalid)
+    {
+        int code = variable.CheckUnits(request.Byte(at), invalid);
+        return code != HartCode.Success
+            ? code
+            : request.Keep(response, at, variable.Settings, DeviceVariable.UnitsAt, 1);
+    }
+
+    private static ByteWriter WriteLimits(DeviceVariable variable, ByteWriter response)
+    {
+        response.Copy(variable.Settings, DeviceVariable.SerialAt, 3).Byte(variable.Units);
+        return variable.Write(variable.Write(response, variable.Upper), variable.Lower);
+    }
+
+    private static float MinimumSpan(DeviceVariable variable) =>
+        UnitConversion.Convert(variable.MinimumSpan, variable.DeclaredUnits, variable.Units, difference: true);
+
+    private static int ReadInformation(DeviceVariable variable, ByteWriter response)
+    {
+        // The last byte is Common Table 65.
+        WriteLimits(variable, response).Real(variable.IsStandard ? float.NaN : variable.TimeConstant)
+            .Real(MinimumSpan(variable)).Byte(variable.Settings[DeviceVariable.ClassAt]).Byte(VariableCode.NotUsed)
+            .Int32(variable.IsInput ? -1 : (int)Periods.ToTicks(variable.AcquisitionPeriod))
+            .Byte(variable.IsInput ? 0x01 : variable.Forced ? 0x80 : 0);
+        return HartCode.Success;
+    }
+
+    private int ReadTransducer(ByteWriter response)
+    {
+        WriteLimits(Primary, response).Real(MinimumSpan(Primary));
+        return HartCode.Success;
+    }
+
+    private int ReadClassifications(ByteWriter response)
+    {
+        for (int code = VariableCode.Primary; code <= VariableCode.Quaternary; code++)
+        {
+            response.Byte(Find(code) is { } variable
+                ? variable.Settings[DeviceVariable.ClassAt]
+                : VariableCode.NotUsed);
+        }
+
+        return HartCode.Success;
+    }
+
+    // Command 3 ends after the last variable in use, so there can be no gap before it.
+    private int WriteAssignments(CommandReader request, ByteWriter response)
+    {
+        int given = request.Length < DynamicCount ? request.Length : DynamicCount;
+        Array.Copy(request.Buffer, request.Offset, _assignments, 0, given);
+        bool ended = false;
+        for (int index = 0; index < DynamicCount; index++)
+        {
+            int code = _assignments[index];
+            if (index > 0 && (code == VariableCode.NotUsed || (ended && index >= given)))
+            {
+                ended = true;
+                _assignments[index] = VariableCode.NotUsed;
+            }
+            else if (ended || code >= Declared.Length)
+            {
+                return HartCode.InvalidSelection;
+            }
+        }
+
+        return response.Show(_assignments, 0, DynamicCount);
+    }
+
+    // 53, 55, 56 and 522, which all begin with the variable. Only 6 is there for 522 to refuse anything with.
+    private int Configure(CommandReader request, ByteWriter response)
+    {
+        if (Find(request.Byte(0)) is not { IsStandard: false } variable)
+        {
+            return request.Number == 53 ? InvalidVariable
+                : request.Number == 522 ? HartCode.DeviceSpecificError
+                : HartCode.InvalidSelection;
+        }
+
+        return request.Number switch
+        {
+            53 => WriteUnits(variable, request, response, 1, InvalidUnits),
+            55 => WriteDamping(variable, request, response, 1),
+            56 => request.Keep(response, 1, variable.Settings, DeviceVariable.SerialAt, 3),
+            _ => IsVolumeFlow(variable.Settings[DeviceVariable.ClassAt]) && IsVolumeFlow(request.Byte(1))
+                ? request.Keep(response, 1, variable.Settings, DeviceVariable.ClassAt, 1)
+                : HartCode.DeviceSpecificError,
+        };
+    }
+
+    // Command 79. Neither write protection nor a lock applies to an input, and a lock answers 2 (SPEC-151 7.47).
+    private int WriteValue(CommandReader request, ByteWriter response)
+    {
+        DeviceVariable? variable = Find(request.Byte(0));
+        if (variable == null || variable.IsStandard)
+        {
+            return variable == null ? VariableCode.NoSuchVariable : VariableCode.NotAllowed;
+        }
+
+        int units = request.Byte(2);
+        int code = variable.IsInput ? HartCode.Success : Device.Access.CheckWrite();
+        if (code != HartCode.Success)
+        {
+            return code == HartCode.AccessRestricted ? HartCode.InvalidSelection : code;
+        }
+
+        if (!variable.IsInput && request.Byte(1) != 1)
+        {
+            return request.Byte(1) == 0 ? Release(variable, request, response) : InvalidWriteCode;
+        }
+
+        code = variable.CheckUnits(units, VariableCode.InvalidUnits);
+        if (code != HartCode.Success)
+        {
+            return code;
+        }
+
+        float value = variable.FromUnits(request.Real(3), units);
+        value = Floats.IsFinite(value) ? value : float.NaN;
+        int status = request.Byte(7) & ~VariableStatus.FamilyBits;
+        variable.Forced = !variable.IsInput;
+        variable.Impose(value, status);
+        if (variable.IsInput)
+        {
+            Floats.Write(variable.Settings, DeviceVariable.InputAt, value);
+            variable.Settings[DeviceVariable.InputAt + 4] = (byte)status;
+        }
+
+        response.Copy(request.Buffer, request.Offset, 7).Byte(status);
+        return status == request.Byte(7) ? HartCode.Success : FamilyBitsCleared;
+    }
+
+    private int Release(DeviceVariable variable, CommandReader request, ByteWriter response)
+    {
+        int units = UnitConversion.Converts(request.Byte(2), variable.DeclaredUnits) ? request.Byte(2) : variable.Units;
+        variable.Forced = false;
+        variable.Forget();
+        variable.Sample(Device.Now);
+        response.Copy(request.Buffer, request.Offset, 2).Byte(units).Real(variable.InUnits(variable.Reading, units))
+            .Byte(variable.Status);
+        return HartCode.Success;
+    }
+}

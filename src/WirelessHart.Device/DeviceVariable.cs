@@ -1,0 +1,199 @@
+using System;
+using WirelessHart.Device.Core;
+using WirelessHart.Protocol;
+using WirelessHart.Protocol.Commands;
+
+namespace WirelessHart.Device;
+
+/// <summary>
+/// One quantity that an instrument measures or is told. The application works in the declared units throughout; a
+/// master may choose others, and trim and damp the readings.
+/// </summary>
+public sealed class DeviceVariable
+{
+    // The settings. Trim points and the value of an input are in the declared units.
+    internal const int UnitsAt = 0;
+    internal const int ClassAt = 1;
+    internal const int DampingAt = 2;
+    internal const int SerialAt = 6;
+    internal const int GainAt = 9;
+    internal const int OffsetAt = 13;
+    internal const int LowerPointAt = 17;
+    internal const int UpperPointAt = 21;
+    internal const int InputAt = 25;
+    private const int SettingsLength = 30;
+
+    internal readonly byte[] Settings = new byte[SettingsLength];
+    internal readonly int DeclaredUnits;
+    internal readonly float Lower;
+    internal readonly float Upper;
+    internal VariableSet Owner = null!;
+    internal int Code;
+    internal float Reading = float.NaN;
+    internal int Status = VariableStatus.NotUsed;
+    internal bool Forced;
+    internal bool OutOfLimits;
+    internal float TimeConstant;
+
+    private readonly VariableReader? _read;
+    private float _gain = 1;
+    private float _offset;
+    private long _sampledAt = long.MinValue;
+
+    /// <summary>
+    /// Declares a measurement, or without a reader an input that masters write or the instrument catches.
+    /// </summary>
+    /// <param name="quantity">What it measures.</param>
+    /// <param name="units">The units of the readings and limits.</param>
+    /// <param name="lowerLimit">The least value that the sensor can measure.</param>
+    /// <param name="upperLimit">The greatest.</param>
+    /// <param name="read">Called only when a value is needed, on the thread that polls the instrument.</param>
+    public DeviceVariable(Quantity quantity, Unit units, float lowerLimit, float upperLimit, VariableReader? read)
+        : this(quantity, units, read)
+    {
+        if (!Floats.IsFinite(lowerLimit) || !Floats.IsFinite(upperLimit) || lowerLimit >= upperLimit)
+        {
+            throw new ArgumentException("A variable's lower limit must be below its upper limit.");
+        }
+
+        Lower = lowerLimit;
+        Upper = upperLimit;
+        MinimumSpan = (upperLimit - lowerLimit) / 100;
+        MaximumCorrection = (upperLimit - lowerLimit) / 10;
+        ResetTrim();
+    }
+
+    /// <summary>One of the standard variables that have no sensor, and so no limits and no trim.</summary>
+    internal DeviceVariable(Quantity quantity, Unit units, VariableReader? read)
+    {
+        _read = read;
+        DeclaredUnits = (int)units;
+        Lower = Upper = MinimumSpan = float.NaN;
+        Settings[UnitsAt] = (byte)units;
+        Settings[ClassAt] = (byte)quantity;
+        Floats.Write(Settings, InputAt, float.NaN);
+        Settings[InputAt + 4] = VariableStatus.NotUsed;
+    }
+
+    /// <summary>The latest value in the declared units, trimmed and damped; NaN if there is none.</summary>
+    public float Value => Reading;
+
+    /// <summary>Whether <see cref="Value"/> can be used: the sensor works, or the input is fresh.</summary>
+    public bool IsValid => Status >= VariableStatus.Poor && !float.IsNaN(Reading);
+
+    /// <summary>The narrowest range that keeps the stated accuracy; 1 % of the limits' span unless set.</summary>
+    public float MinimumSpan { get; init; }
+
+    /// <summary>
+    /// How far zeroing and trimming may move a reading; 10 % of the limits' span unless set, 0 to forbid them.
+    /// </summary>
+    public float MaximumCorrection { get; init; }
+
+    /// <summary>
+    /// The time between readings, in microseconds, while damping, a trend, an event or an analog output follows the
+    /// variable; one second unless set. At other times it is read only when a response needs it.
+    /// </summary>
+    public long AcquisitionPeriod { get; init; } = Time.Second;
+
+    internal bool IsInput => _read == null;
+
+    internal bool IsStandard => Code >= VariableCode.BatteryLife;
+
+    internal bool IsTrimmable => _read != null && MaximumCorrection > 0;
+
+    /// <summary>Whether a response that holds the value carries the warning "update failure" (SPEC-151 7.47).</summary>
+    internal bool IsStale =>
+        Code is VariableCode.PercentOfRange or VariableCode.LoopCurrent
+            ? Owner.Primary.IsStale
+            : _read != null && (Forced || float.IsNaN(Reading));
+
+    internal int Units => Settings[UnitsAt];
+
+    /// <summary>Brings the value up to date. The sensor is read at most once at any one time.</summary>
+    internal DeviceVariable Sample(long now)
+    {
+        if (_read == null || Forced || now == _sampledAt)
+        {
+            return this;
+        }
+
+        float value = (_read() * _gain) + _offset;
+        if (!Floats.IsFinite(value))
+        {
+            Set(float.NaN, VariableStatus.Bad, false);
+        }
+        else if (IsStandard)
+        {
+            Set(value, Code == VariableCode.BatteryLife ? VariableStatus.Good : Owner.Primary.Status, false);
+        }
+        else
+        {
+            int limit = value > Upper ? VariableStatus.HighLimited : value < Lower ? VariableStatus.LowLimited : 0;
+            value = Floats.Clamp(value, Lower, Upper);
+            if (TimeConstant > 0 && _sampledAt != long.MinValue)
+            {
+                value = Floats.Damp(Reading, value, now - _sampledAt, TimeConstant);
+            }
+
+            Set(value, limit == 0 ? VariableStatus.Good : VariableStatus.Poor | limit, limit != 0);
+        }
+
+        _sampledAt = now;
+        return this;
+    }
+
+    /// <summary>A reading as the sensor gives it: not trimmed, limited or damped.</summary>
+    internal float ReadSensor() => _read!();
+
+    /// <summary>Takes a value from outside: forced, written or caught.</summary>
+    internal void Impose(float value, int status) =>
+        Set(value, status, !float.IsNaN(value) && (value > Upper || value < Lower));
+
+    /// <summary>Makes the next sample a fresh start for the damping filter.</summary>
+    internal void Forget() => _sampledAt = long.MinValue;
+
+    internal void Apply()
+    {
+        _gain = Floats.Read(Settings, GainAt);
+        _offset = Floats.Read(Settings, OffsetAt);
+        TimeConstant = Floats.Read(Settings, DampingAt);
+    }
+
+    internal void ResetTrim()
+    {
+        Floats.Write(Settings, GainAt, 1);
+        Floats.Write(Settings, OffsetAt, 0);
+        Floats.Write(Settings, LowerPointAt, Lower);
+        Floats.Write(Settings, UpperPointAt, Upper);
+    }
+
+    internal float InUnits(float value, int units) => Convert(value, DeclaredUnits, units);
+
+    internal float FromUnits(float value, int units) => Convert(value, units, DeclaredUnits);
+
+    internal float Convert(float value, int from, int to) =>
+        UnitConversion.Convert(value, from, to, Settings[ClassAt] == (int)Quantity.TemperatureDifference);
+
+    /// <summary>
+    /// Returns success if a master may use these units for the variable, else the code to answer with.
+    /// </summary>
+    internal int CheckUnits(int units, int invalidUnits) =>
+        !UnitConversion.Converts(units, DeclaredUnits) ? invalidUnits
+        : Owner.SiUnitsOnly && !UnitConversion.IsSi(units) ? HartCode.InvalidSelection
+        : HartCode.Success;
+
+    /// <summary>Appends a value of this variable in the units that the master chose.</summary>
+    internal ByteWriter Write(ByteWriter response, float value) => response.Real(InUnits(value, Settings[UnitsAt]));
+
+    private void Set(float value, int status, bool outOfLimits)
+    {
+        bool changed = status != Status || outOfLimits != OutOfLimits;
+        Reading = value;
+        Status = status;
+        OutOfLimits = outOfLimits;
+        if (changed)
+        {
+            Owner.Review();
+        }
+    }
+}

@@ -1,0 +1,290 @@
+using System;
+using WirelessHart.Device.Core;
+using WirelessHart.Device.Publishing;
+using WirelessHart.Protocol;
+using WirelessHart.Protocol.Commands;
+using WirelessHart.Protocol.Ports;
+
+namespace WirelessHart.Device;
+
+/// <summary>
+/// Wired HART on a UART, through which a technician's tool configures the instrument and its mote. For a HART modem,
+/// open the UART at 1,200 bit/s with 8 data bits, odd parity and 1 stop bit.
+/// </summary>
+/// <param name="uart">Where responses go.</param>
+public sealed class MaintenancePort(IUart uart) : DeviceFeature
+{
+    private const int ExtendedCommand = 31;
+    private const int InvalidExtendedNumber = 20;
+    private const int CommunicationError = 0x80;
+    private const int Header = CommandReader.HeaderLength;
+    private const int MostData = 255;
+
+    // In characters: how long a slave may take to answer, and how long a burst leaves the line to a master.
+    private const int SlaveTimeout = 28;
+    private const int LinkGrantTime = 8;
+
+    // A mote that is slower than this leaves time to say "busy" within the 256 ms that a master waits.
+    private const long MotePatience = 200 * Time.Millisecond;
+
+    private readonly WiredFrameReader _reader = new();
+
+    // A response as the dispatcher writes it, and then as a frame.
+    private readonly ByteWriter _response = new(Header + 1 + MostData - 4);
+    private readonly ByteWriter _frame = new(20 + 8 + MostData + 1);
+
+    // The delimiter and address of the frame that is to be sent, and its command byte.
+    private readonly byte[] _head = new byte[6];
+    private int _command;
+
+    private long _heardAt;
+    private long _quietAt;
+    private long _forwardedUntil = Time.Never;
+    private bool _sending;
+    private bool _burstToPrimary;
+
+    /// <summary>The line's speed, from which the port times its carrier and its bursts; 1,200 unless set.</summary>
+    public int BitsPerSecond { get; init; } = 1200;
+
+    /// <summary>
+    /// The silence, in microseconds, that abandons a frame. HART allows one character; the 100 ms that apply unless
+    /// this is set also cover the delay with which managed code sees the bytes.
+    /// </summary>
+    public long GapTimeout { get; init; } = 100 * Time.Millisecond;
+
+    /// <summary>Keys a HART modem: on before a frame is written, off once it has left.</summary>
+    public Switch? RequestToSend { get; init; }
+
+    internal override ushort[] Commands => [];
+
+    private long CharacterTime => 11 * Time.Second / BitsPerSecond;
+
+    private int Master => (_head[1] & WiredFrameReader.PrimaryMaster) != 0 ? Masters.Primary : Masters.Secondary;
+
+    private long OwnAddress =>
+        ((Device.Identity.Declared.DeviceType & 0x3FFFL) << 24) + Device.Identity.Declared.DeviceId;
+
+    /// <summary>Takes bytes from the line. Poll the instrument's host afterwards.</summary>
+    public void Receive(long now, byte[] buffer, int offset, int count)
+    {
+        if (Device?.Network == null)
+        {
+            throw new InvalidOperationException("The port needs an instrument, and the instrument a host.");
+        }
+
+        if (now - _heardAt - (count * CharacterTime) > GapTimeout)
+        {
+            _reader.Reset();
+        }
+
+        Device.Now = _heardAt = now;
+        Device.Stirred = true;
+        for (int end = offset + count; offset < end; offset++)
+        {
+            if (_reader.Take(buffer[offset]))
+            {
+                OnFrame();
+            }
+        }
+    }
+
+    /// <summary>
+    /// Takes what the UART found wrong with the next character. The master is told, if the frame is for us.
+    /// </summary>
+    public void ReceiveError(LineErrors errors) => _reader.Fault((int)errors & 0x70);
+
+    /// <summary>The mote's response to a wireless command: number, byte count, response code, data.</summary>
+    internal void OnForwarded(long now, byte[] response, int offset, int count)
+    {
+        if (_forwardedUntil != Time.Never && count > Header && count <= _response.Buffer.Length
+            && Fields.Same(response, offset, _response.Buffer, 0, 2))
+        {
+            Device.Now = now;
+            _response.Clear().Copy(response, offset, count);
+            Send();
+        }
+    }
+
+    internal override void Attach()
+    {
+        if (Device.Port != null || BitsPerSecond <= 0)
+        {
+            throw new ArgumentException("An instrument has one maintenance port, whose speed is above zero.");
+        }
+
+        Device.Port = this;
+    }
+
+    internal override long Poll(long now)
+    {
+        if (now >= _forwardedUntil)
+        {
+            Refuse(HartCode.Busy);
+        }
+
+        if (_sending && now >= _quietAt)
+        {
+            _sending = false;
+            RequestToSend?.Invoke(false);
+        }
+
+        if (!_sending && now >= BurstAt())
+        {
+            Burst();
+        }
+
+        return _sending ? Time.Earlier(_quietAt, _forwardedUntil) : Time.Earlier(BurstAt(), _forwardedUntil);
+    }
+
+    internal override int Handle(CommandReader request, ByteWriter response) => HartCode.NotImplemented;
+
+    // On the wire a burst also passes the token, so one follows every pause (SPEC-151 6.9.2). A frame that has begun,
+    // or a request to another slave, is given time to end.
+    private long BurstAt()
+    {
+        if (Device.Bursts.Wired == null || _forwardedUntil != Time.Never)
+        {
+            return Time.Never;
+        }
+
+        long afterOthers = _heardAt + (_reader.IsIdle ? 0 : GapTimeout) + (SlaveTimeout * CharacterTime);
+        return _heardAt > _quietAt ? afterOthers : _quietAt + (LinkGrantTime * CharacterTime);
+    }
+
+    private void Burst()
+    {
+        Publication next = Device.Bursts.Wired!;
+        foreach (Publication each in Device.Publisher.Publications)
+        {
+            // The fastest message fills the pauses anyway, so any other that is due goes first.
+            next = next == Device.Bursts.Wired && (each.Due & Publication.Wire) != 0 ? each : next;
+        }
+
+        next.Due &= ~Publication.Wire;
+        _burstToPrimary = !_burstToPrimary;
+        _head[0] = WiredFrameReader.LongAddress | WiredFrameReader.Burst;
+        Bytes.Write(_head, 1, 5, OwnAddress);
+        _head[1] |= (byte)(_burstToPrimary ? WiredFrameReader.PrimaryMaster : 0);
+        _command = next.Request[1];
+        Device.Dispatcher.Run(Master, next.Request, 0, next.RequestLength, _response.Clear(), _response.Buffer.Length);
+        Send();
+    }
+
+    private void OnFrame()
+    {
+        byte[] frame = _reader.Frame;
+        long address = _reader.Address;
+        int type = frame[0] & WiredFrameReader.TypeMask, command = _reader.Command, at = _reader.DataAt;
+        if (type != WiredFrameReader.Request)
+        {
+            if (_reader.Errors == 0 && _reader.IsLong && address != OwnAddress && _reader.Count >= 2
+                && HartCode.IsSuccessOrWarning(frame[at]))
+            {
+                Device.Catcher?.OnResponse(address, type == WiredFrameReader.Burst, command, frame, at + 2,
+                    _reader.Count - 2);
+            }
+
+            return;
+        }
+
+        // Only command 0 has a short frame, and only the commands that search are broadcast (SPEC-085 11.1).
+        bool searches = command is 11 or 21 or 73;
+        bool meant = _reader.IsLong
+            ? address == OwnAddress || (address == 0 && searches && _reader.Errors == 0)
+            : address == Device.Identity.PollingAddress && command == 0;
+        if (!meant || _reader.HasExpansion)
+        {
+            return;
+        }
+
+        Array.Copy(frame, 0, _head, 0, 1 + _reader.AddressLength);
+        _head[0] = (byte)((frame[0] & ~WiredFrameReader.TypeMask) | WiredFrameReader.Response);
+        _command = command;
+        _forwardedUntil = Time.Never;
+        Device.Management.Count(Master, DeviceManagement.Requests);
+        if (_reader.Errors != 0 || (command == ExtendedCommand && _reader.Count < 2))
+        {
+            _response.Clear();
+            Refuse(_reader.Errors != 0 ? CommunicationError | _reader.Errors : HartCode.TooFewDataBytes);
+            return;
+        }
+
+        // Turned, where it lies, into the form that commands have on the air.
+        int number = command == ExtendedCommand ? Bytes.ReadUInt16(frame, at) : command;
+        int count = command == ExtendedCommand ? _reader.Count - 2 : _reader.Count;
+        at += (command == ExtendedCommand ? 2 : 0) - Header;
+        Bytes.WriteUInt16(frame, at, number);
+        frame[at + 2] = (byte)count;
+        Answer(number, at, Header + count, searches);
+    }
+
+    private void Answer(int number, int at, int length, bool searches)
+    {
+        _response.Clear().UInt16(number);
+        if (number == ExtendedCommand)
+        {
+            Refuse(InvalidExtendedNumber);
+        }
+        else if (CommandNumber.IsWireless(number))
+        {
+            _forwardedUntil = Device.Now + MotePatience;
+            if (!Device.Network.Forward(_reader.Frame, at, length))
+            {
+                Refuse(HartCode.Busy);
+            }
+        }
+        else
+        {
+            Device.Dispatcher.Run(Master, _reader.Frame, at, length, _response.Clear(), _response.Buffer.Length);
+            if (!searches || _response.Buffer[Header] == HartCode.Success)
+            {
+                Send();
+            }
+        }
+    }
+
+    // The response holds the command's number, or nothing if the request had none.
+    private void Refuse(int code)
+    {
+        _response.Buffer[Header] = (byte)code;
+        Send(_response.Length >= 2, 0);
+    }
+
+    private void Send() => Send(true, _response.Length - Header - 1);
+
+    private void Send(bool numbered, int dataLength)
+    {
+        int code = _response.Buffer[Header], numberLength = numbered && _command == ExtendedCommand ? 2 : 0;
+        _forwardedUntil = Time.Never;
+        _frame.Clear();
+        while (_frame.Length < Device.Identity.Preambles)
+        {
+            _frame.Byte(WiredFrameReader.Preamble);
+        }
+
+        int start = _frame.Length, check = 0;
+        int burstMode = Device.Bursts.Wired != null ? WiredFrameReader.BurstMode : 0;
+        _head[1] = (byte)((_head[1] & ~WiredFrameReader.BurstMode) | burstMode);
+        _frame.Copy(_head, 0, (_head[0] & WiredFrameReader.LongAddress) != 0 ? 6 : 2).Byte(_command)
+            .Byte(2 + numberLength + dataLength)
+            .Byte(code).Byte(code >= CommunicationError ? Device.Status.For(Master) : Device.Status.Tell(Master))
+            .Copy(_response.Buffer, 0, numberLength).Copy(_response.Buffer, Header + 1, dataLength);
+        for (int index = start; index < _frame.Length; index++)
+        {
+            check ^= _frame.Buffer[index];
+        }
+
+        _frame.Byte(check);
+        bool burst = (_head[0] & WiredFrameReader.TypeMask) == WiredFrameReader.Burst;
+        Device.Management.Count(Master, burst ? DeviceManagement.Bursts : DeviceManagement.Responses);
+        if (!_sending)
+        {
+            RequestToSend?.Invoke(true);
+        }
+
+        // One character more than the frame, so that its last stop bit is not cut off.
+        _quietAt = (_sending ? _quietAt : Device.Now) + ((_frame.Length + 1) * CharacterTime);
+        _sending = Device.Stirred = true;
+        uart.Write(_frame.Buffer, 0, _frame.Length);
+    }
+}

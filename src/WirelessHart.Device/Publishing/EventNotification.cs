@@ -1,0 +1,312 @@
+using System;
+using WirelessHart.Device.Core;
+using WirelessHart.Protocol;
+using WirelessHart.Protocol.Commands;
+
+namespace WirelessHart.Device.Publishing;
+
+/// <summary>
+/// One event specification: changes of status are latched and published until acknowledged (SPEC-151 6.10).
+/// </summary>
+internal sealed class EventNotification : DeviceFeature
+{
+    private const int Adjusted = 8;
+    private const int NotAllCleared = 8;
+    private const int InvalidSpecification = 9;
+    private const int NoBandwidth = 9;
+    private const int RateUncertain = 14;
+    private const long NoTime = 0xFFFFFFFF;
+    private const int Additional = DeviceStatus.AdditionalLength;
+
+    // From RetryAt to LengthAt, the settings are the end of command 115's response.
+    private const int ControlAt = 0;
+    private const int RetryAt = 1;
+    private const int LongestAt = 5;
+    private const int DebounceAt = 9;
+    private const int MaskAt = 13;
+    private const int LengthAt = MaskAt + 1 + Additional;
+
+    // The bits that can change without a command or a report, so that variables have to be watched for them: limits and
+    // malfunction, "more status", and the extended status.
+    private const long FromVariablesLow = 0x93;
+    private const long FromVariablesHigh = 0xFF;
+
+    private readonly Publication _publication = new();
+    private readonly EventQueue _queue = new();
+    private byte[] _settings = null!;
+    private long _maskLow;
+    private long _maskHigh;
+
+    // The status that the last event left, and the bits that have differed from it without a break since some time.
+    private bool _hasBaseline;
+    private long _low;
+    private long _high;
+    private int _counter;
+    private long _steadyLow;
+    private long _steadyHigh;
+    private long _steadySince;
+
+    private long _scanAt;
+    private long _sendAt;
+    private long _acknowledgedAt;
+
+    internal override ushort[] Commands =>
+    [
+        115, 1, 20 + Additional, Reads,
+        116, 9, 2 + Additional, Configures,
+        117, 13, 13, Configures,
+        118, 2, 2, Configures,
+        119, 1, 8 + Additional, Acts,
+    ];
+
+    private Bandwidth Bandwidth => Device.Publisher.ForEvents;
+
+    private int Watcher => _publication.Control == Publication.Wire ? Masters.Primary : Masters.Gateway;
+
+    private int Demand =>
+        (_settings[ControlAt] & Publication.Air) == 0 ? 0 : Bytes.ReadInt32(_settings, RetryAt) / Periods.Millisecond;
+
+    internal override void Attach()
+    {
+        Device.Publisher.Publications[Bursts.Count] = _publication;
+        _publication.Request[1] = 119;
+        _publication.Request[2] = 1;
+        _publication.Size = 4 + 8 + Additional;
+        _settings = Device.Configuration.Add(Section.Events, LengthAt + 1);
+        Bytes.WriteInt32(_settings, RetryAt, 16 * Periods.Second);
+        Bytes.WriteInt32(_settings, LongestAt, Periods.Longest);
+        _settings[MaskAt] = 0xFF & ~(DeviceStatus.ColdStart | DeviceStatus.MoreStatus);
+        _settings[MaskAt + 7] = 0xFF;
+        _settings[LengthAt] = Additional;
+    }
+
+    internal override void Apply()
+    {
+        _publication.Control = _settings[ControlAt];
+        _maskLow = DeviceStatus.ReadWord(_settings, MaskAt, 7);
+        _maskHigh = DeviceStatus.ReadWord(_settings, MaskAt + 7, 8);
+        _scanAt = 0;
+        Bandwidth.Wanted = Demand;
+    }
+
+    internal override void Restart()
+    {
+        _queue.Clear();
+        _hasBaseline = false;
+        _acknowledgedAt = NoTime;
+        Device.Status.Set(StatusIndex.EventOverflow, false);
+    }
+
+    internal override long Poll(long now)
+    {
+        int routes = _publication.Control & (Publication.Wire | (Bandwidth.Granted != 0 ? Publication.Air : 0));
+        _publication.Due &= routes;
+        if (_publication.Control == 0)
+        {
+            _hasBaseline = false;
+            return Time.Never;
+        }
+
+        long deadline = Time.Earlier(Scan(now), Detect(now));
+        if (routes == 0)
+        {
+            return deadline;
+        }
+
+        if (now >= _sendAt)
+        {
+            _publication.Due = routes;
+            long wait = Duration(_queue.IsEmpty ? LongestAt : RetryAt), granted = Bandwidth.Granted * Time.Millisecond;
+            _sendAt = now + (wait > granted ? wait : granted);
+        }
+
+        return Time.Earlier(deadline, _sendAt);
+    }
+
+    internal override int Handle(CommandReader request, ByteWriter response)
+    {
+        if (request.Byte(0) != 0)
+        {
+            return request.Number == 117 ? InvalidSpecification : HartCode.InvalidSelection;
+        }
+
+        response.Byte(0);
+        return request.Number switch
+        {
+            115 => ReadSummary(response),
+            116 => WriteMask(request, response),
+            117 => WriteTiming(request, response),
+            118 => WriteControl(request, response),
+            _ => Acknowledge(request, response),
+        };
+    }
+
+    private long Duration(int at) => Periods.ToMicroseconds(Bytes.ReadInt32(_settings, at));
+
+    // Reads the variables at their own pace, and at least twice in a de-bounce interval (SPEC-151 7.85).
+    private long Scan(long now)
+    {
+        if ((_maskLow & FromVariablesLow) == 0 && (_maskHigh & FromVariablesHigh) == 0)
+        {
+            return Time.Never;
+        }
+
+        if (now >= _scanAt)
+        {
+            long debounce = Duration(DebounceAt), period = debounce == 0 ? Time.Never : debounce / 2;
+            foreach (DeviceVariable variable in Device.Variables.Declared)
+            {
+                period = Time.Earlier(period, variable.Sample(now).AcquisitionPeriod);
+            }
+
+            _scanAt = Periods.Next(now, period);
+        }
+
+        return _scanAt;
+    }
+
+    private long Detect(long now)
+    {
+        DeviceStatus status = Device.Status;
+        long low = (status.Low & ~0xFFL) | (long)status.For(Watcher);
+        if (!_hasBaseline)
+        {
+            _hasBaseline = true;
+            _counter = status.ChangeCounter;
+            _low = low;
+            _high = status.High;
+            _sendAt = _queue.IsEmpty ? now + Duration(LongestAt) : now;
+        }
+
+        // Bits outside the mask follow at once, so that a wider mask does not report old changes.
+        _low = (_low & _maskLow) | (low & ~_maskLow);
+        _high = (_high & _maskHigh) | (status.High & ~_maskHigh);
+
+        // A change of configuration is always an event, and cannot bounce.
+        if (status.ChangeCounter != _counter)
+        {
+            _counter = status.ChangeCounter;
+            _low = (_low & ~(long)DeviceStatus.ConfigurationChanged) | (low & DeviceStatus.ConfigurationChanged);
+            Latch(now, 0x1);
+        }
+
+        _steadyLow &= low ^ _low;
+        _steadyHigh &= status.High ^ _high;
+        if ((_steadyLow | _steadyHigh) == 0)
+        {
+            _steadyLow = low ^ _low;
+            _steadyHigh = status.High ^ _high;
+            _steadySince = now;
+        }
+
+        long latchAt = (_steadyLow | _steadyHigh) == 0 ? Time.Never : _steadySince + Duration(DebounceAt);
+        if (now < latchAt)
+        {
+            return latchAt;
+        }
+
+        _low ^= _steadyLow;
+        _high ^= _steadyHigh;
+        Latch(_steadySince, ((_steadyLow & 0xFF) != 0 ? 0x2 : 0) | (((_steadyLow >> 8) | _steadyHigh) != 0 ? 0x4 : 0));
+        return Time.Never;
+    }
+
+    private void Latch(long at, int kinds)
+    {
+        _sendAt = _queue.IsEmpty ? 0 : _sendAt;
+        long time = Device.Clock.Now - (Device.Now - at);
+        if (!_queue.Add(DeviceClock.TimeOfDay(time < 0 ? 0 : time), Device.Status, Watcher, kinds))
+        {
+            Device.Status.Set(StatusIndex.EventOverflow, true);
+        }
+
+        Device.Stirred = true;
+    }
+
+    private int ReadSummary(ByteWriter response)
+    {
+        response.Byte(1).Byte((_queue.PendingKinds << 4) | _settings[ControlAt])
+            .Integer(_queue.IsEmpty ? NoTime : Bytes.Read(_queue.Oldest, 0, 4), 4);
+        return response.Show(_settings, RetryAt, LengthAt - RetryAt);
+    }
+
+    // The bytes that the master leaves out raise no events, and are left out of command 119.
+    private int WriteMask(CommandReader request, ByteWriter response)
+    {
+        int length = request.Length - 2 < Additional ? request.Length - 2 : Additional;
+        Array.Clear(_settings, MaskAt, 1 + Additional);
+        Array.Copy(request.Buffer, request.Offset + 1, _settings, MaskAt, 1 + length);
+        _settings[LengthAt] = (byte)length;
+        return response.Show(_settings, MaskAt, 1 + Additional);
+    }
+
+    private int WriteTiming(CommandReader request, ByteWriter response)
+    {
+        bool exact = Periods.StorePair(request.Buffer, request.Offset + 1, _settings, RetryAt);
+        long asked = request.Integer(9, 4);
+        long debounce = asked > Periods.Longest ? Periods.Longest
+            : asked is > 0 and < Periods.Shortest ? Periods.Shortest
+            : asked;
+        Bytes.Write(_settings, DebounceAt, 4, debounce);
+        int code = Demand < Bandwidth.Wanted ? Device.Delayed.Obtain(Bandwidth, Demand, request) : HartCode.Success;
+        if (code != HartCode.Success)
+        {
+            return code;
+        }
+
+        long target = Bytes.ReadInt32(_settings, RetryAt), longest = Bytes.ReadInt32(_settings, LongestAt);
+        long actual = Time.Earlier(Bandwidth.Stretch(target, Demand), int.MaxValue);
+        response.Integer(actual, 4).Integer(longest > actual ? longest : actual, 4).Integer(debounce, 4);
+        _sendAt = Time.Earlier(_sendAt, Device.Now + Duration(_queue.IsEmpty ? LongestAt : RetryAt));
+        return exact && debounce == asked && actual == target ? HartCode.Success : Adjusted;
+    }
+
+    private int WriteControl(CommandReader request, ByteWriter response)
+    {
+        int control = request.Byte(1);
+        if (control > (Publication.Wire | Publication.Air)
+            || ((control & Publication.Wire) != 0 && Device.Port == null))
+        {
+            return HartCode.InvalidSelection;
+        }
+
+        _settings[ControlAt] = (byte)control;
+        response.Byte(control);
+        int demand = Demand, code = Device.Delayed.Obtain(Bandwidth, demand, request);
+        return code != HartCode.Success || demand == 0 || Bandwidth.Covers(demand) ? code
+            : !Device.Joined ? RateUncertain
+            : Bandwidth.Granted == 0 ? NoBandwidth : Adjusted;
+    }
+
+    // With only the number of the specification this reads, and that is also how the event is published.
+    private int Acknowledge(CommandReader request, ByteWriter response)
+    {
+        int length = EventQueue.HeaderLength + _settings[LengthAt];
+        if (request.Length > 1 && request.Length <= length)
+        {
+            return HartCode.TooFewDataBytes;
+        }
+
+        if (_queue.IsEmpty)
+        {
+            EventQueue.WriteState(response, _acknowledgedAt, Device.Status, Device.Master);
+            response.Length -= Additional - _settings[LengthAt];
+            return HartCode.Success;
+        }
+
+        response.Copy(_queue.Oldest, 0, length);
+        if (request.Length > 1 && Fields.Same(request.Buffer, request.Offset + 1, _queue.Oldest, 0, length))
+        {
+            _queue.RemoveOldest();
+            _acknowledgedAt = DeviceClock.TimeOfDay(Device.Clock.Now);
+            _publication.Due = 0;
+            _sendAt = _queue.IsEmpty ? Device.Now + Duration(LongestAt) : 0;
+            if (_queue.IsEmpty)
+            {
+                Device.Status.Set(StatusIndex.EventOverflow, false);
+            }
+        }
+
+        return _queue.IsEmpty ? HartCode.Success : NotAllCleared;
+    }
+}

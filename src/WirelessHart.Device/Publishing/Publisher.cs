@@ -1,0 +1,142 @@
+using WirelessHart.Device.Core;
+using WirelessHart.Protocol;
+using WirelessHart.Protocol.Serial;
+
+namespace WirelessHart.Device.Publishing;
+
+/// <summary>
+/// Packs what is due into as few packets as it can, and keeps the mote supplied with bandwidth and identity.
+/// </summary>
+internal sealed class Publisher
+{
+    /// <summary>The two status bytes and the responses that one packet holds.</summary>
+    public const int MostPayload = 94;
+    public const int StatusLength = 2;
+
+    private const long RetryInterval = 500 * Time.Millisecond;
+
+    public readonly Bandwidth ForBursts;
+    public readonly Bandwidth ForEvents;
+
+    /// <summary>The burst messages and then the event, which is the order of SPEC-151 Table 7.</summary>
+    public readonly Publication[] Publications = new Publication[Bursts.Count + 1];
+
+    /// <summary>Free for anyone's use between one packet and the next.</summary>
+    public readonly ByteWriter Packet = new(MostPayload);
+
+    public bool IdentityChanged;
+
+    private readonly FieldDevice _device;
+    private long _retryAt;
+    private int _statusHandedOver = -1;
+
+    public Publisher(FieldDevice device)
+    {
+        _device = device;
+        ForBursts = new Bandwidth(device, ApplicationDomain.Publish);
+        ForEvents = new Bandwidth(device, ApplicationDomain.Event);
+    }
+
+    /// <summary>The period in milliseconds that a domain's timetable now has, or 0 if it has none.</summary>
+    public void OnBandwidth(long now, ApplicationDomain domain, int period)
+    {
+        _device.Now = now;
+        (domain == ApplicationDomain.Publish ? ForBursts : ForEvents).OnGranted(period);
+    }
+
+    public void Forget()
+    {
+        ForBursts.Forget();
+        ForEvents.Forget();
+    }
+
+    /// <summary>The mote has restarted, and has to be told everything again.</summary>
+    public void OnMoteRestarted()
+    {
+        _device.SetJoined(false);
+        _device.Access.Repeat();
+        _statusHandedOver = -1;
+    }
+
+    public long Poll(long now)
+    {
+        long deadline = Time.Earlier(ForBursts.Poll(now), ForEvents.Poll(now));
+        _device.Status.Set(StatusIndex.BandwidthPending, ForBursts.Pending || ForEvents.Pending);
+        _device.Status.Set(StatusIndex.CapacityDenied, ForBursts.IsDenied || ForEvents.IsDenied);
+        while (now >= _retryAt)
+        {
+            int packed = Pack();
+            if (packed == 0)
+            {
+                return deadline;
+            }
+
+            if (!Send(packed))
+            {
+                _retryAt = now + RetryInterval;
+            }
+        }
+
+        return Time.Earlier(deadline, _retryAt);
+    }
+
+    public void HandOver()
+    {
+        int extended = _device.Status.Extended, status = (_device.Status.For(Masters.Gateway) << 8) | extended;
+        if (status != _statusHandedOver)
+        {
+            IdentityChanged |= _statusHandedOver < 0 || (_statusHandedOver & 0xFF) != extended;
+            _statusHandedOver = status;
+            _device.Network.SetStatus(status >> 8, extended);
+        }
+
+        if (IdentityChanged)
+        {
+            IdentityChanged = false;
+            _device.Identity.WriteIdentity(Packet.Clear());
+            _device.Identity.WriteLongTag(Packet);
+            _device.Network.SetIdentity(Packet.ToArray());
+        }
+    }
+
+    // Returns the set of publications that went into the packet. Their readings are taken now.
+    private int Pack()
+    {
+        int packed = 0;
+        Packet.Length = StatusLength;
+        for (int index = 0; index < Publications.Length; index++)
+        {
+            Publication each = Publications[index];
+            if ((each.Due & Publication.Air) != 0 && each.Size <= Packet.Room)
+            {
+                _device.Dispatcher.Run(Masters.Gateway, each.Request, 0, each.RequestLength, Packet, MostPayload);
+                packed |= 1 << index;
+            }
+        }
+
+        return packed;
+    }
+
+    private bool Send(int packed)
+    {
+        Packet.Buffer[0] = (byte)_device.Status.For(Masters.Gateway);
+        Packet.Buffer[1] = (byte)_device.Status.Extended;
+        bool eventAlone = packed == 1 << Bursts.Count;
+        if (!_device.Network.Publish(eventAlone ? ApplicationDomain.Event : ApplicationDomain.Publish, Packet))
+        {
+            return false;
+        }
+
+        _device.Status.Tell(Masters.Gateway);
+        _device.Management.Count(Masters.Gateway, DeviceManagement.Bursts);
+        for (int index = 0; index < Publications.Length; index++)
+        {
+            if ((packed & (1 << index)) != 0)
+            {
+                Publications[index].Due &= ~Publication.Air;
+            }
+        }
+
+        return true;
+    }
+}

@@ -1,0 +1,190 @@
+using System.Collections;
+using WirelessHart.Device;
+using WirelessHart.Device.Core;
+using WirelessHart.PortableTests.Support;
+using WirelessHart.Protocol;
+using WirelessHart.Protocol.Air;
+using WirelessHart.Protocol.Ports;
+using WirelessHart.Protocol.Serial;
+
+namespace WirelessHart.PortableTests.Device.Rigs;
+
+/// <summary>Plays the mote, the manager and the flash around one instrument.</summary>
+internal sealed class DirectRig : Rig, INetworkPort, IStorage
+{
+    public readonly ArrayList Packets = [];
+    public readonly ArrayList PacketTimes = [];
+
+    /// <summary>The last period asked for, by application domain.</summary>
+    public readonly int[] Asked = new int[2];
+
+    public long Now = Time.Second;
+    public long Deadline;
+    public int Source = Nickname.Gateway;
+    public int Limit = 92;
+
+    /// <summary>Whether the manager grants every request at once.</summary>
+    public bool Generous = true;
+    public bool MoteFull;
+    public int Requests;
+    public int Resets;
+    public byte[] Identity = [];
+    public byte[] Access = [];
+    public byte[] Forwarded = [];
+
+    /// <summary>The writes that succeed before one is torn and the rest fail.</summary>
+    public int WritesLeft = int.MaxValue;
+
+    // The two files of the device's record.
+    public readonly byte[]?[] Files = new byte[2][];
+
+    public DirectRig(Instrument instrument)
+        : base(instrument) => PowerUp();
+
+    public DirectRig()
+        : this(new Instrument())
+    {
+    }
+
+    public FieldDevice Device => Instrument.Device;
+
+    public void PowerUp() => Start(Instrument.Build());
+
+    public void Start(FieldDevice device)
+    {
+        Instrument.Device = device;
+        device.Start(Now, this, new ManagedCrc32(), this);
+        device.SetJoined(true);
+        Wait(0);
+    }
+
+    public override byte[] Ask(int command, byte[] data)
+    {
+        byte[] request = new ByteWriter(3 + data.Length).UInt16(command).Byte(data.Length).Copy(data).Buffer;
+        var response = new ByteWriter(Limit);
+        Status = Device.Answer(Now, Source, request, 0, request.Length, response, Limit) >> 8;
+        Assert.AreEqual(command, Bytes.ReadUInt16(response.Buffer, 0));
+        Assert.AreEqual(response.Length - 3, response.Buffer[2]);
+        Wait(Time.Millisecond);
+        bool delayed = response.Buffer[3] == 33 && Generous;
+        return delayed
+            ? Ask(command, data)
+            : new ByteWriter(Limit).Copy(response.Buffer, 3, response.Length - 3).ToArray();
+    }
+
+    public override void Wait(long microseconds)
+    {
+        long end = Now + microseconds;
+        for (Deadline = Device.Poll(Now); Deadline <= end; Deadline = Device.Poll(Now))
+        {
+            Assert.IsTrue(Deadline > Now, "A deadline lies in the future.");
+            Now = Deadline;
+        }
+
+        Now = end;
+    }
+
+    public void Grant(ApplicationDomain domain, int period)
+    {
+        Device.Publisher.OnBandwidth(Now, domain, period);
+        Wait(0);
+    }
+
+    /// <summary>Waits, and returns how many packets were published meanwhile.</summary>
+    public int CountPackets(int seconds)
+    {
+        Packets.Clear();
+        PacketTimes.Clear();
+        WaitSeconds(seconds);
+        return Packets.Count;
+    }
+
+    public byte[] Packet(int index) => (byte[])Packets[index]!;
+
+    /// <summary>Sends a frame, adding its preambles and check byte, and returns what comes back at once.</summary>
+    public byte[] Wire(string frame)
+    {
+        byte[] bytes = Framed(frame);
+        Instrument.Port.Receive(Now, bytes, 0, bytes.Length);
+        Wait(0);
+        return Instrument.Line.Take();
+    }
+
+    public void Wire(string request, string response) => AssertFrame(response, Wire(request));
+
+    public static byte[] Framed(string frame)
+    {
+        byte[] bytes = Layout.Parse("FF*5 " + frame + " FF");
+        for (int at = 0; at < bytes.Length - 1; at++)
+        {
+            bytes[bytes.Length - 1] ^= bytes[at];
+        }
+
+        return bytes;
+    }
+
+    public static void AssertFrame(string expected, byte[] actual)
+    {
+        Layout.AssertMatch(expected.Length == 0 ? "" : "FF*5 " + expected + " ??", actual, expected);
+        int check = 0;
+        for (int at = 5; at < actual.Length; at++)
+        {
+            check ^= actual[at];
+        }
+
+        Assert.AreEqual(0, check, Hex.Format(actual, 0, actual.Length));
+    }
+
+    bool INetworkPort.Publish(ApplicationDomain domain, ByteWriter payload)
+    {
+        if (!MoteFull)
+        {
+            Packets.Add(new ByteWriter(1 + payload.Length).Byte((int)domain).Copy(payload.ToArray()).Buffer);
+            PacketTimes.Add(Now);
+        }
+
+        return !MoteFull;
+    }
+
+    void INetworkPort.RequestBandwidth(ApplicationDomain domain, int period)
+    {
+        Requests++;
+        Asked[(int)domain] = period;
+        if (Generous && period != 0)
+        {
+            Device.Publisher.OnBandwidth(Now, domain, period);
+        }
+    }
+
+    bool INetworkPort.Forward(byte[] request, int offset, int count)
+    {
+        Forwarded = new ByteWriter(count).Copy(request, offset, count).Buffer;
+        return !MoteFull;
+    }
+
+    void INetworkPort.SetIdentity(byte[] identity) => Identity = identity;
+
+    void INetworkPort.SetStatus(int status, int extendedStatus)
+    {
+    }
+
+    void INetworkPort.SetAccess(bool writeProtected, int lockCode, int lockingMaster) =>
+        Access = new ByteWriter(4).Byte(writeProtected ? 1 : 0).Byte(lockCode).UInt16(lockingMaster).Buffer;
+
+    void INetworkPort.Reset() => Resets++;
+
+    byte[]? IStorage.Read(string name) => Files[name[name.Length - 1] - 'a'];
+
+    bool IStorage.Write(string name, byte[] content)
+    {
+        if (WritesLeft >= 0)
+        {
+            int length = WritesLeft > 0 ? content.Length : content.Length / 2;
+            Files[name[name.Length - 1] - 'a'] = new ByteWriter(length).Copy(content, 0, length).Buffer;
+        }
+
+        return WritesLeft-- > 0;
+    }
+
+    bool IStorage.Delete(string name) => false;
+}
