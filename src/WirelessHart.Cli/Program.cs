@@ -1,3 +1,3 @@
-using System.CommandLine;
+using WirelessHart.Cli;
 
-return new RootCommand("A WirelessHART bench.").Parse(args).Invoke();
+return await Whart.RunAsync(args, Console.Out, Console.Error);

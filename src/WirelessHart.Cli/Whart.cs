@@ -1,0 +1,89 @@
+using System.CommandLine;
+using System.CommandLine.Parsing;
+using System.Net.Sockets;
+using WirelessHart.Simulation.Text;
+
+namespace WirelessHart.Cli;
+
+/// <summary>The command line: which commands there are, and how their errors become one line and an exit code.</summary>
+internal static class Whart
+{
+    /// <summary>
+    /// Runs one command. A command writes to its parse result's <c>InvocationConfiguration</c> and reports trouble by
+    /// throwing <see cref="CommandException"/>.
+    /// </summary>
+    public static async Task<int> RunAsync(
+        string[] args, TextWriter output, TextWriter error, CancellationToken cancellation = default)
+    {
+        ParseResult parsed = CreateRoot().Parse(
+            args.Length == 0 ? ["--help"] : SharedOptions.JoinSplitKeys(args),
+            new ParserConfiguration { ResponseFileTokenReplacer = null });
+        try
+        {
+            if (parsed.Action is System.CommandLine.Invocation.ParseErrorAction)
+            {
+                throw CommandException.BadInput(Explain(parsed));
+            }
+
+            var streams = new InvocationConfiguration
+            {
+                Output = output,
+                Error = error,
+                EnableDefaultExceptionHandler = false,
+                ProcessTerminationTimeout = TimeSpan.FromSeconds(5),
+            };
+            return await parsed.InvokeAsync(streams, cancellation);
+        }
+        catch (Exception exception)
+        {
+            (int code, string message) = Classify(exception);
+            await error.WriteLineAsync($"whart: {SafeText.OneLine(message)}");
+            if (Environment.GetEnvironmentVariable("WHART_DEBUG") != null)
+            {
+                await error.WriteLineAsync(exception.ToString());
+            }
+
+            return code;
+        }
+    }
+
+    private static RootCommand CreateRoot()
+    {
+        var root = new RootCommand("A WirelessHART bench: simulate a mesh, talk to motes, explain captures.");
+        return root;
+    }
+
+    private static (int Code, string Message) Classify(Exception exception) => exception switch
+    {
+        CommandException known => (known.Code, known.Message),
+        FileNotFoundException or DirectoryNotFoundException or UnauthorizedAccessException or InvalidDataException =>
+            (ExitCode.BadInput, exception.Message),
+        IOException or SocketException or TimeoutException => (ExitCode.Failed, exception.Message),
+        OperationCanceledException => (ExitCode.Failed, "Interrupted."),
+        _ => (ExitCode.Failed,
+            $"Internal error ({exception.GetType().Name}: {exception.Message}). Set WHART_DEBUG=1 to see where."),
+    };
+
+    private static string Explain(ParseResult parsed)
+    {
+        List<string> path = [];
+        for (SymbolResult? at = parsed.CommandResult; at is CommandResult { Parent: not null } command; at = at.Parent)
+        {
+            path.Insert(0, command.Command.Name);
+        }
+
+        string help = string.Join(' ', ["whart", .. path, "--help"]);
+        string choices = string.Join(", ", parsed.CommandResult.Command.Subcommands.Select(command => command.Name));
+        string? stray = parsed.UnmatchedTokens.Count > 0 ? parsed.UnmatchedTokens[0].Split('=')[0] : null;
+
+        // A stray word that is all hex digits may be a key that lost its option.
+        string named = stray != null && HexText.Digits(stray) is { Length: >= 16 } ? "a run of hex digits" : $"'{stray}'";
+        return (stray, choices) switch
+        {
+            (['-', ..], _) => $"There is no option {named}. See '{help}'.",
+            (not null, not "") => $"There is no command {named}. Choose from {choices}.",
+            (not null, _) => $"Did not expect {named}. See '{help}'.",
+            _ => $"{parsed.Errors[0].Message} See '{help}'.",
+        };
+    }
+}

@@ -1,0 +1,88 @@
+using System.Buffers.Binary;
+using WirelessHart.Protocol;
+using WirelessHart.Protocol.Air;
+
+namespace WirelessHart.Simulation.Medium;
+
+/// <summary>
+/// Writes air traffic as classic pcap with the IEEE 802.15.4 TAP header. Like a sniffer, it learns the ASN from
+/// advertisements. Time 0 is power-on.
+/// </summary>
+internal sealed class PcapWriter : IDisposable
+{
+    private const uint MicrosecondMagic = 0xA1B2C3D4;
+    private const int LinkTypeTap = 283;
+    private const int TapLength = 40;
+
+    private const int FcsTypeField = 0;
+    private const int SignalField = 1;
+    private const int ChannelField = 3;
+    private const int AsnField = 7;
+    private const int SixteenBitFcs = 1;
+
+    private readonly BinaryWriter _file;
+    private readonly Dlpdu _header = new();
+    private long _anchorAsn;
+    private long _anchorTime;
+
+    /// <summary>Takes over <paramref name="stream"/>. Subscribe <see cref="Write"/> to the air.</summary>
+    public PcapWriter(Stream stream)
+    {
+        _file = new BinaryWriter(stream);
+        _file.Write(MicrosecondMagic);
+        _file.Write((ushort)2);
+        _file.Write((ushort)4);
+        _file.Write(0L);
+        _file.Write((int)ushort.MaxValue);
+        _file.Write(LinkTypeTap);
+    }
+
+    public void Write(AirFrame frame)
+    {
+        int length = TapLength + frame.Length + Dlpdu.CrcLength;
+        _file.Write((uint)(frame.Start / Time.Second));
+        _file.Write((uint)(frame.Start % Time.Second));
+        _file.Write(length);
+        _file.Write(length);
+
+        _file.Write((ushort)0);
+        _file.Write((ushort)TapLength);
+        WriteField(FcsTypeField, 1, SixteenBitFcs);
+        WriteField(SignalField, 4, BitConverter.SingleToUInt32Bits((float)Math.Round(frame.Sender.BestLevel())));
+        WriteField(ChannelField, 3, Hopping.FirstChannel + frame.Channel);
+        WriteField(AsnField, 8, AsnOf(frame));
+
+        _file.Write(frame.Bytes);
+        _file.Write((ushort)Crc16.Air(frame.Buffer, 0, frame.Length));
+    }
+
+    public void Flush() => _file.Flush();
+
+    public void Dispose() => _file.Dispose();
+
+    // Values are little-endian and padded to four bytes.
+    private void WriteField(ushort type, ushort length, long value)
+    {
+        Span<byte> bytes = stackalloc byte[sizeof(long)];
+        BinaryPrimitives.WriteInt64LittleEndian(bytes, value);
+        _file.Write(type);
+        _file.Write(length);
+        _file.Write(bytes[..((length + 3) & ~3)]);
+    }
+
+    private long AsnOf(in AirFrame frame)
+    {
+        long estimate = _anchorAsn + ((frame.Start - _anchorTime) / Time.Slot);
+        if (!_header.Parse(frame.Buffer, frame.Length))
+        {
+            return estimate;
+        }
+
+        // The sequence number is the ASN's low byte, and so corrects the estimate.
+        _anchorTime = frame.Start;
+        _anchorAsn = _header is { Type: FrameType.Advertise, PayloadLength: >= Advertisement.AsnLength }
+            ? Bytes.Read(frame.Buffer, _header.PayloadOffset, Advertisement.AsnLength)
+            : estimate + (sbyte)(_header.Sequence - estimate);
+        return _anchorAsn;
+    }
+}

@@ -1,0 +1,235 @@
+using System.Runtime.InteropServices;
+using WirelessHart.Protocol.Air;
+using WirelessHart.Simulation.Core;
+using WirelessHart.Simulation.Engine;
+
+namespace WirelessHart.Simulation.Medium;
+
+/// <summary>
+/// An 802.15.4 radio on the simulated air, for a slot engine or for anything that stands in for one. A receiver locks
+/// on to the first frame that it can make out, and the worst noise during that frame decides whether it is read.
+/// </summary>
+internal sealed class SimulatedRadio : ITransceiver
+{
+    private const int NotListening = -1;
+
+    // A stronger frame takes the receiver over only while the first is still in its preamble.
+    private const int Preamble = 4 * SlotTiming.PerByte;
+
+    // The signal-to-noise ratio in dB from which a preamble is recognised.
+    private const double LockRatio = 0;
+
+    private const int AssessmentLead = SlotTiming.TxOffset - SlotTiming.CcaOffset - SlotTiming.Cca;
+
+    private readonly Air _air;
+    private readonly EventQueue _queue;
+    private readonly Crystal _clock;
+    private readonly IRadioListener _listener;
+    private readonly Alarm _alarm;
+    private readonly Dictionary<SimulatedRadio, RadioPath> _paths = [];
+    private readonly List<(SimulatedRadio Radio, RadioPath Path)> _neighbours = [];
+    private readonly List<SimulatedRadio> _receivers = [];
+    private readonly byte[] _frame = new byte[Dlpdu.MaxLength];
+
+    private State _state;
+    private int _channel;
+    private int _listeningOn = NotListening;
+    private int _length;
+
+    // When the operation's frame or listening window begins, and when the radio came on for it.
+    private long _start;
+    private long _onSince;
+    private long _onTime;
+
+    private SimulatedRadio? _sender;
+    private long _lockedAt;
+    private double _signal;
+    private double _noise;
+    private double _loss;
+
+    public SimulatedRadio(Air air, Crystal clock, IRadioListener listener)
+    {
+        _air = air;
+        _queue = air.Queue;
+        _clock = clock;
+        _listener = listener;
+        _alarm = _queue.NewAlarm(OnAlarm);
+    }
+
+    private enum State
+    {
+        Idle,
+        Assessing,
+        AboutToSend,
+        Sending,
+        Carrier,
+        Listening,
+    }
+
+    public int Temperature { get; set; } = 4 * 21;
+
+    /// <summary>The power of the last transmission, in dBm.</summary>
+    public int Power { get; private set; }
+
+    /// <summary>For how many microseconds the radio has sent or listened.</summary>
+    public long OnTime => _onTime + (_state == State.Idle ? 0 : Math.Max(0, _queue.Now - _onSince));
+
+    public RadioPath? PathTo(SimulatedRadio other) => _paths.GetValueOrDefault(other);
+
+    /// <summary>The level in dBm of the frame being sent: at its best receiver, or else at the best neighbour.</summary>
+    public double BestLevel() => _receivers.Count > 0
+        ? _receivers.Max(receiver => receiver._signal)
+        : _neighbours.Select(next => (double)Power + next.Path.Gains[_channel]).Append(Propagation.WeakestPath).Max();
+
+    public void Transmit(long at, int channel, int power, int ccaMode, byte[] frame, int length)
+    {
+        Begin(ccaMode != 0 ? State.Assessing : State.AboutToSend, _clock.ToTrue(at), channel);
+        Power = Math.Min(power, Propagation.MaxPower);
+        frame.AsSpan(0, length).CopyTo(_frame);
+        _length = length;
+        _onSince -= ccaMode != 0 ? AssessmentLead + SlotTiming.Cca : 0;
+        _alarm.Set(ccaMode != 0 ? _start - AssessmentLead : _start);
+    }
+
+    public void Listen(long from, long until, int channel)
+    {
+        Begin(State.Listening, _clock.ToTrue(from), channel);
+        _listeningOn = channel;
+        _alarm.Set(_clock.ToTrue(until));
+    }
+
+    public void Carrier(int channel, int power, bool modulated)
+    {
+        Begin(State.Carrier, _queue.Now, channel);
+        Power = Math.Min(power, Propagation.MaxPower);
+        Radiate();
+    }
+
+    public void Off()
+    {
+        _alarm.Cancel();
+        if (_state is State.Sending or State.Carrier)
+        {
+            StopRadiating(whole: false);
+        }
+
+        End();
+    }
+
+    internal void SetPath(SimulatedRadio other, RadioPath path)
+    {
+        if (_paths.Remove(other))
+        {
+            _neighbours.RemoveAll(neighbour => neighbour.Radio == other);
+        }
+
+        _paths.Add(other, path);
+        _neighbours.Add((other, path));
+    }
+
+    private void Begin(State state, long start, int channel)
+    {
+        if (_state != State.Idle)
+        {
+            throw new InvalidOperationException("The radio does one thing at a time.");
+        }
+
+        _state = state;
+        _start = _onSince = Math.Max(start, _queue.Now);
+        _channel = channel;
+    }
+
+    private void End()
+    {
+        _onTime = OnTime;
+        _state = State.Idle;
+        _listeningOn = NotListening;
+        _sender = null;
+    }
+
+    private void OnAlarm()
+    {
+        switch (_state)
+        {
+            case State.Listening:
+                End();
+                _listener.OnSilence(_clock.Now);
+                break;
+            case State.Assessing when _air.NoiseAt(this, _channel, null) >= Propagation.BusyLevel:
+                End();
+                _listener.OnTransmitted(channelBusy: true, _clock.Now);
+                break;
+            case State.Assessing:
+                _state = State.AboutToSend;
+                _alarm.Set(_start);
+                break;
+            case State.AboutToSend:
+                _state = State.Sending;
+                _alarm.Set(_queue.Now + SlotTiming.Duration(_length + Dlpdu.CrcLength));
+                Radiate();
+                _air.Announce(new AirFrame(this, _queue.Now, _channel, _frame, _length));
+                break;
+            case State.Sending:
+                StopRadiating(whole: true);
+                End();
+                _listener.OnTransmitted(channelBusy: false, _clock.Now);
+                break;
+        }
+    }
+
+    private void Radiate()
+    {
+        int channel = _channel;
+        _air.Occupy(this, channel);
+        foreach ((SimulatedRadio radio, RadioPath path) in CollectionsMarshal.AsSpan(_neighbours))
+        {
+            if (radio._listeningOn == channel && radio._start <= _queue.Now && !path.Blocked)
+            {
+                radio.OnSignal(this, path);
+            }
+        }
+    }
+
+    private void OnSignal(SimulatedRadio sender, RadioPath path)
+    {
+        if (sender._state == State.Sending && (_sender == null || _queue.Now - _lockedAt < Preamble))
+        {
+            double signal = sender.Power + path.Gains[_channel] + (Propagation.FrameFading * _air.Random.Normal());
+            double noise = _air.NoiseAt(this, _channel, sender);
+            if (signal - noise >= LockRatio)
+            {
+                (_sender, _lockedAt, _signal, _noise, _loss) = (sender, _queue.Now, signal, noise, path.Loss);
+                sender._receivers.Add(this);
+                _alarm.Cancel();
+                return;
+            }
+        }
+
+        if (_sender != null)
+        {
+            _noise = Math.Max(_noise, _air.NoiseAt(this, _channel, _sender));
+        }
+    }
+
+    private void StopRadiating(bool whole)
+    {
+        _air.Release(this, _channel);
+        foreach (SimulatedRadio receiver in CollectionsMarshal.AsSpan(_receivers))
+        {
+            if (receiver._sender == this)
+            {
+                receiver.OnFrameEnd(_frame, _length, whole);
+            }
+        }
+
+        _receivers.Clear();
+    }
+
+    private void OnFrameEnd(byte[] frame, int length, bool whole)
+    {
+        double survival = Propagation.Survival(_signal - _noise, length + Dlpdu.CrcLength) * (1 - _loss);
+        bool intact = whole && _air.Random.Chance(survival);
+        End();
+        _listener.OnReceived(frame, length, intact, _clock.ToLocal(_lockedAt), (int)Math.Round(_signal), _clock.Now);
+    }
+}

@@ -1,0 +1,12 @@
+using System.Globalization;
+
+namespace WirelessHart.Simulation.Text;
+
+internal static class SafeText
+{
+    /// <summary>Spells out control characters, so that a user's text cannot break a line or steer a terminal.</summary>
+    public static string OneLine(string text) => string.Concat(text.Select(letter =>
+        char.IsControl(letter) || char.GetUnicodeCategory(letter) == UnicodeCategory.Format
+            ? $"\\u{(int)letter:X4}"
+            : letter.ToString()));
+}
