@@ -1,8 +1,12 @@
+using System;
+
 namespace WirelessHart.Protocol;
 
 /// <summary>Integers in byte arrays, most significant byte first unless the name says otherwise.</summary>
 internal static class Bytes
 {
+    public static int ReadSByte(byte[] buffer, int offset) => (buffer[offset] ^ 0x80) - 0x80;
+
     public static int ReadUInt16(byte[] buffer, int offset) => (buffer[offset] << 8) | buffer[offset + 1];
 
     public static int ReadUInt16LittleEndian(byte[] buffer, int offset) => buffer[offset] | (buffer[offset + 1] << 8);
@@ -20,6 +24,13 @@ internal static class Bytes
         }
 
         return value;
+    }
+
+    public static byte[] Slice(byte[] buffer, int offset, int count)
+    {
+        var copy = new byte[count];
+        Array.Copy(buffer, offset, copy, 0, count);
+        return copy;
     }
 
     public static void WriteUInt16(byte[] buffer, int offset, int value)

@@ -4,6 +4,11 @@ namespace WirelessHart.Protocol.Serial;
 internal static class ApiHeader
 {
     public const int Length = 3;
+    public const int LengthAt = 1;
+    public const int FlagsAt = 2;
+
+    /// <summary>The header and the response code.</summary>
+    public const int ResponseLength = Length + 1;
 
     /// <summary>The longest frame to send: the vendor's C library cannot take more.</summary>
     public const int MaxSentFrame = 125;
@@ -12,6 +17,7 @@ internal static class ApiHeader
     public const int PacketId = 0x02;
     public const int IgnorePacketId = 0x04;
     public const int Sync = 0x08;
+    public const int CommandFlags = 0xF0;
 
     /// <summary>In setNVParameter: change the running value too.</summary>
     public const int WriteRam = 0x80;

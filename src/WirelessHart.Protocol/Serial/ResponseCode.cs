@@ -3,6 +3,12 @@ namespace WirelessHart.Protocol.Serial;
 /// <summary>How the mote answers a request (Serial API Guide 7.4).</summary>
 public enum ResponseCode
 {
+    /// <summary>Never sent by a mote: the client got an answer that it cannot read.</summary>
+    BadResponse = -2,
+
+    /// <summary>Never sent by a mote: the client got no answer, so the request may or may not have run.</summary>
+    NoResponse = -1,
+
     /// <summary>The request was carried out.</summary>
     Ok = 0,
 
