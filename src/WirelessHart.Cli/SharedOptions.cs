@@ -16,6 +16,10 @@ internal static class SharedOptions
     public static Option<byte[]?> JoinKey(string description) =>
         Parsed<byte[]?>(JoinKeyName, "HEX", description, HexText.ParseKey);
 
+    /// <summary>The value of a key option. <c>GetValue</c> would turn an absent one into an empty array.</summary>
+    public static byte[]? GetKey(this ParseResult parsed, Option<byte[]?> option) =>
+        parsed.GetValue(option) is { Length: > 0 } key ? key : null;
+
     public static Option<int?> NetworkId(string description) => Integer("--network-id", "N", description, 0, 0xFFFE);
 
     public static Option<long?> LongAddress(string name, string description) =>

@@ -50,6 +50,7 @@ internal static class Whart
     private static RootCommand CreateRoot()
     {
         var root = new RootCommand("A WirelessHART bench: simulate a mesh, talk to motes, explain captures.");
+        root.Add(new DecodeCommand());
         return root;
     }
 

@@ -1,0 +1,17 @@
+using WirelessHart.Protocol;
+using WirelessHart.Protocol.Air;
+using WirelessHart.Protocol.Commands;
+
+namespace WirelessHart.Simulation.Captures;
+
+/// <summary>A request, or a response with its code. The data do not include the code, and may hold keys.</summary>
+internal sealed record HartCommand(int Number, int? Code, byte[] Data)
+{
+    /// <summary>Whether this is a request, or the response to one that was carried out.</summary>
+    public bool TookEffect => Code is not { } code || HartCode.IsSuccessOrWarning(code);
+
+    public bool OpensGatewaySession => Number == CommandNumber.WriteSession && Data.Length >= 3
+        && Data[0] == (int)SessionType.Unicast && UInt16(1) == Nickname.Gateway;
+
+    public int UInt16(int at) => Bytes.ReadUInt16(Data, at);
+}
