@@ -1,6 +1,7 @@
 using System.CommandLine;
 using System.CommandLine.Parsing;
 using System.Net.Sockets;
+using WirelessHart.Cli.Mote;
 using WirelessHart.Simulation.Text;
 
 namespace WirelessHart.Cli;
@@ -51,6 +52,7 @@ internal static class Whart
     {
         var root = new RootCommand("A WirelessHART bench: simulate a mesh, talk to motes, explain captures.");
         root.Add(new DecodeCommand());
+        root.Add(MoteCommand.Create());
         return root;
     }
 
