@@ -21,5 +21,9 @@ public static class Time
     /// <summary>HART's own time format counts 1/32 ms (SPEC-085 section 5).</summary>
     internal const int HartTicksPerMillisecond = 32;
 
+    internal static long FromHart(long ticks) => ticks * Millisecond / HartTicksPerMillisecond;
+
+    internal static long ToHart(long time) => time * HartTicksPerMillisecond / Millisecond;
+
     internal static long Earlier(long first, long second) => first < second ? first : second;
 }

@@ -9,6 +9,10 @@ internal static class CommandNumber
     public const int ReadCapabilities = 777;
     public const int ReportNeighborHealth = 780;
     public const int ReportNeighborSignalLevels = 787;
+    public const int PathFailed = 788;
+    public const int SourceRouteFailed = 789;
+    public const int GraphRouteFailed = 790;
+    public const int TransportFailed = 791;
     public const int WriteTimeMapping = 793;
     public const int WriteTimer = 795;
     public const int RequestTimetable = 799;
@@ -16,6 +20,7 @@ internal static class CommandNumber
     public const int WriteCcaMode = 805;
     public const int ReadTimeToLive = 808;
     public const int WriteJoinPriority = 811;
+    public const int Disconnect = 960;
     public const int WriteNetworkKey = 961;
     public const int WriteNickname = 962;
     public const int WriteSession = 963;
@@ -23,6 +28,7 @@ internal static class CommandNumber
     public const int AddLink = 967;
     public const int DeleteLink = 968;
     public const int AddGraphEdge = 969;
+    public const int DeleteGraphEdge = 970;
     public const int WriteNeighborFlags = 971;
     public const int WriteTimetable = 973;
     public const int WriteRoute = 974;

@@ -1,0 +1,138 @@
+using WirelessHart.Protocol;
+using WirelessHart.Protocol.Air;
+using WirelessHart.Protocol.Commands;
+using WirelessHart.Stack.DataLink;
+
+namespace WirelessHart.Stack.Commands;
+
+/// <summary>The commands that write superframes, links and time sources (SPEC-155 7.92 to 7.95, 7.98).</summary>
+internal static class ScheduleCommands
+{
+    private const int NoMoreEntries = 65;
+    private const int InvalidExecutionTime = 66;
+    private const int InvalidSlotCount = 67;
+    private const int InvalidMode = 68;
+
+    private const int LinkExists = 66;
+    private const int UnknownSuperframe = 67;
+    private const int InvalidSlot = 68;
+    private const int InvalidOptions = 69;
+    private const int InvalidChannelOffset = 70;
+    private const int InvalidLinkType = 71;
+    private const int NoMoreNeighbors = 72;
+    private const int NotFound = 65;
+    private const int InvalidProperty = 66;
+
+    private const int SuperframeLength = 5;
+    private const int LastChannelOffset = 63;
+    private const LinkOptions Directions = LinkOptions.Transmit | LinkOptions.Receive;
+
+    public static int WriteSuperframe(WirelessNode node, CommandReader request, ByteWriter response)
+    {
+        SuperframeTable superframes = node.Schedule.Superframes;
+        int id = request.Byte(0), size = request.UInt16(1), mode = request.Byte(3), index = superframes.Find(id);
+        int code = ExecutionTime.Check(node, request, SuperframeLength);
+        if (code != HartCode.Success || ExecutionTime.IsPresent(request, SuperframeLength))
+        {
+            return code != HartCode.Success ? code : InvalidExecutionTime;
+        }
+
+        if (size == 0)
+        {
+            return InvalidSlotCount;
+        }
+
+        if ((mode & ~(SuperframeTable.Active | SuperframeTable.Handheld)) != 0)
+        {
+            return InvalidMode;
+        }
+
+        if (index >= 0 && superframes.IsActive(index) && !superframes.Provisional[index] && size != superframes.Sizes[index])
+        {
+            return HartCode.AccessRestricted;
+        }
+
+        if (!node.Schedule.WriteSuperframe(id, size, mode, provisional: false))
+        {
+            return NoMoreEntries;
+        }
+
+        response.Copy(request.Buffer, request.Offset, 4).Byte(SuperframeTable.Capacity - superframes.Count);
+        return HartCode.Success;
+    }
+
+    public static int AddLink(WirelessNode node, CommandReader request, ByteWriter response)
+    {
+        Schedule schedule = node.Schedule;
+        int id = request.Byte(0), slot = request.UInt16(1), peer = request.UInt16(4);
+        var options = (LinkOptions)request.Byte(6);
+        int index = schedule.Superframes.Find(id), existing = schedule.Find(id, slot, peer);
+        int code = peer == Nickname.None ? HartCode.InvalidSelection
+            : index < 0 ? UnknownSuperframe
+            : slot >= schedule.Superframes.Sizes[index] ? InvalidSlot
+            : request.Byte(3) > LastChannelOffset ? InvalidChannelOffset
+            : (options & Directions) == 0 || options > (Directions | LinkOptions.Shared) ? InvalidOptions
+            : request.Byte(7) > (int)LinkType.Join ? InvalidLinkType
+            : existing >= 0 && !schedule.IsProvisional(existing) ? LinkExists
+            : schedule.Remaining == 0 ? NoMoreEntries
+            : HartCode.Success;
+        if (code != HartCode.Success)
+        {
+            return code;
+        }
+
+        if (!schedule.Add(id, slot, request.Byte(3), peer, options, (LinkType)request.Byte(7), provisional: false))
+        {
+            return NoMoreNeighbors;
+        }
+
+        // A manager may take over a superframe or a link that the node has from an advertisement.
+        schedule.Superframes.Provisional[index] = false;
+        if (existing >= 0)
+        {
+            schedule.Remove(existing);
+        }
+
+        response.Copy(request.Buffer, request.Offset, 8).UInt16(schedule.Remaining);
+        return HartCode.Success;
+    }
+
+    public static int DeleteLink(WirelessNode node, CommandReader request, ByteWriter response)
+    {
+        int link = request.UInt16(3) == Nickname.None ? -1 : node.Schedule.Find(request.Byte(0), request.UInt16(1), request.UInt16(3));
+        if (link < 0)
+        {
+            return NotFound;
+        }
+
+        node.Schedule.Remove(link);
+        response.Copy(request.Buffer, request.Offset, 5).UInt16(node.Schedule.Remaining);
+        return HartCode.Success;
+    }
+
+    public static int WriteNeighborFlags(WirelessNode node, CommandReader request, ByteWriter response)
+    {
+        Neighbor? neighbor = node.Neighbors.Find(request.UInt16(0));
+        int flags = request.Byte(2) & ~NeighborReports.NoLinksFlag;
+        if (neighbor == null || neighbor.Links == 0)
+        {
+            return neighbor == null ? NotFound : HartCode.AccessRestricted;
+        }
+
+        if (flags > NeighborReports.TimeSourceFlag)
+        {
+            return InvalidProperty;
+        }
+
+        if (flags != 0)
+        {
+            node.Membership.OnTimeSourceWritten();
+        }
+
+        neighbor.IsTimeSource = flags != 0;
+        node.Mirror.Mark(RadioChanges.TimeSources);
+        node.OnTablesChanged();
+        response.UInt16(neighbor.Nickname).Byte(flags);
+        return HartCode.Success;
+    }
+}

@@ -1,0 +1,51 @@
+namespace WirelessHart.Stack.DataLink;
+
+/// <summary>A device within range, linked or merely heard.</summary>
+internal sealed class Neighbor
+{
+    public const int NoBackOff = -1;
+
+    private const int RslScale = 64;
+    private const int MostSamples = 64;
+
+    public int Nickname;
+    public bool IsTimeSource;
+    public int Links;
+    public int TransmitLinks;
+
+    /// <summary>The last unicast frame or ACK from it under the network key; broadcasts do not count.</summary>
+    public long LastExchange;
+
+    public long LastPathAlarm;
+    public int BackOffExponent;
+
+    /// <summary>The chances to pass over that the module has yet to be told, or <see cref="NoBackOff"/>.</summary>
+    public int PendingBackOff;
+
+    public int Transmitted;
+    public int Failed;
+    public int Received;
+
+    private int _scaledRsl;
+    private int _samples;
+
+    public bool WasHeard => _samples > 0;
+
+    /// <summary>The mean signal level in dBm, which follows the last few dozen frames.</summary>
+    public int Rsl => _samples > 0 ? (_scaledRsl - (RslScale / 2)) / RslScale : sbyte.MinValue;
+
+    public void Reset(int nickname)
+    {
+        Nickname = nickname;
+        IsTimeSource = false;
+        Links = TransmitLinks = BackOffExponent = Transmitted = Failed = Received = _scaledRsl = _samples = 0;
+        LastExchange = LastPathAlarm = 0;
+        PendingBackOff = NoBackOff;
+    }
+
+    public void Measure(int rsl)
+    {
+        _samples += _samples < MostSamples ? 1 : 0;
+        _scaledRsl += ((rsl * RslScale) - _scaledRsl) / _samples;
+    }
+}

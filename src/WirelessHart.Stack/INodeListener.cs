@@ -1,0 +1,20 @@
+using WirelessHart.Protocol.Air;
+using WirelessHart.Protocol.Serial;
+using WirelessHart.Stack.Network;
+
+namespace WirelessHart.Stack;
+
+/// <summary>The application above a node. Buffers are valid only during the call.</summary>
+internal interface INodeListener
+{
+    void OnEvents(MoteEvents events);
+
+    /// <summary>A TPDU that holds no wireless command, from its status bytes on.</summary>
+    void OnData(int source, int transport, byte[] buffer, int offset, int count);
+
+    /// <summary>What became of a timetable, with the manager's response code if it gave one.</summary>
+    void OnTimetable(ServiceEvent change, Timetable timetable, int code);
+
+    /// <summary>An advertisement heard while listening without joining.</summary>
+    void OnAdvertisement(int networkId, int source, int rsl, Advertisement advertisement);
+}

@@ -1,0 +1,96 @@
+using System;
+using WirelessHart.Protocol.Air;
+using WirelessHart.Stack.DataLink;
+
+namespace WirelessHart.Stack.Join;
+
+/// <summary>The best advertisers heard, each with its last advertisement.</summary>
+internal sealed class JoinCandidates(WirelessNode node)
+{
+    public const int None = -1;
+
+    /// <summary>The signal level from which a link counts as good, in dBm.</summary>
+    public const int GoodRsl = -78;
+
+    private const int Capacity = 4;
+
+    // Above a good level only join priority counts for much; each dB below it costs over a third of a step.
+    private const int PriorityWeight = 16;
+    private const int WeakWeight = 6;
+
+    // Each request that went unanswered counts against the advertiser, so that the next goes another way.
+    private const int AttemptWeight = 1000;
+
+    private readonly ushort[] _nicknames = new ushort[Capacity];
+    private readonly byte[] _priorities = new byte[Capacity];
+    private readonly byte[] _attempts = new byte[Capacity];
+    private readonly byte[] _lengths = new byte[Capacity];
+    private readonly byte[] _payloads = new byte[Capacity * Dlpdu.MaxPayload];
+
+    public int Count { get; private set; }
+
+    public void Clear() => Count = 0;
+
+    public int NicknameOf(int candidate) => _nicknames[candidate];
+
+    public int RslOf(int candidate) => node.Neighbors.Find(_nicknames[candidate]) is { } neighbor ? neighbor.Rsl : sbyte.MinValue;
+
+    public bool Read(int candidate, Advertisement advertisement) =>
+        advertisement.Parse(_payloads, candidate * Dlpdu.MaxPayload, _lengths[candidate]);
+
+    public void CountAttempt(int candidate) => _attempts[candidate]++;
+
+    /// <summary>Remembers an advertiser, if there is room or it is better than the worst.</summary>
+    public void Offer(Neighbor advertiser, int priority, byte[] payload, int offset, int count)
+    {
+        int place = 0, worst = 0;
+        for (; place < Count && _nicknames[place] != advertiser.Nickname; place++)
+        {
+            worst = Score(place) < Score(worst) ? place : worst;
+        }
+
+        if (place == Count)
+        {
+            if (Count == Capacity && Score(advertiser.Rsl, priority) <= Score(worst))
+            {
+                return;
+            }
+
+            place = Count < Capacity ? Count++ : worst;
+            _nicknames[place] = (ushort)advertiser.Nickname;
+            _attempts[place] = 0;
+        }
+
+        _priorities[place] = (byte)priority;
+        _lengths[place] = (byte)count;
+        Array.Copy(payload, offset, _payloads, place * Dlpdu.MaxPayload, count);
+    }
+
+    /// <summary>The one to join through: an adequate signal and the lowest join priority (SPEC-085 9.4.2.1).</summary>
+    public int Best()
+    {
+        int best = 0;
+        for (int candidate = 1; candidate < Count; candidate++)
+        {
+            best = Score(candidate) > Score(best) ? candidate : best;
+        }
+
+        return best;
+    }
+
+    public int StrongestExcept(int chosen)
+    {
+        int best = None;
+        for (int candidate = 0; candidate < Count; candidate++)
+        {
+            best = candidate != chosen && (best == None || RslOf(candidate) > RslOf(best)) ? candidate : best;
+        }
+
+        return best;
+    }
+
+    private static int Score(int rsl, int priority) =>
+        (rsl >= GoodRsl ? (rsl - GoodRsl) / 4 : (rsl - GoodRsl) * WeakWeight) - (priority * PriorityWeight);
+
+    private int Score(int candidate) => Score(RslOf(candidate), _priorities[candidate]) - (_attempts[candidate] * AttemptWeight);
+}

@@ -1,0 +1,265 @@
+using WirelessHart.Protocol;
+using WirelessHart.Protocol.Air;
+using WirelessHart.Protocol.Commands;
+using WirelessHart.Protocol.Radio;
+using WirelessHart.Protocol.Serial;
+using WirelessHart.Stack.DataLink;
+using WirelessHart.Stack.Settings;
+
+namespace WirelessHart.Stack.Join;
+
+/// <summary>From the search for a network until the manager has given the node links of its own (SPEC-085 9.4.2).</summary>
+internal sealed class JoinProcedure(WirelessNode node)
+{
+    // SPEC-085 Table 5. Outside hartCompliantMode the waits are shorter.
+    private const int AdvertisersWanted = 3;
+    private const long AdvertisementWait = 30 * Time.Second;
+    private const long QuickAdvertisementWait = 10 * Time.Second;
+    private const long ResponseWait = 120 * Time.Second;
+    private const long QuickResponseWait = 60 * Time.Second;
+    private const int PassiveDwells = 16;
+    private const int PassiveCycle = 600_000;
+
+    private readonly JoinCandidates _candidates = new(node);
+    private long _deadline = Time.Never;
+    private long _searchStart;
+    private long _firstCounter;
+
+    public JoinStep Step { get; private set; }
+
+    /// <summary>The join requests made since the search began.</summary>
+    public int Attempts { get; private set; }
+
+    /// <summary>The graph to the manager, as advertised.</summary>
+    public int GraphId { get; private set; }
+
+    private bool IsCompliant => node.Settings.Byte(Setting.HartCompliantMode) != 0;
+
+    public void Start()
+    {
+        _candidates.Clear();
+        _searchStart = node.Now;
+        _firstCounter = node.Store.JoinCounter.Value + 1;
+        Attempts = 0;
+        SearchActively();
+    }
+
+    public void Stop()
+    {
+        Enter(JoinStep.None, Time.Never);
+        node.Radio.StopSearch();
+    }
+
+    public void OnSearchSettingsChanged()
+    {
+        if (Step is JoinStep.ActiveSearch or JoinStep.PassiveSearch)
+        {
+            SearchActively();
+        }
+    }
+
+    /// <summary>Whether a join response with this counter would answer a request that is still open.</summary>
+    public bool Awaits(long counter) => Step == JoinStep.Requesting && counter >= _firstCounter && counter <= node.Store.JoinCounter.Value;
+
+    /// <summary>Takes the body of an Advertised record. Returns false if it is malformed.</summary>
+    public bool OnAdvertised(byte[] body, int offset, int length)
+    {
+        Advertisement advertisement = node.Advertiser.Advertisement;
+        int payload = offset + RadioLink.AdvertisedFixedLength, count = length - RadioLink.AdvertisedFixedLength;
+        int timestamp = Bytes.ReadInt32(body, offset), networkId = Bytes.ReadUInt16(body, offset + 5), source = Bytes.ReadUInt16(body, offset + 7);
+        if (count > Dlpdu.MaxPayload || source is Nickname.None or Nickname.Broadcast || !advertisement.Parse(body, payload, count))
+        {
+            return false;
+        }
+
+        if (node.State == MoteState.PromiscuousListen)
+        {
+            node.Listener.OnAdvertisement(networkId, source, (body[offset + 4] ^ 0x80) - 0x80, advertisement);
+            return true;
+        }
+
+        bool first = Step is JoinStep.ActiveSearch or JoinStep.PassiveSearch && OffersJoin(advertisement);
+        if (first)
+        {
+            Adopt(networkId, advertisement, timestamp);
+        }
+        else if (node.Radio.IsResynchronising)
+        {
+            node.Radio.Resynchronise(advertisement.Asn, timestamp);
+        }
+
+        if (networkId == node.Link.NetworkId && node.DataLink.Hear(source, body[offset + 4]) is { } neighbor
+            && Step != JoinStep.None && OffersJoin(advertisement))
+        {
+            // The advertiser's clock corrected ours, which spares a keep-alive on its shared link.
+            neighbor.LastExchange = node.Now;
+            _candidates.Offer(neighbor, advertisement.JoinPriority, body, payload, count);
+            OnCandidate(first);
+        }
+
+        return true;
+    }
+
+    /// <summary>The advertiser has taken the request, so the wait for the manager starts now.</summary>
+    public void OnRequestSent() => AwaitManager(Step);
+
+    /// <summary>Takes the TPDU of an authentic join response.</summary>
+    public void OnResponse(byte[] tpdu, int offset, int count)
+    {
+        _firstCounter = node.Store.JoinCounter.Value + 1;
+        for (int place = 0; place < PacketQueue.DataPlaces; place++)
+        {
+            node.Queue.Release(place);
+        }
+
+        if (node.Transport.OnJoinResponse(tpdu, offset, count))
+        {
+            AwaitManager(JoinStep.LooselyCoupled);
+        }
+    }
+
+    /// <summary>The manager is at work on this node, so it is given more time.</summary>
+    public void OnProgress()
+    {
+        if (Step == JoinStep.LooselyCoupled)
+        {
+            AwaitManager(Step);
+        }
+    }
+
+    public void RunTimers()
+    {
+        if (!node.IsDue(_deadline))
+        {
+            return;
+        }
+
+        if (Step == JoinStep.ActiveSearch)
+        {
+            Enter(JoinStep.PassiveSearch, Time.Never);
+            node.Radio.Search(Hopping.AllChannels, PassiveDwells, PassiveCycle - (PassiveDwells * RadioDriver.Dwell));
+        }
+        else if (Attempts > node.Settings.Byte(Setting.MaxJoinRetries) || _candidates.Count == 0
+            || !node.Store.JoinCounter.Advance(node.Asn))
+        {
+            node.Membership.Abandon(MoteEvents.JoinFailed);
+        }
+        else
+        {
+            Request();
+        }
+    }
+
+    private static bool OffersJoin(Advertisement advertisement)
+    {
+        int directions = 0;
+        for (int link = 0; link < advertisement.LinkCount; link++)
+        {
+            directions |= advertisement.JoinerTransmits(link) ? 1 : 2;
+        }
+
+        return directions == 3;
+    }
+
+    private void Enter(JoinStep step, long deadline)
+    {
+        Step = step;
+        _deadline = node.WakeAt(deadline);
+    }
+
+    private void AwaitManager(JoinStep step) =>
+        Enter(step, node.Now + (IsCompliant || step == JoinStep.LooselyCoupled ? ResponseWait : QuickResponseWait));
+
+    private void SearchActively()
+    {
+        // The duty cycle is in 255ths; at 0 the mote still listens as it would at 1.
+        int duty = node.Settings.Byte(Setting.JoinDutyCycle);
+        duty = duty > 0 ? duty : 1;
+        Enter(JoinStep.ActiveSearch, _searchStart + Time.FromHart(node.Settings.Read(Setting.JoinShedTime)));
+        node.Radio.Search(Hopping.AllChannels, 1, RadioDriver.Dwell * (0xFF - duty) / duty);
+    }
+
+    // The search goes on in the free slots until the node has joined, to find neighbours for the manager to choose from.
+    private void Adopt(int networkId, Advertisement advertisement, int timestamp)
+    {
+        node.Link.NetworkId = networkId;
+        node.Link.ChannelMap = advertisement.ChannelMap;
+        node.Mirror.Mark(RadioChanges.Settings);
+        node.Radio.Synchronise(advertisement.Asn, timestamp);
+        node.Radio.Search(advertisement.ChannelMap, 1, 0);
+        Enter(JoinStep.Collecting, node.Now + (IsCompliant ? AdvertisementWait : QuickAdvertisementWait));
+    }
+
+    private void OnCandidate(bool first)
+    {
+        if (first)
+        {
+            Follow(0, joinThrough: false);
+        }
+
+        if (Step == JoinStep.Collecting && _candidates.Count >= AdvertisersWanted && _candidates.RslOf(_candidates.Best()) >= JoinCandidates.GoodRsl)
+        {
+            Enter(Step, node.Now);
+        }
+    }
+
+    // Takes on an advertiser's links and time. Only the one joined through is sent to.
+    private void Follow(int candidate, bool joinThrough)
+    {
+        Advertisement advertisement = node.Advertiser.Advertisement;
+        Schedule schedule = node.Schedule;
+        int advertiser = _candidates.NicknameOf(candidate);
+        _candidates.Read(candidate, advertisement);
+        GraphId = joinThrough ? advertisement.GraphId : GraphId;
+        for (int link = 0; link < advertisement.LinkCount; link++)
+        {
+            int id = advertisement.SuperframeId(link), size = advertisement.SuperframeSize(link), known = schedule.Superframes.Find(id);
+            bool transmits = advertisement.JoinerTransmits(link);
+            if ((joinThrough || !transmits) && (known >= 0
+                ? schedule.Superframes.Sizes[known] == size
+                : schedule.WriteSuperframe(id, size, SuperframeTable.Active, provisional: true)))
+            {
+                LinkOptions options = transmits ? LinkOptions.Transmit | LinkOptions.Shared : LinkOptions.Receive;
+                schedule.Add(id, advertisement.Slot(link), advertisement.ChannelOffset(link), advertiser, options, LinkType.Join, provisional: true);
+            }
+        }
+
+        if (node.Neighbors.Find(advertiser) is { Links: > 0 } neighbor)
+        {
+            neighbor.IsTimeSource = true;
+            node.Mirror.Mark(RadioChanges.TimeSources);
+            node.DataLink.DrawBackOff(neighbor, LinkSettings.DefaultBackOffExponent);
+        }
+    }
+
+    private void Request()
+    {
+        int parent = _candidates.Best(), other = _candidates.StrongestExcept(parent);
+        _candidates.CountAttempt(parent);
+        Attempts++;
+        node.ForgetConfiguration();
+        Follow(parent, joinThrough: true);
+
+        ByteWriter tpdu = node.Transport.WriteStatus(node.Commands.Response.Clear().Byte(Tpdu.Response));
+        tpdu.UInt16(CommandNumber.ReadUniqueIdentifier).Byte(1 + ModuleIdentity.IdentityLength).Byte(HartCode.Success);
+        ModuleIdentity.WriteIdentity(node.Settings, tpdu);
+        tpdu.UInt16(CommandNumber.ReadLongTag).Byte(1 + ModuleIdentity.LongTagLength).Byte(HartCode.Success);
+        ModuleIdentity.WriteLongTag(node.Settings, tpdu);
+        int listed = other == JoinCandidates.None ? 1 : 2;
+        tpdu.UInt16(CommandNumber.ReportNeighborSignalLevels).Byte(4 + (3 * listed)).Byte(HartCode.Success).Byte(0).Byte(listed).Byte(listed)
+            .UInt16(_candidates.NicknameOf(parent)).Byte(_candidates.RslOf(parent));
+        if (other != JoinCandidates.None)
+        {
+            tpdu.UInt16(_candidates.NicknameOf(other)).Byte(_candidates.RslOf(other));
+            Follow(other, joinThrough: false);
+        }
+
+        node.State = MoteState.Negotiating;
+        node.Network.SendJoinRequest(tpdu, node.Store.JoinCounter.Value);
+        AwaitManager(JoinStep.Requesting);
+        if (Attempts == 1)
+        {
+            node.Listener.OnEvents(MoteEvents.JoinStarted);
+        }
+    }
+}

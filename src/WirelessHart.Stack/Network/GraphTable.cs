@@ -1,0 +1,53 @@
+namespace WirelessHart.Stack.Network;
+
+/// <summary>The edges of command 969: for each graph, the neighbours that may take its packets.</summary>
+internal sealed class GraphTable
+{
+    public const int Capacity = 128;
+
+    public readonly ushort[] GraphIds = new ushort[Capacity];
+    public readonly ushort[] Neighbors = new ushort[Capacity];
+
+    public int Count;
+
+    public bool Contains(int graph) => Find(graph, -1) >= 0;
+
+    /// <summary>Returns an edge's place, or −1. A neighbour of −1 is any.</summary>
+    public int Find(int graph, int neighbor)
+    {
+        int edge = Count - 1;
+        while (edge >= 0 && (GraphIds[edge] != graph || (neighbor >= 0 && Neighbors[edge] != neighbor)))
+        {
+            edge--;
+        }
+
+        return edge;
+    }
+
+    /// <summary>Returns false if the edge is new and there is no room.</summary>
+    public bool Add(int graph, int neighbor)
+    {
+        if (Find(graph, neighbor) >= 0)
+        {
+            return true;
+        }
+
+        if (Count == Capacity)
+        {
+            return false;
+        }
+
+        GraphIds[Count] = (ushort)graph;
+        Neighbors[Count++] = (ushort)neighbor;
+        return true;
+    }
+
+    public void RemoveAt(int edge)
+    {
+        Count--;
+        GraphIds[edge] = GraphIds[Count];
+        Neighbors[edge] = Neighbors[Count];
+    }
+
+    public void Clear() => Count = 0;
+}

@@ -1,0 +1,73 @@
+using WirelessHart.Protocol.Air;
+
+namespace WirelessHart.Stack.Network;
+
+/// <summary>The routes of command 974, oldest first. Each can hold a source route.</summary>
+internal sealed class RouteTable
+{
+    public const int Capacity = 8;
+
+    public readonly Route[] Entries = new Route[Capacity];
+
+    public int Count;
+
+    public RouteTable()
+    {
+        for (int index = 0; index < Capacity; index++)
+        {
+            Entries[index] = new Route();
+        }
+    }
+
+    public Route? Find(int id)
+    {
+        for (int index = 0; index < Count; index++)
+        {
+            if (Entries[index].Id == id)
+            {
+                return Entries[index];
+            }
+        }
+
+        return null;
+    }
+
+    /// <summary>The first route to a destination, which is its default (SPEC-085 Table 18).</summary>
+    public Route? To(int destination)
+    {
+        for (int index = 0; index < Count; index++)
+        {
+            if (Entries[index].Destination == destination)
+            {
+                return Entries[index];
+            }
+        }
+
+        return null;
+    }
+
+    public int GraphTo(int destination) => To(destination) is { } route ? route.GraphId : Npdu.NoGraph;
+
+    /// <summary>Adds or changes a route. Returns false if there is no room.</summary>
+    public bool Write(int id, int destination, int graphId)
+    {
+        Route? route = Find(id);
+        if (route == null)
+        {
+            if (Count == Capacity)
+            {
+                return false;
+            }
+
+            route = Entries[Count++];
+            route.HopCount = 0;
+        }
+
+        route.Id = id;
+        route.Destination = destination;
+        route.GraphId = graphId;
+        return true;
+    }
+
+    public void Clear() => Count = 0;
+}

@@ -1,0 +1,83 @@
+using System;
+using WirelessHart.Protocol;
+using WirelessHart.Protocol.Commands;
+using WirelessHart.Protocol.Ports;
+using WirelessHart.Protocol.Security;
+
+namespace WirelessHart.Stack.Network;
+
+/// <summary>The keys, counters and transport pipes shared with one peer (SPEC-085 Table 9).</summary>
+internal sealed class Session(IAesCipher cipher)
+{
+    public const long LastCounter = 0xFFFFFFFF;
+
+    public readonly IAesCipher Cipher = cipher;
+    public readonly ReplayWindow Window = new();
+    public readonly TransportPipe Slave = new();
+    public readonly TransportPipe Master = new();
+
+    /// <summary>The key that is pending, or the one that was replaced.</summary>
+    public readonly byte[] OtherKey = new byte[Ccm.KeyLength];
+
+    public SessionType Type;
+    public int Peer;
+    public long PeerUniqueId;
+
+    /// <summary>The counter of the last packet sent.</summary>
+    public long Counter;
+
+    /// <summary>The slot in which the pending key takes over.</summary>
+    public long SwitchAsn = Time.Never;
+
+    /// <summary>The slot from which <see cref="OtherKey"/> opens nothing.</summary>
+    public long OtherKeyEndAsn;
+
+    public int UnacknowledgedSent;
+
+    private readonly byte[] _key = new byte[Ccm.KeyLength];
+
+    public void Open(SessionType type, int peer, long peerCounter, byte[] key, int offset)
+    {
+        Type = type;
+        Peer = peer;
+        Counter = UnacknowledgedSent = 0;
+        Window.Reset(peerCounter);
+        Array.Copy(key, offset, _key, 0, Ccm.KeyLength);
+        Cipher.SetKey(_key, 0);
+    }
+
+    /// <summary>Sets the key that takes over in a slot, which may be the present one.</summary>
+    public void ChangeKey(byte[] key, int offset, long asn)
+    {
+        Array.Copy(key, offset, OtherKey, 0, Ccm.KeyLength);
+        SwitchAsn = asn;
+        OtherKeyEndAsn = Time.Never;
+    }
+
+    /// <summary>Puts the pending key in force, and keeps the old one for late packets (SPEC-155 7.90).</summary>
+    public void SwitchKey(long oldKeySlots)
+    {
+        for (int index = 0; index < Ccm.KeyLength; index++)
+        {
+            byte old = _key[index];
+            _key[index] = OtherKey[index];
+            OtherKey[index] = old;
+        }
+
+        Cipher.SetKey(_key, 0);
+        OtherKeyEndAsn = SwitchAsn + oldKeySlots;
+        SwitchAsn = Time.Never;
+    }
+
+    public void Close()
+    {
+        Array.Clear(_key, 0, Ccm.KeyLength);
+        Array.Clear(OtherKey, 0, Ccm.KeyLength);
+        Cipher.SetKey(_key, 0);
+        SwitchAsn = Time.Never;
+        OtherKeyEndAsn = 0;
+        Slave.Close();
+        Master.Close();
+        Slave.Sequence = Master.Sequence = TransportPipe.Unused;
+    }
+}

@@ -1,0 +1,26 @@
+using WirelessHart.Protocol;
+using WirelessHart.Protocol.Air;
+
+namespace WirelessHart.Stack.Network;
+
+/// <summary>One end of an acknowledged conversation (SPEC-085 Table 12).</summary>
+internal sealed class TransportPipe
+{
+    public const int Unused = -1;
+
+    /// <summary>A master's open request or a slave's last response; empty if there is none.</summary>
+    public readonly ByteWriter Tpdu = new(Protocol.Air.Tpdu.MaxLength);
+
+    public int Sequence = Unused;
+    public Priority Priority;
+    public int Attempts;
+
+    /// <summary>When <see cref="Tpdu"/> is to be sent, or sent again.</summary>
+    public long SendAt = Time.Never;
+
+    public void Close()
+    {
+        Tpdu.Length = Attempts = 0;
+        SendAt = Time.Never;
+    }
+}
