@@ -1,0 +1,37 @@
+using WirelessHart.Cli;
+
+namespace WirelessHart.Tests.Support;
+
+/// <summary>What a run of the command line left behind.</summary>
+internal sealed record WhartRun(int Code, string Output, string Error)
+{
+    public string[] Lines => Output.Split('\n', StringSplitOptions.RemoveEmptyEntries);
+
+    public static WhartRun Of(params string[] args)
+    {
+        using StringWriter output = new(), error = new();
+        return new(Whart.RunAsync(args, output, error).GetAwaiter().GetResult(), $"{output}", $"{error}");
+    }
+
+    /// <summary>Runs a command whose first argument is a file with this content.</summary>
+    public static WhartRun OnFile(string command, byte[] content, params string[] args)
+    {
+        string path = Path.GetTempFileName();
+        try
+        {
+            File.WriteAllBytes(path, content);
+            return Of([command, path, .. args]);
+        }
+        finally
+        {
+            File.Delete(path);
+        }
+    }
+
+    public void AssertBadInput(string cause)
+    {
+        Assert.AreEqual(ExitCode.BadInput, Code, Error);
+        Assert.Contains(cause, Error);
+        Assert.DoesNotContain("\n", Error.TrimEnd());
+    }
+}
