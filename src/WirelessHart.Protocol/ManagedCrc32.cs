@@ -8,12 +8,13 @@ public sealed class ManagedCrc32 : ICrc32
     // Signed throughout: nanoCLR keeps a value cast from uint unsigned, and would widen the result wrongly.
     private const int Polynomial = unchecked((int)0xEDB88320);
 
-    private static readonly int[] Table = BuildTable();
+    // Not static, so that it takes no heap on a board that has a native CRC.
+    private readonly int[] _table = BuildTable();
 
     /// <inheritdoc/>
     public int Compute(byte[] buffer, int offset, int count)
     {
-        int[] table = Table;
+        int[] table = _table;
         int crc = -1;
         for (int end = offset + count; offset < end; offset++)
         {

@@ -8,6 +8,8 @@ namespace WirelessHart.Protocol.Security;
 /// </summary>
 public sealed class ManagedAes : IAes
 {
+    private readonly AesTables _tables = new();
+
     /// <inheritdoc/>
-    public IAesCipher CreateCipher() => new ManagedAesCipher();
+    public IAesCipher CreateCipher() => new ManagedAesCipher(_tables);
 }

@@ -7,25 +7,17 @@ namespace WirelessHart.Protocol.Security;
 /// One expanded AES-128 key. Written for an interpreter: no calls and few loop turns inside a block. A column is a
 /// little-endian word, which <see cref="BitConverter"/> reads in one native call.
 /// </summary>
-internal sealed class ManagedAesCipher : IAesCipher
+internal sealed class ManagedAesCipher(AesTables tables) : IAesCipher
 {
     private const int RoundKeyWords = 44;
     private const int LastFullRoundKey = 36;
-
-    private static readonly byte[] SBox = BuildSBox();
-
-    // SubBytes and MixColumns of one state byte, for each of the four rows (FIPS-197 5.1.1 and 5.1.3).
-    private static readonly int[] Row0 = BuildRow(0);
-    private static readonly int[] Row1 = BuildRow(1);
-    private static readonly int[] Row2 = BuildRow(2);
-    private static readonly int[] Row3 = BuildRow(3);
 
     private readonly int[] _roundKeys = new int[RoundKeyWords];
 
     public void SetKey(byte[] key, int offset)
     {
         int[] words = _roundKeys;
-        byte[] box = SBox;
+        byte[] box = tables.SBox;
         for (int index = 0; index < 4; index++)
         {
             words[index] = BitConverter.ToInt32(key, offset + (4 * index));
@@ -41,7 +33,7 @@ internal sealed class ManagedAesCipher : IAesCipher
             words[index + 1] = words[index - 3] ^ words[index];
             words[index + 2] = words[index - 2] ^ words[index + 1];
             words[index + 3] = words[index - 1] ^ words[index + 2];
-            constant = Double(constant);
+            constant = AesTables.Double(constant);
         }
     }
 
@@ -51,8 +43,8 @@ internal sealed class ManagedAesCipher : IAesCipher
 
     private void Encrypt(byte[] blocks, int length, bool chained)
     {
-        int[] row0 = Row0, row1 = Row1, row2 = Row2, row3 = Row3, keys = _roundKeys;
-        byte[] box = SBox;
+        int[] row0 = tables.Row0, row1 = tables.Row1, row2 = tables.Row2, row3 = tables.Row3, keys = _roundKeys;
+        byte[] box = tables.SBox;
         int a = 0, b = 0, c = 0, d = 0, e, f, g, h;
         for (int at = 0; at < length; at += 16)
         {
@@ -111,41 +103,5 @@ internal sealed class ManagedAesCipher : IAesCipher
         blocks[at + 5] = (byte)(second >> 8);
         blocks[at + 6] = (byte)(second >> 16);
         blocks[at + 7] = (byte)(second >> 24);
-    }
-
-    private static int Double(int element) => ((element << 1) ^ ((element & 0x80) != 0 ? 0x1B : 0)) & 0xFF;
-
-    // FIPS-197 5.1.1: the inverse in GF(2⁸), found from the powers of the generator 3, then the affine map.
-    private static byte[] BuildSBox()
-    {
-        var powers = new byte[255];
-        for (int exponent = 0, power = 1; exponent < powers.Length; exponent++, power ^= Double(power))
-        {
-            powers[exponent] = (byte)power;
-        }
-
-        var box = new byte[256];
-        box[0] = 0x63;
-        for (int exponent = 0; exponent < powers.Length; exponent++)
-        {
-            int inverse = powers[(255 - exponent) % 255];
-            int spread = inverse ^ (inverse << 1) ^ (inverse << 2) ^ (inverse << 3) ^ (inverse << 4);
-            box[powers[exponent]] = (byte)(spread ^ (spread >> 8) ^ 0x63);
-        }
-
-        return box;
-    }
-
-    private static int[] BuildRow(int row)
-    {
-        var table = new int[256];
-        for (int index = 0; index < table.Length; index++)
-        {
-            int once = SBox[index], twice = Double(once);
-            int column = twice | (once << 8) | (once << 16) | ((twice ^ once) << 24);
-            table[index] = row == 0 ? column : (column << (8 * row)) | (column >>> (32 - (8 * row)));
-        }
-
-        return table;
     }
 }
