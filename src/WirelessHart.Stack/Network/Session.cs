@@ -78,6 +78,9 @@ internal sealed class Session(IAesCipher cipher)
         OtherKeyEndAsn = 0;
         Slave.Close();
         Master.Close();
-        Slave.Sequence = Master.Sequence = TransportPipe.Unused;
+        Slave.Sequence = TransportPipe.Unused;
+
+        // The first request then has sequence number 1, as a SmartMesh mote's does.
+        Master.Sequence = 0;
     }
 }
