@@ -2,6 +2,7 @@ using System.CommandLine;
 using System.Globalization;
 using WirelessHart.Protocol;
 using WirelessHart.Protocol.Security;
+using WirelessHart.Simulation.Scenarios;
 using WirelessHart.Simulation.Text;
 
 namespace WirelessHart.Cli;
@@ -20,10 +21,14 @@ internal static class SharedOptions
     public static byte[]? GetKey(this ParseResult parsed, Option<byte[]?> option) =>
         parsed.GetValue(option) is { Length: > 0 } key ? key : null;
 
-    public static Option<int?> NetworkId(string description) => Integer("--network-id", "N", description, 0, 0xFFFE);
+    public static Option<int?> NetworkId(string description) => Integer("--network-id", "N", description, 0, Limits.NetworkId);
 
     public static Option<long?> LongAddress(string name, string description) =>
         Parsed<long?>(name, "EUI64", description, text => Bytes.Read(HexText.Parse(text, 8), 0, 8));
+
+    public static Option<string?> Path(string name, string valueName, string description) =>
+        Parsed<string?>(name, valueName, description, text =>
+            text.Trim() is "" or ['-', '-', ..] ? throw new FormatException("needs a path after it") : text);
 
     /// <summary>A TCP or UDP port; 0 lets the system choose.</summary>
     public static Option<int?> Port(string name, string description) => Integer(name, "PORT", description, 0, 65535);

@@ -22,6 +22,7 @@ internal sealed class SimulatedUart : IUart
     private int _waitingCount;
     private long _idleAt;
     private long _heldUntil;
+    private long _carried;
 
     public SimulatedUart(EventQueue queue, int baudRate, SeededRandom random)
     {
@@ -42,8 +43,8 @@ internal sealed class SimulatedUart : IUart
     /// <summary>How many bytes have been dropped or damaged.</summary>
     public long Faults { get; private set; }
 
-    /// <summary>How many bytes have been written and have not yet arrived.</summary>
-    public int Backlog => _waitingCount;
+    /// <summary>How many of the bytes written have left the line. Any thread may ask.</summary>
+    public long Carried => Volatile.Read(ref _carried);
 
     public void Write(byte[] buffer, int offset, int count)
     {
@@ -70,6 +71,7 @@ internal sealed class SimulatedUart : IUart
     public void Discard()
     {
         _writes.Clear();
+        _carried += _waitingCount;
         _waitingCount = 0;
         _idleAt = 0;
         ScheduleArrival();
@@ -89,6 +91,7 @@ internal sealed class SimulatedUart : IUart
         // The buffers change places, so that the receiver may write to this line while it reads.
         (_arrived, _waiting) = (_waiting, _arrived.Length < _waiting.Length ? new byte[_waiting.Length] : _arrived);
         _waitingCount -= count;
+        _carried += count;
         _arrived.AsSpan(count, _waitingCount).CopyTo(_waiting);
         ScheduleArrival();
         count = DropChance > 0 || DamageChance > 0 ? Corrupt(count) : count;

@@ -17,6 +17,9 @@ internal sealed class Air(EventQueue queue, SeededRandom random)
     /// <summary>Raised for every frame, whether or not anyone receives it.</summary>
     public event Action<AirFrame>? FrameStarted;
 
+    /// <summary>Raised for each radio that has read a frame whole.</summary>
+    public event Action<SimulatedRadio, AirFrame>? FrameReceived;
+
     public EventQueue Queue { get; } = queue;
 
     public SeededRandom Random { get; } = random;
@@ -37,6 +40,8 @@ internal sealed class Air(EventQueue queue, SeededRandom random)
     internal void Release(SimulatedRadio sender, int channel) => _senders[channel].Remove(sender);
 
     internal void Announce(in AirFrame frame) => FrameStarted?.Invoke(frame);
+
+    internal void Announce(SimulatedRadio receiver, in AirFrame frame) => FrameReceived?.Invoke(receiver, frame);
 
     /// <summary>The level of everything on a channel but the wanted signal, in dBm.</summary>
     internal double NoiseAt(SimulatedRadio receiver, int channel, SimulatedRadio? wanted)

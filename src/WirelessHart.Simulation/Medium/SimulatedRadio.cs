@@ -74,6 +74,8 @@ internal sealed class SimulatedRadio : ITransceiver
     /// <summary>For how many microseconds the radio has sent or listened.</summary>
     public long OnTime => _onTime + (_state == State.Idle ? 0 : Math.Max(0, _queue.Now - _onSince));
 
+    public IReadOnlyList<(SimulatedRadio Radio, RadioPath Path)> Neighbours => _neighbours;
+
     public RadioPath? PathTo(SimulatedRadio other) => _paths.GetValueOrDefault(other);
 
     /// <summary>The level in dBm of the frame being sent: at its best receiver, or else at the best neighbour.</summary>
@@ -229,6 +231,11 @@ internal sealed class SimulatedRadio : ITransceiver
     {
         double survival = Propagation.Survival(_signal - _noise, length + Dlpdu.CrcLength) * (1 - _loss);
         bool intact = whole && _air.Random.Chance(survival);
+        if (intact)
+        {
+            _air.Announce(this, new AirFrame(_sender!, _lockedAt, _channel, frame, length));
+        }
+
         End();
         _listener.OnReceived(frame, length, intact, _clock.ToLocal(_lockedAt), (int)Math.Round(_signal), _clock.Now);
     }

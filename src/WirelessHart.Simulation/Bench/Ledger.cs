@@ -1,0 +1,81 @@
+using System.Runtime.InteropServices;
+using WirelessHart.Protocol;
+using WirelessHart.Simulation.Core;
+
+namespace WirelessHart.Simulation.Bench;
+
+/// <summary>Follows every reading from the moment it falls due at a sensor to the gateway.</summary>
+internal sealed class Ledger(EventQueue queue)
+{
+    /// <summary>A reading that is still missing counts as in flight for this long, and then as lost unless it arrives.</summary>
+    public const long InFlightFor = 30 * Time.Second;
+
+    // Twice the age at which motes discard a packet.
+    private const long ForgetAfter = 600 * Time.Second;
+
+    private readonly Dictionary<long, List<Entry>> _awaited = [];
+    private readonly long[] _latencies = new long[(ForgetAfter / Time.Slot) + 1];
+
+    public long Published { get; private set; }
+
+    public long Delivered { get; private set; }
+
+    public long InFlight =>
+        _awaited.Values.Sum(entries => entries.Count(entry => !entry.Refused && queue.Now - entry.DueAt < InFlightFor));
+
+    public long Lost => Published - Delivered - InFlight;
+
+    public void FellDue(long mote, int reading)
+    {
+        List<Entry> entries = CollectionsMarshal.GetValueRefOrAddDefault(_awaited, mote, out _) ??= [];
+        if (entries.Count > 0 && queue.Now - entries[0].DueAt > ForgetAfter)
+        {
+            entries.RemoveAt(0);
+        }
+
+        entries.Add(new Entry(reading, queue.Now));
+        Published++;
+    }
+
+    /// <summary>The mote did not take the reading, so it is lost without waiting.</summary>
+    public void Refused(long mote, int reading)
+    {
+        if (Find(mote, reading, out List<Entry> entries) is var at and >= 0)
+        {
+            entries[at] = entries[at] with { Refused = true };
+        }
+    }
+
+    /// <summary>A reading that comes twice, or never fell due, counts for nothing.</summary>
+    public void Arrived(long mote, int reading)
+    {
+        if (Find(mote, reading, out List<Entry> entries) is var at and >= 0)
+        {
+            _latencies[(Math.Min(queue.Now - entries[at].DueAt, ForgetAfter) + Time.Slot - 1) / Time.Slot]++;
+            entries.RemoveAt(at);
+            Delivered++;
+        }
+    }
+
+    /// <summary>The time, rounded up to a slot, within which this share of the delivered readings arrived.</summary>
+    public long? Latency(double share)
+    {
+        long counted = 0;
+        int slots = Array.FindIndex(_latencies, count => (counted += count) >= share * Delivered);
+        return Delivered > 0 ? slots * Time.Slot : null;
+    }
+
+    private int Find(long mote, int reading, out List<Entry> entries)
+    {
+        entries = _awaited.GetValueOrDefault(mote) ?? [];
+        int at = entries.Count - 1;
+        while (at >= 0 && entries[at].Reading != reading)
+        {
+            at--;
+        }
+
+        return at;
+    }
+
+    private readonly record struct Entry(int Reading, long DueAt, bool Refused = false);
+}

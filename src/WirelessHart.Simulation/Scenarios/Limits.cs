@@ -1,0 +1,19 @@
+namespace WirelessHart.Simulation.Scenarios;
+
+/// <summary>What the bench accepts. docs/bench.md lists the same.</summary>
+internal static class Limits
+{
+    public const int Motes = 2000;
+    public const int AccessPoints = 32;
+    public const double ShortestPeriod = 0.25;
+    public const double LongestPeriod = 3600;
+    public const double Seconds = 366 * 86_400;
+    public const double Metres = 100_000;
+    public const int ScenarioBytes = 1 << 20;
+
+    /// <summary>The one id above this means any network.</summary>
+    public const int NetworkId = 0xFFFE;
+
+    /// <summary>A device's name is its long tag.</summary>
+    public const int NameLength = 32;
+}

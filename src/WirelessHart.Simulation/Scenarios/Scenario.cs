@@ -1,0 +1,59 @@
+using WirelessHart.Protocol;
+
+namespace WirelessHart.Simulation.Scenarios;
+
+/// <summary>All that decides a run. Times are in microseconds.</summary>
+internal sealed record Scenario
+{
+    public const int DefaultNetworkId = 1229;
+
+    /// <summary>The bench's join key, which is no secret: ASCII <c>WHART BENCH KEY!</c>.</summary>
+    public static byte[] BenchKey => "WHART BENCH KEY!"u8.ToArray();
+
+    public int Seed { get; init; } = 1;
+
+    public int NetworkId { get; init; } = DefaultNetworkId;
+
+    public byte[] JoinKey { get; init; } = BenchKey;
+
+    public long Duration { get; init; } = 1200 * Time.Second;
+
+    /// <summary>How often a sensor publishes, unless its mote has a period of its own.</summary>
+    public long Period { get; init; } = 8 * Time.Second;
+
+    /// <summary>The size of the generated plant, which is used if no devices are listed.</summary>
+    public int Motes { get; init; } = 10;
+
+    public int AccessPoints { get; init; } = 1;
+
+    public IReadOnlyList<DevicePlan> Devices { get; init; } = [];
+
+    public IReadOnlyList<LinkPlan> Links { get; init; } = [];
+
+    public IReadOnlyList<Fault> Faults { get; init; } = [];
+
+    /// <summary>The listed devices, or else those of the generated plant, which have no position yet.</summary>
+    public IReadOnlyList<DevicePlan> AllDevices() => Devices.Count > 0 ? Devices :
+    [
+        .. Enumerable.Range(1, AccessPoints).Select(number => new DevicePlan($"ap-{number}", IsAccessPoint: true)),
+        .. Enumerable.Range(1, Motes).Select(number => new DevicePlan($"mote-{number}", IsAccessPoint: false)),
+    ];
+
+    public static long Microseconds(double seconds) => (long)Math.Round(seconds * Time.Second);
+
+    public static double Seconds(long microseconds) => (double)microseconds / Time.Second;
+}
+
+/// <summary>A place in the plant, in metres.</summary>
+internal readonly record struct Position(double X, double Y)
+{
+    public double DistanceTo(Position other) => Math.Sqrt(((X - other.X) * (X - other.X)) + ((Y - other.Y) * (Y - other.Y)));
+}
+
+internal sealed record DevicePlan(string Name, bool IsAccessPoint, Position? Position = null, long? Period = null);
+
+/// <summary>A path given by hand: the share of its frames that arrive, and their level in dBm at full power.</summary>
+internal sealed record LinkPlan(string First, string Second, double Quality = 1, double Level = LinkPlan.DefaultLevel)
+{
+    public const double DefaultLevel = -60;
+}
