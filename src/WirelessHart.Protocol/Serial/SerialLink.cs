@@ -27,6 +27,7 @@ internal abstract class SerialLink(IUart uart)
     private int _sentId;
     private int _receivedId = NoPacketId;
     private int _malformed;
+    private bool _hasResponded;
 
     /// <summary>Frames that were damaged, too long or too short.</summary>
     public int Dropped => _decoder.Dropped + _malformed;
@@ -43,7 +44,7 @@ internal abstract class SerialLink(IUart uart)
         }
     }
 
-    /// <summary>Takes a new request, whose payload follows the header, and must <see cref="Respond"/> to it.</summary>
+    /// <summary>Takes a new request, whose payload follows the header, to <see cref="Respond"/> to now or later.</summary>
     protected abstract void OnRequest(byte[] frame, int payloadLength, long now);
 
     /// <summary>Takes the answer to the request in flight, whose payload follows the response code.</summary>
@@ -55,6 +56,7 @@ internal abstract class SerialLink(IUart uart)
         ByteWriter response = Response;
         response.Buffer[ApiHeader.LengthAt] = (byte)(response.Length - ApiHeader.ResponseLength);
         response.Buffer[ApiHeader.Length] = (byte)code;
+        _hasResponded = true;
         _encoder.Send(response.Buffer, response.Length);
     }
 
@@ -93,11 +95,15 @@ internal abstract class SerialLink(IUart uart)
         }
         else if (id == _receivedId && (flags & (ApiHeader.Sync | ApiHeader.IgnorePacketId)) == 0)
         {
-            _encoder.Send(Response.Buffer, Response.Length);
+            if (_hasResponded)
+            {
+                _encoder.Send(Response.Buffer, Response.Length);
+            }
         }
         else
         {
             _receivedId = (flags & ApiHeader.IgnorePacketId) != 0 ? NoPacketId : id;
+            _hasResponded = false;
             Response.Buffer[0] = frame[0];
             Response.Buffer[ApiHeader.FlagsAt] = (byte)(ApiHeader.Response | id | (flags & ApiHeader.IgnorePacketId));
             Response.Length = ApiHeader.ResponseLength;

@@ -1,4 +1,3 @@
-using System;
 using WirelessHart.Protocol.Ports;
 
 namespace WirelessHart.Protocol.Storage;
@@ -17,6 +16,7 @@ internal sealed class StoredRecord(IStorage storage, ICrc32 crc, string name)
 
     private readonly string[] _files = [name + ".a", name + ".b"];
     private int _generation;
+    private bool _writeFailed;
 
     // The file that may be overwritten without risk: never the only one that holds the current value.
     private int _spare;
@@ -24,11 +24,14 @@ internal sealed class StoredRecord(IStorage storage, ICrc32 crc, string name)
     /// <summary>Whether the last load found no whole copy of something that had been stored.</summary>
     public bool Damaged { get; private set; }
 
+    /// <summary>Whether the value is <see cref="Damaged"/>, or the last attempt to change it failed.</summary>
+    public bool HasFailed => Damaged || _writeFailed;
+
     /// <summary>Returns the value, or null if none was saved or it is <see cref="Damaged"/>. Call it before saving.</summary>
     public byte[]? Load()
     {
         byte[]? newest = null;
-        int present = 0;
+        int present = 0, copies = 0;
         _spare = 0;
         _generation = 0;
         for (int index = 0; index < _files.Length; index++)
@@ -37,6 +40,7 @@ internal sealed class StoredRecord(IStorage storage, ICrc32 crc, string name)
             present |= file == null ? 0 : 1 << index;
             if (file != null && IsWhole(file) && (newest == null || Bytes.ReadInt32(file, 3) - _generation >= 0))
             {
+                copies = newest != null && Bytes.ReadInt32(file, 3) == _generation ? 2 : 1;
                 newest = file;
                 _generation = Bytes.ReadInt32(file, 3);
                 _spare = 1 - index;
@@ -50,9 +54,13 @@ internal sealed class StoredRecord(IStorage storage, ICrc32 crc, string name)
             return null;
         }
 
-        var value = new byte[newest.Length - HeaderLength - ChecksumLength];
-        Array.Copy(newest, HeaderLength, value, 0, value.Length);
-        return value;
+        // Mend what a cut or damage left, or the next fault would lose the value or bring back an old one.
+        if (copies == 1)
+        {
+            _writeFailed = !storage.Write(_files[_spare], newest);
+        }
+
+        return Bytes.Slice(newest, HeaderLength, newest.Length - HeaderLength - ChecksumLength);
     }
 
     /// <summary>Returns true once the value is stored.</summary>
@@ -61,7 +69,8 @@ internal sealed class StoredRecord(IStorage storage, ICrc32 crc, string name)
         var file = new ByteWriter(HeaderLength + length + ChecksumLength);
         file.UInt16(Magic).Byte(FormatVersion).Int32(_generation + 1).UInt16(length).Copy(value, 0, length);
         file.Int32(crc.Compute(file.Buffer, 0, file.Length));
-        if (!storage.Write(_files[_spare], file.Buffer))
+        _writeFailed = !storage.Write(_files[_spare], file.Buffer);
+        if (_writeFailed)
         {
             return false;
         }
@@ -72,6 +81,7 @@ internal sealed class StoredRecord(IStorage storage, ICrc32 crc, string name)
         if (!storage.Write(_files[1 - _spare], file.Buffer))
         {
             _spare = 1 - _spare;
+            _writeFailed = true;
         }
 
         return true;
@@ -82,6 +92,7 @@ internal sealed class StoredRecord(IStorage storage, ICrc32 crc, string name)
     {
         bool erased = storage.Delete(_files[_spare]) && storage.Delete(_files[1 - _spare]);
         Load();
+        _writeFailed = !erased;
         return erased;
     }
 

@@ -16,7 +16,8 @@ internal enum RadioChanges
     Admission = 0x040,
     BackOffs = 0x080,
     Frames = 0x100,
-    Status = 0x200,
+    Test = 0x200,
+    Status = 0x400,
 
     /// <summary>All but the changes that traffic makes.</summary>
     Configuration = Settings | NetworkKey | Clock | Search | TimeSources | Cells,

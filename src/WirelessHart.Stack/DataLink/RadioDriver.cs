@@ -21,6 +21,7 @@ internal sealed class RadioDriver(WirelessNode node)
     private const int BelievableSlots = 100;
 
     public readonly RadioStatus Status = new();
+    public readonly RadioTest Test = new();
 
     private readonly RadioLinkChannel _channel = new(node.Ports.Radio, node.Ports.Crc, RetryInterval);
     private readonly RadioLinkDecoder _decoder = new(node.Ports.Crc);
@@ -170,6 +171,8 @@ internal sealed class RadioDriver(WirelessNode node)
         IsOpen = true;
         _channel.Reset();
         node.Mirror.MarkAll();
+        node.Mirror.Mark(Status.Records == 0 ? RadioChanges.Status : RadioChanges.None);
+        Test.IsRunning = (node.Mirror.Pending & RadioChanges.Test) != 0;
         if (node.Backbone != null)
         {
             // A little ahead of the estimate, since a slot number used twice would repeat a nonce.
@@ -199,6 +202,10 @@ internal sealed class RadioDriver(WirelessNode node)
             case RecordType.Status when length >= RadioLink.StatusLength:
                 OnStatus(body, offset);
                 return true;
+            case RecordType.TestDone when length >= RadioTest.CountsLength:
+                Test.IsRunning = false;
+                Test.Count(body, offset);
+                return true;
             default:
                 return false;
         }
@@ -207,6 +214,7 @@ internal sealed class RadioDriver(WirelessNode node)
     private void OnStatus(byte[] body, int offset)
     {
         Status.Add(body, offset, node.Counters);
+        Test.Count(body, offset + RadioLink.StatusLength - RadioTest.CountsLength);
         if (body[offset] != 0 && node.Clock.IsSet)
         {
             node.Clock.Set(Bytes.Read(body, offset + 1, Advertisement.AsnLength), node.Now - Bytes.ReadUInt16(body, offset + 6));

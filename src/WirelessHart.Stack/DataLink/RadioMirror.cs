@@ -20,9 +20,6 @@ internal sealed class RadioMirror(WirelessNode node)
     // How often the module mentions a neighbour whose broadcasts it hears.
     private const int HeardInterval = 1000;
 
-    // EN 300 328 allows a tenth of the time at 100 mW radiated, and sets no limit below 10 mW. A frame fills under half a slot.
-    private const int EuFreePower = 10;
-
     /// <summary>The body of the Search record; all zero for none.</summary>
     public readonly ByteWriter Search = new(9) { Length = 9 };
 
@@ -67,6 +64,10 @@ internal sealed class RadioMirror(WirelessNode node)
             }
         }
     }
+
+    // EN 300 328 allows a tenth of the time at 100 mW radiated, more in proportion at less, and sets no limit below
+    // 10 mW. The longest frame fills 43 % of a slot.
+    private static int EuRestingSlots(int dbm) => dbm < 10 ? 0 : dbm <= 16 ? 1 : dbm <= 18 ? 2 : dbm == 19 ? 3 : 4;
 
     private static bool WriteBody(RadioLinkChannel channel, RecordType type, byte[] body, int length)
     {
@@ -121,6 +122,7 @@ internal sealed class RadioMirror(WirelessNode node)
         RadioChanges.TimeSources => WriteTimeSources(channel),
         RadioChanges.Cells => WriteCells(channel),
         RadioChanges.BackOffs => WriteBackOffs(channel),
+        RadioChanges.Test => WriteBody(channel, node.Radio.Test.Type, node.Radio.Test.Body, node.Radio.Test.Body.Length),
         _ => WriteBody(channel, RecordType.ReadStatus, Clock.Buffer, 0),
     };
 
@@ -133,10 +135,10 @@ internal sealed class RadioMirror(WirelessNode node)
 
         LinkSettings link = node.Link;
         int power = node.Settings.SignedByte(Setting.TxPower);
-        bool rests = node.Settings.Byte(Setting.EuCompliantMode) != 0
-            && power + node.Settings.SignedByte(Setting.AntennaGain) >= EuFreePower;
+        int radiated = power + node.Settings.SignedByte(Setting.AntennaGain);
+        int rest = node.Settings.Byte(Setting.EuCompliantMode) != 0 ? EuRestingSlots(radiated) : 0;
         channel.Outgoing.UInt16(link.NetworkId).UInt16(link.Nickname).Integer(link.LongAddress, 8).UInt16(link.ChannelMap)
-            .Byte(power).Byte(link.CcaMode).Byte(rests ? 1 : 0).UInt16(HeardInterval);
+            .Byte(power).Byte(link.CcaMode).Byte(rest).UInt16(HeardInterval);
         channel.EndRecord();
         return true;
     }

@@ -16,9 +16,19 @@ internal sealed class RadioStatus
 
     public int LinkErrors;
 
+    /// <summary>How many records have come.</summary>
+    public int Records;
+
     public void Add(byte[] body, int offset, NodeCounters counters)
     {
         Temperature = (Bytes.ReadUInt16(body, offset + 12) ^ 0x8000) - 0x8000;
+
+        // The module outlives a reset of its host, so the first record tells of an earlier life.
+        if (Records++ == 0)
+        {
+            return;
+        }
+
         TransmitTime += Bytes.Read(body, offset + 14, 5);
         ReceiveTime += Bytes.Read(body, offset + 19, 5);
         counters.CrcErrors += Bytes.ReadUInt16(body, offset + 24);

@@ -27,6 +27,9 @@ internal sealed class Router(WirelessNode node)
 
     public void ForgetCachedGraph() => _cachedGraph = NoCache;
 
+    /// <summary>The neighbours that take this node's packets for the manager.</summary>
+    public int CountParents() => node.Routes.To(Nickname.Manager) is { } route ? FindGraphPeers(route.GraphId) : 0;
+
     /// <summary>Arms a packet. If it has nowhere to go, releases it, raises any alarm and returns false.</summary>
     public bool Route(Packet packet, Npdu header)
     {

@@ -22,13 +22,16 @@ internal sealed class JoinCounter
     /// <summary>The last value used.</summary>
     public long Value { get; private set; }
 
-    public bool Damaged => _record.Damaged;
+    public bool HasFailed => _record.HasFailed;
+
+    /// <summary>Starts from zero at the next start. Until then the key stays in force, and so must the count.</summary>
+    public bool Erase() => _record.Erase();
 
     /// <summary>Moves on to an unused value. Returns false if there is none, or it could not be stored.</summary>
     public bool Advance(long asn)
     {
         // If the counter was lost, the network's age in seconds is above any count of joins made in that network.
-        return Raise(Damaged ? Value + 1 + (asn * Time.Slot / Time.Second) : Value + 1);
+        return Raise(_record.Damaged ? Value + 1 + (asn * Time.Slot / Time.Second) : Value + 1);
     }
 
     /// <summary>Takes a higher value as the last one used.</summary>

@@ -32,7 +32,8 @@ internal sealed class NodeSettings
 
     public static int Count => Layout.Length / 2;
 
-    public long LongAddress => Read(Setting.MacAddress);
+    /// <summary>The written address, or the factory's while that is zero.</summary>
+    public long LongAddress => Read(Setting.MacAddress) is not 0 and var written ? written : _factoryAddress;
 
     public static Setting At(int index) => (Setting)Layout[2 * index];
 
@@ -73,7 +74,6 @@ internal sealed class NodeSettings
     public void Reset()
     {
         Array.Clear(Values, 0, Values.Length);
-        Default(Setting.MacAddress, _factoryAddress);
         Default(Setting.NetworkId, DefaultNetworkId);
         Default(Setting.TxPower, 8);
         Default(Setting.JoinDutyCycle, 0xFF);

@@ -33,7 +33,10 @@ internal sealed class SettingsStore
         }
     }
 
-    public bool Damaged => _record.Damaged || JoinCounter.Damaged;
+    /// <summary>Whether the stored settings were lost, so that <see cref="Stored"/> holds only defaults.</summary>
+    public bool Damaged => _record.Damaged;
+
+    public bool HasFailed => _record.HasFailed || JoinCounter.HasFailed;
 
     /// <summary>Puts a value in force until the next start. Address and network id count from the next search.</summary>
     public void Apply(Setting setting, byte[] value, int offset)

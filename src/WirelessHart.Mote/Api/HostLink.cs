@@ -1,0 +1,128 @@
+using WirelessHart.Protocol;
+using WirelessHart.Protocol.Serial;
+using WirelessHart.Stack.DataLink;
+
+namespace WirelessHart.Mote.Api;
+
+/// <summary>The mote's end of the serial link: it serves requests, and offers notifications until they are taken.</summary>
+internal sealed class HostLink(MoteCore core, Notifications notifications) : SerialLink(core.Ports.Host)
+{
+    // The vendor's Python library never acknowledges a repeated packet id, so repeating one for ever would stall it.
+    // After this many transmissions the id changes each time, with Sync so that no other host takes it for a repeat.
+    private const int TransmissionsOfOneId = 4;
+
+    // A host that stays silent for that long is tried this much less often.
+    private const int SilentHostSlowdown = 4;
+
+    private const long MeasurementWait = 200 * Time.Millisecond;
+
+    private readonly ApiRequest _request = new();
+    private readonly ApiCommands _commands = new(core, notifications);
+    private int _unanswered;
+    private long _sentAt;
+    private long _restUntil;
+
+    // A reading that the radio module counts is answered when its next status comes, or at this time.
+    private long _measureBy = Time.Never;
+    private int _statusRecords;
+
+    public long Poll(long now)
+    {
+        if (_measureBy != Time.Never && (now >= _measureBy || core.Node.Radio.Status.Records != _statusRecords))
+        {
+            _measureBy = Time.Never;
+            Readings.WriteMeasured(core, (ApiParameter)Response.Buffer[ApiHeader.ResponseLength], Response);
+            Respond(ResponseCode.Ok);
+        }
+
+        if (now >= RetryAt)
+        {
+            Repeat(now);
+        }
+        else if (RetryAt == Time.Never && (notifications.Events != MoteEvents.None
+            || notifications.EventsInFlight != MoteEvents.None || notifications.Queue.Entries.Length > 0))
+        {
+            if (now < _restUntil)
+            {
+                return Time.Earlier(_restUntil, _measureBy);
+            }
+
+            SendNext(now);
+        }
+
+        return RetryAt < _measureBy ? RetryAt : _measureBy;
+    }
+
+    protected override void OnRequest(byte[] frame, int payloadLength, long now)
+    {
+        if (core.IsHalting)
+        {
+            return;
+        }
+
+        // The host is back.
+        if (_unanswered >= TransmissionsOfOneId && RetryAt != Time.Never)
+        {
+            RetryAt = Time.Earlier(RetryAt, _sentAt + core.Ports.HostTimeout);
+        }
+
+        _measureBy = Time.Never;
+        _request.Load(frame, payloadLength);
+        ResponseCode code = _commands.Serve(_request, Response);
+        if (code == ResponseCode.Ok && _request.Command == ApiCommand.GetParameter
+            && Readings.IsMeasured((ApiParameter)Response.Buffer[ApiHeader.ResponseLength]))
+        {
+            _measureBy = now + MeasurementWait;
+            _statusRecords = core.Node.Radio.Status.Records;
+            core.Node.Mirror.Mark(RadioChanges.Status);
+        }
+        else
+        {
+            Respond(code);
+        }
+    }
+
+    // Any other code, such as "unknown command", is an acknowledgement too (Serial API Guide 4.3.2 and 7.1).
+    protected override void OnResponse(ResponseCode code, byte[] frame, int payloadLength, long now)
+    {
+        _unanswered = 0;
+        if (code == ResponseCode.NoResources)
+        {
+            _restUntil = now + core.Ports.HostTimeout;
+        }
+        else
+        {
+            notifications.OnDelivered();
+        }
+    }
+
+    private void Repeat(long now)
+    {
+        _unanswered += _unanswered < TransmissionsOfOneId ? 1 : 0;
+        if (Synchronizing || _unanswered == TransmissionsOfOneId)
+        {
+            Synchronizing = true;
+            TogglePacketId();
+            SendNext(now);
+        }
+        else
+        {
+            Offer(now);
+        }
+    }
+
+    private void SendNext(long now)
+    {
+        RetryAt = Time.Never;
+        if (notifications.WriteNext(Request.Clear()))
+        {
+            Offer(now);
+        }
+    }
+
+    private void Offer(long now)
+    {
+        _sentAt = now;
+        Transmit(now + (core.Ports.HostTimeout * (_unanswered == TransmissionsOfOneId ? SilentHostSlowdown : 1)));
+    }
+}

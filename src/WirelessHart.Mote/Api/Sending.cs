@@ -1,0 +1,88 @@
+using WirelessHart.Protocol.Air;
+using WirelessHart.Protocol.Serial;
+using WirelessHart.Stack;
+using WirelessHart.Stack.Network;
+using WirelessHart.Stack.Settings;
+
+namespace WirelessHart.Mote.Api;
+
+/// <summary>The send command (Serial API Guide 5.13).</summary>
+internal static class Sending
+{
+    // Destination, service, domain, priority, a reserved word, sequence number and length.
+    private const int FixedLength = 9;
+
+    public static ResponseCode Send(WirelessNode node, ApiRequest request)
+    {
+        byte[] fields = request.Buffer;
+        int at = request.Offset, count = request.Length - FixedLength;
+        if (count is < TransportLayer.StatusLength or > ApiLimits.MaxSendPayload || fields[at + 8] != count)
+        {
+            return ResponseCode.InvalidLength;
+        }
+
+        bool acknowledged = (request.Flags & ApiHeader.TransportAcknowledged) != 0;
+        bool response = (request.Flags & ApiHeader.TransportResponse) != 0;
+
+        // The manager may ask the sensor something before it lets the mote reach the gateway.
+        if (node.State != MoteState.Operational && !(acknowledged && node.State == MoteState.Connected))
+        {
+            return ResponseCode.InvalidState;
+        }
+
+        int peer = request.UInt16(0), urgency = fields[at + 4];
+        if (fields[at + 3] > (int)ApplicationDomain.BlockTransfer || urgency > (int)SendPriority.High)
+        {
+            return ResponseCode.InvalidValue;
+        }
+
+        // Serial API Guide 7.18.
+        if (acknowledged && !response)
+        {
+            return ResponseCode.Unsupported;
+        }
+
+        SendResult result = SendResult.NoRoute;
+        if (acknowledged)
+        {
+            result = Reply(node, request, (request.Flags & ApiHeader.TransportBroadcast) != 0);
+        }
+        else if (node.Timetables.Find(fields[at + 2]) is { Period: > 0 } service && service.Peer == peer)
+        {
+            result = node.Timetables.Send(service, response ? Tpdu.Response : 0, urgency, fields, at + FixedLength, count);
+        }
+
+        if (result == SendResult.Queued)
+        {
+            node.Store.Apply(Setting.DeviceStatus, fields, at + FixedLength);
+            return ResponseCode.Ok;
+        }
+
+        return result is SendResult.NoRoom or SendResult.OverQuota ? ResponseCode.NoResources
+            : result == SendResult.TooLong ? ResponseCode.InvalidLength
+            : ResponseCode.NotFound;
+    }
+
+    // A reply needs an open request instead of a service: a host has no way to ask for one in the maintenance domain.
+    private static SendResult Reply(WirelessNode node, ApiRequest request, bool broadcast)
+    {
+        int peer = request.UInt16(0), sequence = request.Byte(7);
+        if (sequence > Tpdu.SequenceMask)
+        {
+            return SendResult.NoRequest;
+        }
+
+        SendResult result = node.Transport.Send(
+            peer,
+            Tpdu.Acknowledged | Tpdu.Response | (broadcast ? Tpdu.Broadcast : 0) | sequence,
+            null,
+            peer == Nickname.Manager ? Priority.Command : Priority.Normal,
+            request.Byte(4),
+            request.Buffer,
+            request.Offset + FixedLength,
+            request.Length - FixedLength);
+
+        // The vendor's libraries can neither see nor set the broadcast bit.
+        return result == SendResult.NoRequest && !broadcast ? Reply(node, request, true) : result;
+    }
+}

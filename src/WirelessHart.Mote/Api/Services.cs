@@ -1,0 +1,80 @@
+using WirelessHart.Protocol;
+using WirelessHart.Protocol.Serial;
+using WirelessHart.Stack;
+using WirelessHart.Stack.Network;
+
+namespace WirelessHart.Mote.Api;
+
+/// <summary>The service parameter (Serial API Guide 5.6.2 and 5.14.4), which is the stack's table of timetables.</summary>
+internal static class Services
+{
+    public const int Length = 10;
+
+    private const int RequestLength = 9;
+    private const ServiceDirections AllDirections =
+        ServiceDirections.Source | ServiceDirections.Sink | ServiceDirections.Intermittent;
+
+    // The HART response code of command 799.
+    private const int RequestDenied = 65;
+
+    public static ResponseCode Set(WirelessNode node, ApiRequest request, ByteWriter response)
+    {
+        if (request.Length != RequestLength)
+        {
+            return ResponseCode.InvalidLength;
+        }
+
+        int id = request.Byte(0), peer = request.UInt16(3);
+        var directions = (ServiceDirections)request.Byte(1);
+        var domain = (ApplicationDomain)request.Byte(2);
+        long period = request.Integer(5, 4) * Time.Millisecond;
+        if (id >= ApiLimits.FirstManagerService
+            || (period > 0 && (directions > AllDirections || domain > ApplicationDomain.BlockTransfer)))
+        {
+            return ResponseCode.InvalidValue;
+        }
+
+        if (period == 0)
+        {
+            if (node.Timetables.Find(id) is { } timetable)
+            {
+                node.Timetables.Release(timetable);
+            }
+        }
+        else if (domain == ApplicationDomain.Maintenance)
+        {
+            // Serial API Guide 7.5: such a request is always denied.
+            var denied = new Timetable { Id = id, Directions = directions, Domain = domain, Peer = peer, Wanted = period };
+            node.Listener.OnTimetable(ServiceEvent.Rejected, denied, RequestDenied);
+        }
+        else if (!node.Timetables.Request(id, directions, domain, peer, period))
+        {
+            return ResponseCode.NoResources;
+        }
+
+        response.Byte(Timetables.Capacity - node.Timetables.Count);
+        return ResponseCode.Ok;
+    }
+
+    public static ResponseCode Get(WirelessNode node, ApiRequest request, ByteWriter response)
+    {
+        if (request.Length != 1)
+        {
+            return ResponseCode.InvalidLength;
+        }
+
+        if (node.Timetables.Find(request.Byte(0)) is not { } timetable)
+        {
+            return ResponseCode.NotFound;
+        }
+
+        Write(timetable, timetable.IsPending ? ApiLimits.ServicePending : 0, response);
+        return ResponseCode.Ok;
+    }
+
+    /// <summary>Writes the granted time, or else the one that was asked for.</summary>
+    public static void Write(Timetable timetable, int pendingBit, ByteWriter output) =>
+        output.Byte(timetable.Id).Byte((int)timetable.State | pendingBit).Byte((int)timetable.Directions)
+            .Byte((int)timetable.Domain).UInt16(timetable.Peer)
+            .Integer((timetable.Period > 0 ? timetable.Period : timetable.Wanted) / Time.Millisecond, 4);
+}

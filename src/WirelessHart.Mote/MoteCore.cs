@@ -1,0 +1,152 @@
+using System;
+using WirelessHart.Protocol;
+using WirelessHart.Protocol.Security;
+using WirelessHart.Protocol.Serial;
+using WirelessHart.Protocol.Storage;
+using WirelessHart.Stack;
+using WirelessHart.Stack.Network;
+using WirelessHart.Stack.Settings;
+
+namespace WirelessHart.Mote;
+
+/// <summary>A node on a board, whatever application stands above it: its start, its alarms and its end.</summary>
+internal sealed class MoteCore
+{
+    // Deep sleep waits this long at most for the radio module to confirm that it is silent.
+    private const long SilenceWait = Time.Second;
+
+    public readonly MotePorts Ports;
+    public readonly WirelessNode Node;
+
+    /// <summary>When <see cref="Start"/> was called; never before that.</summary>
+    public long StartedAt = Time.Never;
+
+    /// <summary>Whether a reset or sleep is under way or done, so that the application must do nothing more.</summary>
+    public bool IsHalting;
+
+    private readonly bool _factorySettingsAreValid;
+    private long _haltBy;
+    private bool _sleeps;
+    private bool _halted;
+
+    public MoteCore(MotePorts ports, INodeListener listener)
+    {
+        Ports = ports;
+        long serialNumber = ports.Board.SerialNumber;
+        byte[]? factoryKey = ports.Board.FactoryJoinKey;
+        var nodePorts = new NodePorts(ports.Radio, ports.Storage, ports.Aes, ports.Crc, ports.Random);
+        Node = new WirelessNode(serialNumber, nodePorts, listener, null);
+        _factorySettingsAreValid = serialNumber is not (0 or -1) && (factoryKey == null || factoryKey.Length == Ccm.KeyLength);
+        if (ZeroizedMark().Load() != null)
+        {
+            // A power cut may have interrupted the erasing.
+            Wipe();
+        }
+        else if (factoryKey is { Length: Ccm.KeyLength } && !Node.Settings.IsWritten(Setting.JoinKey))
+        {
+            Node.Settings.Write(Setting.JoinKey, factoryKey, 0);
+        }
+    }
+
+    /// <summary>Whether the mote is out of service until its flash is erased (Serial API Guide 5.20).</summary>
+    public bool IsZeroized { get; private set; }
+
+    /// <summary>The alarms of the board. Reading them measures the supply.</summary>
+    public MoteAlarms Alarms =>
+        (Node.Store.HasFailed ? MoteAlarms.StorageError : MoteAlarms.None)
+        | (Ports.Board.IsSupplyLow ? MoteAlarms.LowVoltage : MoteAlarms.None)
+        | (_factorySettingsAreValid && !IsZeroized ? MoteAlarms.None : MoteAlarms.FactorySettingsError);
+
+    /// <summary>Call once, with the first time that the owner gives.</summary>
+    public void Start(long now)
+    {
+        Node.Now = StartedAt = now;
+        if (Node.Settings.Byte(Setting.AutoJoin) != 0)
+        {
+            Node.Membership.StartJoining();
+        }
+    }
+
+    /// <summary>Silences the radio, and has the next poll reset the board.</summary>
+    public void Reset() => Halt(Node.Now);
+
+    /// <summary>Silences the radio, and has a poll put the board to sleep.</summary>
+    public void Sleep()
+    {
+        _sleeps = true;
+        Halt(Node.Now + SilenceWait);
+    }
+
+    /// <summary>Returns the stored settings to the factory's. The counter goes last, so that no stored key outlives it.</summary>
+    public bool EraseSettings() => Node.Store.Erase() && Node.Store.JoinCounter.Erase();
+
+    /// <summary>Leaves the network and destroys every key. Returns false if something could not be erased.</summary>
+    public bool Zeroize()
+    {
+        bool marked = ZeroizedMark().Save([], 0);
+        return Wipe() && marked;
+    }
+
+    public long Poll(long now)
+    {
+        if (!IsHalting)
+        {
+            return Node.Poll(now);
+        }
+
+        if (_halted)
+        {
+            return Time.Never;
+        }
+
+        long due = Node.Poll(now);
+        if (now < _haltBy && !Node.Radio.IsOpen)
+        {
+            return Time.Earlier(due, _haltBy);
+        }
+
+        _halted = true;
+        if (_sleeps)
+        {
+            Ports.Board.Sleep();
+        }
+        else
+        {
+            Ports.Board.Reset();
+        }
+
+        return Time.Never;
+    }
+
+    private StoredRecord ZeroizedMark() => new(Ports.Storage, Ports.Crc, "zeroized");
+
+    // Opening the radio link again makes the module drop its schedule, its key and any test.
+    private void Silence(MoteState state)
+    {
+        Node.Membership.Stop(state);
+        Node.Radio.Reopen();
+    }
+
+    private void Halt(long deadline)
+    {
+        IsHalting = true;
+        _haltBy = deadline;
+        Silence(MoteState.Init);
+    }
+
+    private bool Wipe()
+    {
+        IsZeroized = true;
+        Silence(MoteState.Idle);
+        Node.Settings.Reset();
+        var blank = new byte[Ccm.KeyLength];
+        Node.Sessions.SpareCipher.SetKey(blank, 0);
+        foreach (Session session in Node.Sessions.Entries)
+        {
+            session.Cipher.SetKey(blank, 0);
+            Array.Clear(session.OtherKey, 0, session.OtherKey.Length);
+        }
+
+        return EraseSettings();
+    }
+}

@@ -1,0 +1,96 @@
+using WirelessHart.Mote.Api;
+using WirelessHart.Protocol;
+using WirelessHart.Protocol.Serial;
+
+namespace WirelessHart.Mote;
+
+/// <summary>A WirelessHART mote that a sensor processor drives over the SmartMesh serial API.</summary>
+/// <remarks>
+/// It owns no thread, timer or device. Pass it the bytes of both UARTs, and call <see cref="Poll"/> after that and at
+/// the time it last returned. Times are microseconds on a clock that never runs backwards. A mote lives from one
+/// reset to the next: once it has called its board's Reset or Sleep, it does nothing more.
+/// </remarks>
+public sealed class SerialMote
+{
+    // How many of the host's time-outs a mote that has left the network waits for its last event to be acknowledged.
+    private const int FarewellTimeouts = 8;
+
+    private readonly MoteCore _core;
+    private readonly Notifications _notifications;
+    private readonly HostLink _link;
+    private long _resetAt = Time.Never;
+
+    /// <summary>Builds a mote from its stored settings. It boots at the first call.</summary>
+    public SerialMote(MotePorts ports)
+    {
+        _notifications = new Notifications(ports);
+        _core = _notifications.Core;
+        _link = new HostLink(_core, _notifications);
+    }
+
+    /// <summary>Where the mote stands with the network, for a lamp or a log.</summary>
+    public MoteState State => _core.StartedAt == Time.Never ? MoteState.Init : _core.Node.State;
+
+    /// <summary>The frames from the sensor processor that were damaged, too long or too short.</summary>
+    public int DroppedFrames => _link.Dropped;
+
+    /// <summary>The notifications given up because the sensor processor did not take them.</summary>
+    public int DroppedNotifications => _notifications.Queue.Dropped;
+
+    internal MoteCore Core => _core;
+
+    /// <summary>Takes bytes from the sensor processor, in pieces of any size.</summary>
+    public void OnHostBytes(byte[] buffer, int offset, int count, long now)
+    {
+        Enter(now);
+        if (!_core.IsHalting)
+        {
+            _link.Receive(buffer, offset, count, now);
+        }
+    }
+
+    /// <summary>Takes bytes from the radio module, in pieces of any size.</summary>
+    public void OnRadioBytes(byte[] buffer, int offset, int count, long now)
+    {
+        Enter(now);
+        _core.Node.OnRadioBytes(buffer, offset, count, now);
+    }
+
+    /// <summary>Does what is due, and returns when to call again, or <see cref="Time.Never"/>.</summary>
+    public long Poll(long now)
+    {
+        Enter(now);
+        long due = _core.Poll(now);
+        if (_core.IsHalting)
+        {
+            return due;
+        }
+
+        long watchDue = _notifications.Watch(now), linkDue = _link.Poll(now);
+        due = watchDue < due ? watchDue : due;
+        due = linkDue < due ? linkDue : due;
+        return _core.Node.State == MoteState.Disconnected ? ResetOnceTold(now, due) : due;
+    }
+
+    private void Enter(long now)
+    {
+        _core.Node.Now = now;
+        if (_core.StartedAt == Time.Never)
+        {
+            _core.Start(now);
+        }
+    }
+
+    // Serial API Guide 5.2: a mote that has left the network says so, and then resets.
+    private long ResetOnceTold(long now, long due)
+    {
+        _resetAt = Time.Earlier(_resetAt, now + (FarewellTimeouts * _core.Ports.HostTimeout));
+        if (_notifications.HasEvents && now < _resetAt)
+        {
+            return Time.Earlier(due, _resetAt);
+        }
+
+        _core.Reset();
+        return _core.Poll(now);
+    }
+}
