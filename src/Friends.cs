@@ -4,6 +4,8 @@ using System.Runtime.CompilerServices;
 [assembly: InternalsVisibleTo("WirelessHart.Device")]
 [assembly: InternalsVisibleTo("WirelessHart.Client")]
 [assembly: InternalsVisibleTo("WirelessHart.Mote")]
+[assembly: InternalsVisibleTo("WirelessHart.Device.Serial")]
+[assembly: InternalsVisibleTo("WirelessHart.Device.Standalone")]
 [assembly: InternalsVisibleTo("WirelessHart.Gateway")]
 [assembly: InternalsVisibleTo("WirelessHart.Simulation")]
 [assembly: InternalsVisibleTo("whart")]

@@ -66,14 +66,8 @@ public sealed partial class MoteClient
     /// <param name="offset">Where they start.</param>
     /// <param name="count">Their length, at most <see cref="MaxPayload"/>.</param>
     /// <param name="done">Told whether the mote took the packet.</param>
-    public void Reply(ReceivedPacket request, byte[] payload, int offset, int count, Completed? done = null)
-    {
-        int session = request.IsBroadcast ? ApiHeader.TransportBroadcast : 0;
-        Begin(ApiCommand.Send, ApiHeader.TransportResponse | ApiHeader.TransportAcknowledged | session)
-            .UInt16(request.Source).Byte(_maintenanceService)
-            .Byte((int)ApplicationDomain.Maintenance).Byte((int)SendPriority.High);
-        FinishSend(request.Sequence, payload, offset, count, done);
-    }
+    public void Reply(ReceivedPacket request, byte[] payload, int offset, int count, Completed? done = null) =>
+        Answer(request.Source, request.Transport, payload, offset, count, done);
 
     /// <summary>
     /// Has the mote itself carry out a wireless HART command. One that is the sensor's to answer ends with
@@ -85,6 +79,17 @@ public sealed partial class MoteClient
     {
         int length = (int)InRange(request.Length, 0, ApiHeader.MaxSentFrame - ApiHeader.Length - 1);
         QueryBytes(Begin(ApiCommand.HartPayload).Byte(length).Copy(request), 0, read);
+    }
+
+    /// <summary>Answers in kind the request that had this transport byte.</summary>
+    internal void Answer(int peer, int transport, byte[] payload, int offset, int count, Completed? done)
+    {
+        bool acknowledged = (transport & Tpdu.Acknowledged) != 0;
+        int flags = (acknowledged ? ApiHeader.TransportAcknowledged : 0)
+            | ((transport & Tpdu.Broadcast) != 0 ? ApiHeader.TransportBroadcast : 0);
+        Begin(ApiCommand.Send, ApiHeader.TransportResponse | flags).UInt16(peer).Byte(_maintenanceService)
+            .Byte((int)ApplicationDomain.Maintenance).Byte((int)SendPriority.High);
+        FinishSend(acknowledged ? transport & Tpdu.SequenceMask : NoSequence, payload, offset, count, done);
     }
 
     private void FinishSend(int sequence, byte[] payload, int offset, int count, Completed? done)

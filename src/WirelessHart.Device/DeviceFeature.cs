@@ -23,7 +23,7 @@ public abstract class DeviceFeature
     }
 
     /// <summary>Rows of four numbers: command, least request length, room for the response's data, effects.</summary>
-    internal abstract ushort[] Commands { get; }
+    internal virtual ushort[] Commands => [];
 
     /// <summary>Registers the feature's settings with their factory values.</summary>
     internal virtual void Attach()
@@ -47,5 +47,5 @@ public abstract class DeviceFeature
     /// Carries out a command and returns its response code. If a command that configures ends in an error, the
     /// dispatcher undoes whatever it wrote to the settings.
     /// </summary>
-    internal abstract int Handle(CommandReader request, ByteWriter response);
+    internal virtual int Handle(CommandReader request, ByteWriter response) => HartCode.NotImplemented;
 }

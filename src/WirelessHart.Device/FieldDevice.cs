@@ -22,6 +22,8 @@ public sealed class FieldDevice
     internal readonly DelayedResponses Delayed = new();
     internal readonly Bursts Bursts = new();
     internal readonly EventNotification Events = new();
+    internal readonly Responder Responder = new();
+    internal readonly MoteLiaison Liaison = new();
     internal readonly IdentityCommands Identity;
     internal readonly VariableSet Variables;
     internal readonly Publisher Publisher;
@@ -47,7 +49,8 @@ public sealed class FieldDevice
     /// <summary>Set by whatever may have moved a deadline.</summary>
     internal bool Stirred = true;
 
-    private readonly DeviceFeature[] _features;
+    private DeviceFeature[] _features;
+    private bool _running;
     private long _deadline;
 
     /// <summary>Declares an instrument.</summary>
@@ -65,17 +68,14 @@ public sealed class FieldDevice
         ];
 
         // Polled last, these publish what the others have just done.
-        DeviceFeature[] last = [Delayed, Events, Bursts];
+        DeviceFeature[] last = [Responder, Delayed, Events, Bursts, Liaison];
         _features = new DeviceFeature[first.Length + features.Length + last.Length];
         Array.Copy(first, 0, _features, 0, first.Length);
         Array.Copy(features, 0, _features, first.Length, features.Length);
         Array.Copy(last, 0, _features, first.Length + features.Length, last.Length);
         foreach (DeviceFeature feature in _features)
         {
-            feature.Device = feature.Device == null
-                ? this
-                : throw new ArgumentException("A feature serves one instrument.");
-            feature.Attach();
+            Attach(feature);
         }
 
         Dispatcher = DeviceDispatcher.Create(this, _features);
@@ -119,14 +119,35 @@ public sealed class FieldDevice
     public void Report(StatusBit bit, bool active) => Status.Report((int)bit, active);
 
     /// <summary>Loads the configuration. The host calls this once, and then tells the device of its network.</summary>
-    internal void Start(long now, IStorage storage, ICrc32 crc, INetworkPort network)
+    internal void Start(IStorage storage, ICrc32 crc, INetworkPort network)
     {
         RequireUnstarted();
-        Now = now;
         Network = network;
         Apply();
         Status.Set(StatusIndex.StorageDefect, !Configuration.Open(storage, crc));
-        Restart();
+        Apply();
+    }
+
+    /// <summary>Adds a feature that has no commands, before the start.</summary>
+    internal void Add(DeviceFeature feature)
+    {
+        RequireUnstarted();
+        Attach(feature);
+        var features = new DeviceFeature[_features.Length + 1];
+        Array.Copy(_features, 0, features, 0, _features.Length);
+        features[_features.Length] = feature;
+        _features = features;
+    }
+
+    /// <summary>Tells the time, as the host does before anything else. The first call sets the instrument going.</summary>
+    internal void Advance(long now)
+    {
+        Now = now;
+        if (!_running)
+        {
+            _running = true;
+            Restart();
+        }
     }
 
     internal void RequireUnstarted()
@@ -139,7 +160,7 @@ public sealed class FieldDevice
 
     internal long Poll(long now)
     {
-        Now = now;
+        Advance(now);
         while (Stirred || now >= _deadline)
         {
             Stirred = false;
@@ -150,32 +171,9 @@ public sealed class FieldDevice
             }
 
             _deadline = Time.Earlier(deadline, Publisher.Poll(now));
-            Publisher.HandOver();
         }
 
         return _deadline;
-    }
-
-    /// <summary>
-    /// Answers aggregated requests from the network, up to <paramref name="limit"/> bytes of the response. Returns the
-    /// device status and extended status that go with it, as two bytes.
-    /// </summary>
-    internal int Answer(long now, int source, byte[] requests, int offset, int count, ByteWriter response, int limit)
-    {
-        Now = now;
-        Stirred = true;
-        int master = Masters.Of(source);
-        Management.Count(master, DeviceManagement.Requests);
-        Dispatcher.Run(master, requests, offset, count, response, limit);
-        Management.Count(master, DeviceManagement.Responses);
-        return (Status.Tell(master) << 8) | Status.Extended;
-    }
-
-    /// <summary>Takes responses that another device has published to this one.</summary>
-    internal void Overhear(long now, byte[] responses, int offset, int count)
-    {
-        Now = now;
-        Catcher?.OnPublished(responses, offset, count);
     }
 
     /// <summary>The mote became operational, or ceased to be and so lost its bandwidth.</summary>
@@ -231,6 +229,12 @@ public sealed class FieldDevice
         }
     }
 
+    private void Attach(DeviceFeature feature)
+    {
+        feature.Device = feature.Device == null ? this : throw new ArgumentException("A feature serves one instrument.");
+        feature.Attach();
+    }
+
     private bool Store()
     {
         bool stored = Configuration.Save();
@@ -245,6 +249,6 @@ public sealed class FieldDevice
             feature.Apply();
         }
 
-        Publisher.IdentityChanged = Stirred = true;
+        Stirred = true;
     }
 }

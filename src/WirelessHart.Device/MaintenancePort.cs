@@ -55,8 +55,6 @@ public sealed class MaintenancePort(IUart uart) : DeviceFeature
     /// <summary>Keys a HART modem: on before a frame is written, off once it has left.</summary>
     public Switch? RequestToSend { get; init; }
 
-    internal override ushort[] Commands => [];
-
     private long CharacterTime => 11 * Time.Second / BitsPerSecond;
 
     private int Master => (_head[1] & WiredFrameReader.PrimaryMaster) != 0 ? Masters.Primary : Masters.Secondary;
@@ -77,7 +75,7 @@ public sealed class MaintenancePort(IUart uart) : DeviceFeature
             _reader.Reset();
         }
 
-        Device.Now = _heardAt = now;
+        Device.Advance(_heardAt = now);
         Device.Stirred = true;
         for (int end = offset + count; offset < end; offset++)
         {
@@ -94,12 +92,11 @@ public sealed class MaintenancePort(IUart uart) : DeviceFeature
     public void ReceiveError(LineErrors errors) => _reader.Fault((int)errors & 0x70);
 
     /// <summary>The mote's response to a wireless command: number, byte count, response code, data.</summary>
-    internal void OnForwarded(long now, byte[] response, int offset, int count)
+    internal void OnForwarded(byte[] response, int offset, int count)
     {
         if (_forwardedUntil != Time.Never && count > Header && count <= _response.Buffer.Length
             && Fields.Same(response, offset, _response.Buffer, 0, 2))
         {
-            Device.Now = now;
             _response.Clear().Copy(response, offset, count);
             Send();
         }
@@ -136,7 +133,7 @@ public sealed class MaintenancePort(IUart uart) : DeviceFeature
         return _sending ? Time.Earlier(_quietAt, _forwardedUntil) : Time.Earlier(BurstAt(), _forwardedUntil);
     }
 
-    internal override int Handle(CommandReader request, ByteWriter response) => HartCode.NotImplemented;
+    private static bool Searches(int command) => command is 11 or 21 or 73;
 
     // On the wire a burst also passes the token, so one follows every pause (SPEC-151 6.9.2). A frame that has begun,
     // or a request to another slave, is given time to end.
@@ -188,9 +185,8 @@ public sealed class MaintenancePort(IUart uart) : DeviceFeature
         }
 
         // Only command 0 has a short frame, and only the commands that search are broadcast (SPEC-085 11.1).
-        bool searches = command is 11 or 21 or 73;
         bool meant = _reader.IsLong
-            ? address == OwnAddress || (address == 0 && searches && _reader.Errors == 0)
+            ? address == OwnAddress || (address == 0 && Searches(command) && _reader.Errors == 0)
             : address == Device.Identity.PollingAddress && command == 0;
         if (!meant || _reader.HasExpansion)
         {
@@ -215,10 +211,10 @@ public sealed class MaintenancePort(IUart uart) : DeviceFeature
         at += (command == ExtendedCommand ? 2 : 0) - Header;
         Bytes.WriteUInt16(frame, at, number);
         frame[at + 2] = (byte)count;
-        Answer(number, at, Header + count, searches);
+        Answer(number, at, Header + count);
     }
 
-    private void Answer(int number, int at, int length, bool searches)
+    private void Answer(int number, int at, int length)
     {
         _response.Clear().UInt16(number);
         if (number == ExtendedCommand)
@@ -236,7 +232,7 @@ public sealed class MaintenancePort(IUart uart) : DeviceFeature
         else
         {
             Device.Dispatcher.Run(Master, _reader.Frame, at, length, _response.Clear(), _response.Buffer.Length);
-            if (!searches || _response.Buffer[Header] == HartCode.Success)
+            if (!Searches(number) || _response.Buffer[Header] == HartCode.Success)
             {
                 Send();
             }

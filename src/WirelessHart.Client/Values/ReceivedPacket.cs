@@ -1,4 +1,5 @@
 using WirelessHart.Protocol;
+using WirelessHart.Protocol.Air;
 using WirelessHart.Protocol.Serial;
 
 namespace WirelessHart.Client;
@@ -36,4 +37,9 @@ public sealed class ReceivedPacket
 
     /// <summary>Whether it was sent to every device.</summary>
     public bool IsBroadcast { get; }
+
+    /// <summary>The same facts as the transport byte has them.</summary>
+    internal int Transport =>
+        (Sequence & Tpdu.SequenceMask) | (IsResponse ? Tpdu.Response : 0) | (NeedsReply ? Tpdu.Acknowledged : 0)
+        | (IsBroadcast ? Tpdu.Broadcast : 0);
 }

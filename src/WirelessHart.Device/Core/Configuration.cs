@@ -18,6 +18,7 @@ internal static class Section
     public const int Events = 0x0500;
     public const int Records = 0x0600;
     public const int StatusMap = 0x0700;
+    public const int Join = 0x0E00;
 
     // These add the number of the channel, message, trend, action or variable.
     public const int Range = 0x0800;

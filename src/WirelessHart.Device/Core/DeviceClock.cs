@@ -59,9 +59,9 @@ internal sealed class DeviceClock : DeviceFeature
     /// <summary>
     /// Takes the network's UTC, in microseconds since 1970. What command 89 set stands until the network's time jumps.
     /// </summary>
-    public void Follow(long now, long utc)
+    public void Follow(long utc)
     {
-        long offset = utc + UnixEpoch - now, step = offset - _networkOffset;
+        long offset = utc + UnixEpoch - Device.Now, step = offset - _networkOffset;
         if (utc + UnixEpoch < 0)
         {
             return;
@@ -70,7 +70,7 @@ internal sealed class DeviceClock : DeviceFeature
         _networkOffset = offset;
         if (!_isSet || step is >= LeastStep or <= -LeastStep)
         {
-            Set(now, now + offset, byMaster: false);
+            Set(utc + UnixEpoch, byMaster: false);
         }
         else if (!_setByMaster)
         {
@@ -111,16 +111,15 @@ internal sealed class DeviceClock : DeviceFeature
             : HartCode.Success;
         if (code == HartCode.Success)
         {
-            Set(Device.Now, Read(request.Buffer, request.Offset + 1), byMaster: true);
+            Set(Read(request.Buffer, request.Offset + 1), byMaster: true);
         }
 
         return code;
     }
 
-    private void Set(long now, long time, bool byMaster)
+    private void Set(long time, bool byMaster)
     {
-        Device.Now = now;
-        _offset = time - now;
+        _offset = time - Device.Now;
         _setAt = time;
         _isSet = Device.Stirred = true;
         _setByMaster = byMaster;

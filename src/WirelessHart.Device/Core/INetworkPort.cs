@@ -8,8 +8,16 @@ namespace WirelessHart.Device.Core;
 /// </summary>
 internal interface INetworkPort
 {
-    /// <summary>Sends the gateway two status bytes and some responses. Returns false if there is no room now.</summary>
+    /// <summary>
+    /// Sends the gateway two status bytes and some responses. Returns false if there is no room now; a refusal that
+    /// comes later goes to the publisher's <c>OnSent</c>.
+    /// </summary>
     bool Publish(ApplicationDomain domain, ByteWriter payload);
+
+    /// <summary>
+    /// Answers the request that had this transport byte. The responder's <c>OnRefused</c> hears of a lack of room.
+    /// </summary>
+    void Reply(int peer, int transport, ByteWriter payload);
 
     /// <summary>
     /// Asks for a packet to the gateway every so many milliseconds; the outcome goes to the publisher's
@@ -18,8 +26,8 @@ internal interface INetworkPort
     void RequestBandwidth(ApplicationDomain domain, int period);
 
     /// <summary>
-    /// Passes on a wireless command from the maintenance port, whose <c>OnForwarded</c> takes the response. Returns
-    /// false if the mote cannot take it now.
+    /// Passes on a wireless command from the maintenance port; the liaison's <c>OnForwarded</c> takes the response.
+    /// Returns false if the mote cannot take it now.
     /// </summary>
     bool Forward(byte[] request, int offset, int count);
 
@@ -28,6 +36,12 @@ internal interface INetworkPort
 
     /// <summary>The two status bytes of the packets that the mote makes itself.</summary>
     void SetStatus(int status, int extendedStatus);
+
+    /// <summary>The days that command 778 reports.</summary>
+    void SetBatteryLife(int days);
+
+    /// <summary>Has the clock's <c>Follow</c> called, if the manager has set the time.</summary>
+    void ReadTime();
 
     /// <summary>As the serial API has it: lock 0 is none, 1 is for one master, 2 is against all.</summary>
     void SetAccess(bool writeProtected, int lockCode, int lockingMaster);

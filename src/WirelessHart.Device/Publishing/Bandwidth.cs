@@ -33,6 +33,9 @@ internal sealed class Bandwidth(FieldDevice device, ApplicationDomain domain)
 
     public bool IsTrialOver => !Pending && _asked == Trial;
 
+    public static ServiceDirections DirectionsOf(ApplicationDomain domain) =>
+        ServiceDirections.Source | (domain == ApplicationDomain.Event ? ServiceDirections.Intermittent : 0);
+
     public bool Covers(int period) => Granted != 0 && Granted <= period;
 
     /// <summary>Lengthens a period by as much as the bandwidth falls short of a need.</summary>

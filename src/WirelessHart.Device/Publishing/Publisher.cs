@@ -4,16 +4,13 @@ using WirelessHart.Protocol.Serial;
 
 namespace WirelessHart.Device.Publishing;
 
-/// <summary>
-/// Packs what is due into as few packets as it can, and keeps the mote supplied with bandwidth and identity.
-/// </summary>
+/// <summary>Packs what is due into as few packets as it can, and keeps the bandwidth for them.</summary>
 internal sealed class Publisher
 {
     /// <summary>The two status bytes and the responses that one packet holds.</summary>
     public const int MostPayload = 94;
     public const int StatusLength = 2;
-
-    private const long RetryInterval = 500 * Time.Millisecond;
+    public const long RetryInterval = 500 * Time.Millisecond;
 
     public readonly Bandwidth ForBursts;
     public readonly Bandwidth ForEvents;
@@ -24,11 +21,11 @@ internal sealed class Publisher
     /// <summary>Free for anyone's use between one packet and the next.</summary>
     public readonly ByteWriter Packet = new(MostPayload);
 
-    public bool IdentityChanged;
-
     private readonly FieldDevice _device;
     private long _retryAt;
-    private int _statusHandedOver = -1;
+
+    // The set of publications in the last packet.
+    private int _sent;
 
     public Publisher(FieldDevice device)
     {
@@ -38,11 +35,10 @@ internal sealed class Publisher
     }
 
     /// <summary>The period in milliseconds that a domain's timetable now has, or 0 if it has none.</summary>
-    public void OnBandwidth(long now, ApplicationDomain domain, int period)
-    {
-        _device.Now = now;
-        (domain == ApplicationDomain.Publish ? ForBursts : ForEvents).OnGranted(period);
-    }
+    public void OnBandwidth(ApplicationDomain domain, int period) => For(domain).OnGranted(period);
+
+    /// <summary>The mote would not even ask the manager, so the timetable stays as it is.</summary>
+    public void OnRequestRefused(ApplicationDomain domain) => For(domain).OnGranted(For(domain).Granted);
 
     public void Forget()
     {
@@ -50,12 +46,15 @@ internal sealed class Publisher
         ForEvents.Forget();
     }
 
-    /// <summary>The mote has restarted, and has to be told everything again.</summary>
-    public void OnMoteRestarted()
+    /// <summary>A mote behind a serial line has taken the last packet or refused it, and can be offered another.</summary>
+    public void OnSent(bool taken)
     {
-        _device.SetJoined(false);
-        _device.Access.Repeat();
-        _statusHandedOver = -1;
+        _device.Stirred |= !taken || _retryAt > _device.Now;
+        _retryAt = taken ? 0 : _device.Now + RetryInterval;
+        if (!taken)
+        {
+            MarkSent(due: Publication.Air);
+        }
     }
 
     public long Poll(long now)
@@ -80,24 +79,7 @@ internal sealed class Publisher
         return Time.Earlier(deadline, _retryAt);
     }
 
-    public void HandOver()
-    {
-        int extended = _device.Status.Extended, status = (_device.Status.For(Masters.Gateway) << 8) | extended;
-        if (status != _statusHandedOver)
-        {
-            IdentityChanged |= _statusHandedOver < 0 || (_statusHandedOver & 0xFF) != extended;
-            _statusHandedOver = status;
-            _device.Network.SetStatus(status >> 8, extended);
-        }
-
-        if (IdentityChanged)
-        {
-            IdentityChanged = false;
-            _device.Identity.WriteIdentity(Packet.Clear());
-            _device.Identity.WriteLongTag(Packet);
-            _device.Network.SetIdentity(Packet.ToArray());
-        }
-    }
+    private Bandwidth For(ApplicationDomain domain) => domain == ApplicationDomain.Publish ? ForBursts : ForEvents;
 
     // Returns the set of publications that went into the packet. Their readings are taken now.
     private int Pack()
@@ -129,14 +111,19 @@ internal sealed class Publisher
 
         _device.Status.Tell(Masters.Gateway);
         _device.Management.Count(Masters.Gateway, DeviceManagement.Bursts);
+        _sent = packed;
+        MarkSent(due: 0);
+        return true;
+    }
+
+    private void MarkSent(int due)
+    {
         for (int index = 0; index < Publications.Length; index++)
         {
-            if ((packed & (1 << index)) != 0)
+            if ((_sent & (1 << index)) != 0)
             {
-                Publications[index].Due &= ~Publication.Air;
+                Publications[index].Due = (Publications[index].Due & ~Publication.Air) | due;
             }
         }
-
-        return true;
     }
 }

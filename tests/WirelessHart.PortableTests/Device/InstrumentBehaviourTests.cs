@@ -52,7 +52,7 @@ public class InstrumentBehaviourTests
         int runs = 0;
         rig.Device.SelfTest = () => runs++;
         rig.Write(97, "00 81 FB 0029 000000 3600s");
-        rig.Device.Clock.Follow(rig.Now, 1_000_000_000 * Time.Second);
+        rig.Device.Clock.Follow(1_000_000_000 * Time.Second);
         rig.Read(90, "090965 6400s 090965 6400s 00");
         rig.WaitSeconds((2 * 86400) - 2801);
         Assert.AreEqual(1, runs);
@@ -74,8 +74,7 @@ public class InstrumentBehaviourTests
         rig.Read(9, "03", "00 034107 2.5 30 ??*4");
 
         rig.Write(113, "03 02 00*5 1F 01 NaN 0009");
-        byte[] published = Layout.Parse("00090E00 00 014107 4.0 40 0s");
-        rig.Device.Overhear(rig.Now, published, 0, published.Length);
+        rig.Deliver(Tpdu.Response, Layout.Parse("0000 00090E00 00 014107 4.0 40 0s"));
         rig.Read(9, "03", "00 034107 4.0 40 ??*4");
     }
 
@@ -174,7 +173,7 @@ public class InstrumentBehaviourTests
     [TestMethod]
     public void AResponseIsCutToTheRoomThereIs()
     {
-        var rig = new DirectRig { Limit = 26 };
+        var rig = new DirectRig { Room = 28 };
         rig.Expect(9, "00 01 02", 30, "00 004020 25.0 C0 01410C 100.0 C0 ??*4");
         rig.Refuse(33, "00*4", 60);
         rig.Refuse(22, "41*32", 60);

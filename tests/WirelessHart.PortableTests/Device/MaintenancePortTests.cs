@@ -59,7 +59,7 @@ public class MaintenancePortTests
         var rig = new DirectRig();
         rig.Wire("82 B982123456 1F 04 0305 04CD", "");
         Layout.AssertMatch("0305 02 04CD", rig.Forwarded, "773");
-        rig.Instrument.Port.OnForwarded(rig.Now, Layout.Parse("0305 03 00 04CD"), 0, 6);
+        rig.Device.Liaison.OnForwarded(Layout.Parse("0305 03 00 04CD"), 0, 6);
         DirectRig.AssertFrame("86 B982123456 1F 06 00 20 0305 04CD", rig.Instrument.Line.Take());
         rig.Wire("82 B982123456 1F 02 0301", "");
         rig.Wait(250 * Time.Millisecond);

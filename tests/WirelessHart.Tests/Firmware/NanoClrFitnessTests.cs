@@ -11,6 +11,8 @@ public class NanoClrFitnessTests
     [DataRow("Stack")]
     [DataRow("Client")]
     [DataRow("Device")]
+    [DataRow("Device.Serial")]
+    [DataRow("Device.Standalone")]
     [DataRow("Mote")]
     public void TheBoardBuildHoldsNothingThatNanoClrCannotRun(string library)
     {

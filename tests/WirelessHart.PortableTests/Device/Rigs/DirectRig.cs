@@ -21,7 +21,7 @@ internal sealed class DirectRig : Rig, INetworkPort, IStorage
     public long Now = Time.Second;
     public long Deadline;
     public int Source = Nickname.Gateway;
-    public int Limit = 92;
+    public int Room = 94;
 
     /// <summary>Whether the manager grants every request at once.</summary>
     public bool Generous = true;
@@ -31,6 +31,8 @@ internal sealed class DirectRig : Rig, INetworkPort, IStorage
     public byte[] Identity = [];
     public byte[] Access = [];
     public byte[] Forwarded = [];
+    public byte[] Reply = [];
+    public int BatteryLife = -1;
 
     /// <summary>The writes that succeed before one is torn and the rest fail.</summary>
     public int WritesLeft = int.MaxValue;
@@ -53,23 +55,28 @@ internal sealed class DirectRig : Rig, INetworkPort, IStorage
     public void Start(FieldDevice device)
     {
         Instrument.Device = device;
-        device.Start(Now, this, new ManagedCrc32(), this);
+        device.Start(this, new ManagedCrc32(), this);
+        device.Advance(Now);
         device.SetJoined(true);
         Wait(0);
     }
 
+    /// <summary>Hands the instrument two status bytes and some commands, as if they had come over the air.</summary>
+    public void Deliver(int transport, byte[] payload)
+    {
+        Reply = [];
+        Device.Responder.OnPacket(Source, transport, payload, 0, payload.Length, Room);
+    }
+
     public override byte[] Ask(int command, byte[] data)
     {
-        byte[] request = new ByteWriter(3 + data.Length).UInt16(command).Byte(data.Length).Copy(data).Buffer;
-        var response = new ByteWriter(Limit);
-        Status = Device.Answer(Now, Source, request, 0, request.Length, response, Limit) >> 8;
-        Assert.AreEqual(command, Bytes.ReadUInt16(response.Buffer, 0));
-        Assert.AreEqual(response.Length - 3, response.Buffer[2]);
+        Deliver(Tpdu.Acknowledged, new ByteWriter(5 + data.Length).UInt16(0).UInt16(command).Byte(data.Length)
+            .Copy(data).Buffer);
+        Status = Reply[0];
+        Assert.AreEqual(command, Bytes.ReadUInt16(Reply, 2));
+        Assert.AreEqual(Reply.Length - 5, Reply[4]);
         Wait(Time.Millisecond);
-        bool delayed = response.Buffer[3] == 33 && Generous;
-        return delayed
-            ? Ask(command, data)
-            : new ByteWriter(Limit).Copy(response.Buffer, 3, response.Length - 3).ToArray();
+        return Reply[5] == 33 && Generous ? Ask(command, data) : Bytes.Slice(Reply, 5, Reply.Length - 5);
     }
 
     public override void Wait(long microseconds)
@@ -81,12 +88,12 @@ internal sealed class DirectRig : Rig, INetworkPort, IStorage
             Now = Deadline;
         }
 
-        Now = end;
+        Device.Advance(Now = end);
     }
 
     public void Grant(ApplicationDomain domain, int period)
     {
-        Device.Publisher.OnBandwidth(Now, domain, period);
+        Device.Publisher.OnBandwidth(domain, period);
         Wait(0);
     }
 
@@ -146,13 +153,28 @@ internal sealed class DirectRig : Rig, INetworkPort, IStorage
         return !MoteFull;
     }
 
+    void INetworkPort.Reply(int peer, int transport, ByteWriter payload)
+    {
+        Reply = MoteFull ? [] : payload.ToArray();
+        if (MoteFull)
+        {
+            Device.Responder.OnRefused();
+        }
+    }
+
+    void INetworkPort.SetBatteryLife(int days) => BatteryLife = days;
+
+    void INetworkPort.ReadTime()
+    {
+    }
+
     void INetworkPort.RequestBandwidth(ApplicationDomain domain, int period)
     {
         Requests++;
         Asked[(int)domain] = period;
         if (Generous && period != 0)
         {
-            Device.Publisher.OnBandwidth(Now, domain, period);
+            Device.Publisher.OnBandwidth(domain, period);
         }
     }
 

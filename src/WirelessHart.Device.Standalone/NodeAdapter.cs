@@ -1,0 +1,178 @@
+using WirelessHart.Device.Core;
+using WirelessHart.Device.Publishing;
+using WirelessHart.Mote;
+using WirelessHart.Protocol;
+using WirelessHart.Protocol.Air;
+using WirelessHart.Protocol.Commands;
+using WirelessHart.Protocol.Ports;
+using WirelessHart.Protocol.Serial;
+using WirelessHart.Stack;
+using WirelessHart.Stack.Network;
+using WirelessHart.Stack.Settings;
+
+namespace WirelessHart.Device;
+
+/// <summary>Couples an instrument to a node on the same processor. A timetable's id is its application domain.</summary>
+internal sealed class NodeAdapter : INetworkPort, INodeListener
+{
+    // Long enough for a technician to see the failure in command 769.
+    private const long WaitAfterFailure = 60 * Time.Second;
+    private const int Urgency = (int)SendPriority.Medium;
+
+    public readonly WirelessNode Node;
+
+    public bool IsResetting;
+
+    private readonly FieldDevice _device;
+    private readonly IBoard _board;
+    private readonly ByteWriter _value = new(3);
+    private long _joinAt;
+
+    public NodeAdapter(MotePorts ports, FieldDevice device)
+    {
+        _device = device;
+        _board = ports.Board;
+        var nodePorts = new NodePorts(ports.Radio, ports.Storage, ports.Aes, ports.Crc, ports.Random);
+        Node = new WirelessNode(_board.SerialNumber, nodePorts, this, null);
+        if (!Node.Settings.IsWritten(Setting.JoinKey) && _board.FactoryJoinKey is { } key)
+        {
+            Node.Settings.Write(Setting.JoinKey, key, 0);
+        }
+    }
+
+    // The node, for a call that the instrument makes.
+    private WirelessNode Current
+    {
+        get
+        {
+            Node.Now = _device.Now;
+            return Node;
+        }
+    }
+
+    public long Poll(long now)
+    {
+        if (now >= _joinAt)
+        {
+            _joinAt = Time.Never;
+            if (Current.State is MoteState.Idle or MoteState.Disconnected && _device.Liaison.MayJoin)
+            {
+                Node.Membership.StartJoining();
+            }
+        }
+
+        long deadline = Node.Poll(now);
+        if (_device.Joined != (Node.State == MoteState.Operational))
+        {
+            OnEvents(MoteEvents.None);
+        }
+
+        return Time.Earlier(deadline, _joinAt);
+    }
+
+    public void OnEvents(MoteEvents events)
+    {
+        if ((events & (MoteEvents.Disconnected | MoteEvents.JoinFailed)) != 0)
+        {
+            _joinAt = Node.Now + ((events & MoteEvents.JoinFailed) != 0 ? WaitAfterFailure : Time.Second);
+        }
+
+        // The instrument will ask the next network for what it wants then.
+        if (_device.Joined && Node.State != MoteState.Operational)
+        {
+            RequestBandwidth(ApplicationDomain.Publish, 0);
+            RequestBandwidth(ApplicationDomain.Event, 0);
+        }
+
+        _device.Liaison.OnEvents(events, Node.State == MoteState.Operational);
+    }
+
+    public void OnData(int source, int transport, byte[] buffer, int offset, int count) =>
+        _device.Responder.OnPacket(source, transport, buffer, offset, count, Node.Network.TpduRoom(source) - 1);
+
+    public void OnTimetable(ServiceEvent change, Timetable timetable, int code)
+    {
+        if (timetable.Id <= (int)ApplicationDomain.Event && !timetable.IsPending)
+        {
+            _device.Publisher.OnBandwidth((ApplicationDomain)timetable.Id, (int)(timetable.Period / Time.Millisecond));
+        }
+    }
+
+    public void OnAdvertisement(int networkId, int source, int rsl, Advertisement advertisement)
+    {
+        // An instrument never listens without joining.
+    }
+
+    public bool Publish(ApplicationDomain domain, ByteWriter payload) =>
+        Current.Timetables.Find((int)domain) is { Period: > 0 } timetable
+        && Node.Timetables.Send(timetable, Tpdu.Response, Urgency, payload.Buffer, 0, payload.Length)
+            == SendResult.Queued;
+
+    public void Reply(int peer, int transport, ByteWriter payload)
+    {
+        Priority priority = peer == Nickname.Manager ? Priority.Command : Priority.Normal;
+        SendResult result = Current.Transport.Send(
+            peer, transport | Tpdu.Response, null, priority, Urgency, payload.Buffer, 0, payload.Length);
+        if (result == SendResult.NoRoom)
+        {
+            _device.Responder.OnRefused();
+        }
+    }
+
+    public void RequestBandwidth(ApplicationDomain domain, int period)
+    {
+        Timetables timetables = Current.Timetables;
+        if (period == 0)
+        {
+            if (timetables.Find((int)domain) is { } timetable)
+            {
+                timetables.Release(timetable);
+            }
+        }
+        else if (!timetables.Request(
+            (int)domain, Bandwidth.DirectionsOf(domain), domain, Nickname.Gateway, period * Time.Millisecond))
+        {
+            _device.Publisher.OnRequestRefused(domain);
+        }
+    }
+
+    public bool Forward(byte[] request, int offset, int count)
+    {
+        ByteWriter response = Current.Commands.Response.Clear();
+        Node.Commands.Execute(
+            Node.IsJoined ? Origin.PortJoined : Origin.PortUnjoined, request, offset, count, response, response.Room);
+        _device.Liaison.OnForwarded(response.Buffer, 0, response.Length);
+        return true;
+    }
+
+    public void SetIdentity(byte[] identity) => Current.Store.Apply(Setting.DeviceInfo, identity, 0);
+
+    public void SetStatus(int status, int extendedStatus) =>
+        Apply(Setting.DeviceStatus, _value.Clear().Byte(status).Byte(extendedStatus));
+
+    public void SetBatteryLife(int days) => Apply(Setting.BatteryLife, _value.Clear().UInt16(days).Byte(0));
+
+    public void SetAccess(bool writeProtected, int lockCode, int lockingMaster)
+    {
+        Apply(Setting.WriteProtect, _value.Clear().Byte(writeProtected ? 1 : 0));
+        Apply(Setting.Lock, _value.Clear().Byte(lockCode).UInt16(lockingMaster));
+    }
+
+    public void ReadTime()
+    {
+        byte[] epoch = Node.Clock.Epoch;
+        if (Node.Clock.HasEpoch && DeviceClock.IsDate(epoch, 0))
+        {
+            long sinceEpoch = _device.Now - Node.Clock.StartOf(0);
+            _device.Clock.Follow(DeviceClock.Read(epoch, 0) + sinceEpoch - DeviceClock.UnixEpoch);
+        }
+    }
+
+    public void Reset()
+    {
+        IsResetting = true;
+        _board.Reset();
+    }
+
+    private void Apply(Setting setting, ByteWriter value) => Current.Store.Apply(setting, value.Buffer, 0);
+}

@@ -1,0 +1,73 @@
+using WirelessHart.Mote;
+using WirelessHart.Protocol;
+using WirelessHart.Protocol.Serial;
+
+namespace WirelessHart.Device;
+
+/// <summary>A mote with an instrument linked into it. Its host UART is the instrument's maintenance port.</summary>
+/// <remarks>
+/// Pass it what its two UARTs receive, and call <see cref="Poll"/> after that, after acting on the instrument, and at
+/// the time it last returned. It joins at the start and whenever it has lost the network, provided that it has a join
+/// key and no technician has forbidden it with command 771.
+/// </remarks>
+public sealed class StandaloneMote
+{
+    internal readonly NodeAdapter Adapter;
+
+    private readonly FieldDevice _device;
+
+    /// <summary>Loads the mote's settings and the instrument's configuration, both from the ports' flash.</summary>
+    /// <param name="ports">The board.</param>
+    /// <param name="device">
+    /// An instrument that has no other host. Unless it has a <see cref="MaintenancePort"/>, it gets one on the host UART.
+    /// </param>
+    public StandaloneMote(MotePorts ports, FieldDevice device)
+    {
+        _device = device;
+        if (device.Port == null)
+        {
+            device.Add(new MaintenancePort(ports.Host));
+        }
+
+        Adapter = new NodeAdapter(ports, device);
+        device.Start(ports.Storage, ports.Crc, Adapter);
+    }
+
+    /// <summary>Where the mote stands with the network.</summary>
+    public MoteState State => Adapter.Node.State;
+
+    /// <summary>Takes bytes from the maintenance port, in pieces of any size.</summary>
+    public void OnHostBytes(byte[] buffer, int offset, int count, long now)
+    {
+        if (!Adapter.IsResetting)
+        {
+            _device.Port!.Receive(now, buffer, offset, count);
+        }
+    }
+
+    /// <summary>Takes bytes from the radio module, in pieces of any size.</summary>
+    public void OnRadioBytes(byte[] buffer, int offset, int count, long now)
+    {
+        if (!Adapter.IsResetting)
+        {
+            _device.Advance(now);
+            Adapter.Node.OnRadioBytes(buffer, offset, count, now);
+        }
+    }
+
+    /// <summary>Does what is due, and returns when to call again: microseconds, or <see cref="Time.Never"/>.</summary>
+    public long Poll(long now)
+    {
+        while (!Adapter.IsResetting)
+        {
+            long deadline = _device.Poll(now);
+            deadline = Adapter.IsResetting ? Time.Never : Time.Earlier(deadline, Adapter.Poll(now));
+            if (!_device.Stirred)
+            {
+                return deadline;
+            }
+        }
+
+        return Time.Never;
+    }
+}
