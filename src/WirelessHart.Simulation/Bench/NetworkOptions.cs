@@ -1,0 +1,17 @@
+using WirelessHart.Protocol.Ports;
+using WirelessHart.Simulation.Hardware;
+
+namespace WirelessHart.Simulation.Bench;
+
+/// <summary>The parts of a simulated network that are no business of a scenario.</summary>
+internal sealed record NetworkOptions
+{
+    /// <summary>The firmware of every radio module, if not the C# model.</summary>
+    public EngineFactory? Engine { get; init; }
+
+    /// <summary>Gives the flash that is kept under a name. By default it is in memory.</summary>
+    public Func<string, IStorage>? Flash { get; init; }
+
+    /// <summary>Takes a line for each event: the true time, a device's name, and what happened.</summary>
+    public Action<long, string, string>? Trace { get; init; }
+}

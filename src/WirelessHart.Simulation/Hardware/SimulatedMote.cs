@@ -1,0 +1,107 @@
+using WirelessHart.Gateway;
+using WirelessHart.Mote;
+using WirelessHart.Protocol;
+using WirelessHart.Protocol.Ports;
+using WirelessHart.Simulation.Core;
+using WirelessHart.Simulation.Medium;
+
+namespace WirelessHart.Simulation.Hardware;
+
+/// <summary>A mote's board, running the unchanged firmware: a processor, flash, a radio module and the sensor's port.</summary>
+internal sealed class SimulatedMote : IBoard
+{
+    public const int SensorBaudRate = 115_200;
+
+    // From power or a reset to the firmware's first instruction.
+    private const long BootTime = 200 * Time.Millisecond;
+
+    private readonly EventQueue _queue;
+    private readonly Alarm _boot;
+    private SerialMote? _firmware;
+
+    /// <summary>The mote is off until <see cref="PowerOn"/>. Its flash is a new <see cref="MemoryFlash"/> by default.</summary>
+    public SimulatedMote(
+        Air air, long serialNumber, SeededRandom random, IStorage? flash = null, EngineFactory? makeEngine = null)
+    {
+        _queue = air.Queue;
+        _boot = _queue.NewAlarm(Boot);
+        SerialNumber = serialNumber;
+        Module = new SimulatedModule(air, Crystal.RandomError(random), random, makeEngine);
+        FromSensor = new SimulatedUart(_queue, SensorBaudRate, random.Fork());
+        ToSensor = new SimulatedUart(_queue, SensorBaudRate, random.Fork());
+        Ports = new MotePorts(
+            ToSensor, Module.FromHost, flash ?? new MemoryFlash(), PlatformAes.Instance, new ManagedCrc32(), random.Fork(), this);
+        Processor = new Processor(_queue, Crystal.RandomError(random));
+        Processor.Attach(FromSensor, (buffer, offset, count, now) => _firmware!.OnHostBytes(buffer, offset, count, now));
+        Processor.Attach(Module.ToHost, (buffer, offset, count, now) => _firmware!.OnRadioBytes(buffer, offset, count, now));
+        if (Ports.Storage is MemoryFlash memory)
+        {
+            // Once the firmware's call has returned, so that what it sends in the belief of success is discarded.
+            memory.PowerCut += () => _queue.At(_queue.Now, PowerOff);
+        }
+    }
+
+    public long SerialNumber { get; }
+
+    public byte[]? FactoryJoinKey { get; init; }
+
+    public MotePorts Ports { get; }
+
+    public Processor Processor { get; }
+
+    public SimulatedModule Module { get; }
+
+    /// <summary>The line on which the sensor processor writes.</summary>
+    public SimulatedUart FromSensor { get; }
+
+    /// <summary>The line on which the sensor processor sets its receiver.</summary>
+    public SimulatedUart ToSensor { get; }
+
+    public bool HasPower { get; private set; }
+
+    /// <summary>How often the firmware has started.</summary>
+    public int Boots { get; private set; }
+
+    bool IBoard.IsSupplyLow => false;
+
+    float IBoard.Temperature => float.NaN;
+
+    public void PowerOn()
+    {
+        if (!HasPower)
+        {
+            HasPower = true;
+            (Ports.Storage as MemoryFlash)?.RestorePower();
+            Module.PowerOn();
+            Reset();
+        }
+    }
+
+    public void PowerOff()
+    {
+        HasPower = false;
+        Processor.Stop();
+        _boot.Cancel();
+        Module.PowerOff();
+        Module.FromHost.Discard();
+        ToSensor.Discard();
+    }
+
+    /// <summary>What the firmware asks for, and what the reset pin does.</summary>
+    public void Reset()
+    {
+        Processor.Stop();
+        _boot.Set(HasPower ? _queue.Now + BootTime : Time.Never);
+    }
+
+    void IBoard.Sleep() => Processor.Stop();
+
+    long IBoard.TakeTimeStrobe() => Time.Never;
+
+    private void Boot()
+    {
+        Boots++;
+        _firmware = new SerialMote(Ports);
+        Processor.Start(_firmware.Poll);
+    }
+}
