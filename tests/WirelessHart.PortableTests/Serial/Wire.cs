@@ -29,14 +29,16 @@ internal static class Wire
     }
 
     /// <summary>Compares with frames written with spaces for the reader.</summary>
-    public static void AssertEqual(string expected, string actual)
+    public static void AssertEqual(string expected, string actual) => Assert.AreEqual(Compact(expected), actual);
+
+    public static string Compact(string spaced)
     {
         string compact = string.Empty;
-        foreach (string part in expected.Split(' '))
+        foreach (string part in spaced.Split(' '))
         {
             compact += part;
         }
 
-        Assert.AreEqual(compact, actual);
+        return compact;
     }
 }
