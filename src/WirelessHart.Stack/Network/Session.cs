@@ -11,10 +11,13 @@ internal sealed class Session(IAesCipher cipher)
 {
     public const long LastCounter = 0xFFFFFFFF;
 
+    // The first request has sequence number 1, as a SmartMesh mote's does.
+    private const int BeforeFirstRequest = 0;
+
     public readonly IAesCipher Cipher = cipher;
     public readonly ReplayWindow Window = new();
     public readonly TransportPipe Slave = new();
-    public readonly TransportPipe Master = new();
+    public readonly TransportPipe Master = new() { Sequence = BeforeFirstRequest };
 
     /// <summary>The key that is pending, or the one that was replaced.</summary>
     public readonly byte[] OtherKey = new byte[Ccm.KeyLength];
@@ -79,8 +82,6 @@ internal sealed class Session(IAesCipher cipher)
         Slave.Close();
         Master.Close();
         Slave.Sequence = TransportPipe.Unused;
-
-        // The first request then has sequence number 1, as a SmartMesh mote's does.
-        Master.Sequence = 0;
+        Master.Sequence = BeforeFirstRequest;
     }
 }
