@@ -51,6 +51,7 @@ internal static class Whart
     private static RootCommand CreateRoot()
     {
         var root = new RootCommand("A WirelessHART bench: simulate a mesh, talk to motes, explain captures.");
+        root.Add(new ReplayCommand());
         root.Add(new DecodeCommand());
         root.Add(MoteCommand.Create());
         return root;

@@ -14,4 +14,8 @@ internal sealed record HartCommand(int Number, int? Code, byte[] Data)
         && Data[0] == (int)SessionType.Unicast && UInt16(1) == Nickname.Gateway;
 
     public int UInt16(int at) => Bytes.ReadUInt16(Data, at);
+
+    /// <summary>The optional execution time that ends a request, or zero for "at once".</summary>
+    public long ExecutionAsn(int at) =>
+        Data.Length >= at + Advertisement.AsnLength ? Bytes.Read(Data, at, Advertisement.AsnLength) : 0;
 }

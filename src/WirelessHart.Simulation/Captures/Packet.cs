@@ -43,6 +43,11 @@ internal sealed class Packet(byte[] bytes, Npdu header)
     /// <summary>The slot in which the packet was made, given one in which it was on the air.</summary>
     public long Birth(long seenAt) => seenAt - ((seenAt - header.AsnSnippet) & 0xFFFF);
 
+    /// <summary>Whether this is the response to a request, given that it travels between the same two devices.</summary>
+    public bool Answers(Packet request) => Transport![0] == (request.Transport![0] | Tpdu.Response)
+        && !request.IsResponse && Destination == request.Source
+        && Commands.FirstOrDefault()?.Number == request.Commands.FirstOrDefault()?.Number;
+
     /// <summary>Splits the TPDU into commands. Returns what is wrong with it, if anything.</summary>
     public string? ReadTransport(byte[] tpdu)
     {
