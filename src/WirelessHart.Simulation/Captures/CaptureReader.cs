@@ -4,12 +4,13 @@ using WirelessHart.Protocol;
 namespace WirelessHart.Simulation.Captures;
 
 /// <summary>
-/// Streams the frames of a pcap or pcapng file. Enumeration throws <see cref="InvalidDataException"/> where the file stops
-/// making sense, after every frame before that point.
+/// Streams the frames of a pcap or pcapng file. Enumeration throws <see cref="InvalidDataException"/> where the
+/// file stops making sense, after every frame before that point.
 /// </summary>
 internal static class CaptureReader
 {
-    private const uint MicrosecondMagic = 0xA1B2C3D4;
+    public const uint MicrosecondMagic = 0xA1B2C3D4;
+
     private const uint NanosecondMagic = 0xA1B23C4D;
     private const int MagicLength = 4;
     private const int FileHeaderLength = 24;

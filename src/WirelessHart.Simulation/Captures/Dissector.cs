@@ -19,7 +19,7 @@ internal sealed class Dissector(byte[]? joinKey)
     /// <summary>What has been learnt of a network so far.</summary>
     public KeyRing KeysOf(int networkId) => Network(networkId).Keys;
 
-    /// <summary>Dissects a stream. A <see cref="InvalidDataException"/> passes through after the last whole frame.</summary>
+    /// <summary>Dissects a stream. An error in the file passes through after the last whole frame.</summary>
     public IEnumerable<Dissection> Dissect(IEnumerable<CapturedFrame> frames)
     {
         using IEnumerator<CapturedFrame> source = frames.GetEnumerator();
@@ -89,9 +89,10 @@ internal sealed class Dissector(byte[]? joinKey)
     {
         CapturedFrame frame = result.Frame;
         (SlotFinder slots, KeyRing keys) = Network(header.NetworkId);
-        IEnumerable<long> candidates = header is { Type: FrameType.Advertise, PayloadLength: >= Advertisement.AsnLength }
-            ? [Bytes.Read(frame.Bytes, header.PayloadOffset, Advertisement.AsnLength)]
-            : slots.Candidates(frame, header.Sequence);
+        IEnumerable<long> candidates =
+            header is { Type: FrameType.Advertise, PayloadLength: >= Advertisement.AsnLength }
+                ? [Bytes.Read(frame.Bytes, header.PayloadOffset, Advertisement.AsnLength)]
+                : slots.Candidates(frame, header.Sequence);
         foreach (long asn in candidates)
         {
             result.Asn ??= asn;
@@ -164,7 +165,7 @@ internal sealed class Dissector(byte[]? joinKey)
                 (true, null) => "no join key: give it to read this join",
                 (true, _) => "wrong join key: this device uses another than the one given",
                 (false, null) => "no session key: the packet that wrote it was not deciphered",
-                (false, _) => "wrong network MIC: the packet was altered, or the session has a key that was not captured",
+                (false, _) => "wrong network MIC: the packet was altered, or its key was not captured",
             };
         }
 

@@ -20,7 +20,7 @@ internal static class KeyFields
     // Commands whose data hold other commands.
     private static readonly int[] Carriers = [31, 77, 78, 98, 99];
 
-    /// <summary>Marks key fields, what follows a key command inside another, and any known key wherever it stands.</summary>
+    /// <summary>Marks key fields, what follows a key command inside another, and known keys anywhere.</summary>
     public static bool[] Find(HartCommand command, KeyRing keys)
     {
         byte[] data = command.Data;

@@ -187,7 +187,7 @@ internal sealed class KeyRing
         /// <summary>The counter written with the newest key. The other end starts at zero.</summary>
         public (long Peer, long Value) FirstCounter { get; set; }
 
-        /// <summary>What a counter's low byte may stand for. A key change leaves counters running; a rejoin does not.</summary>
+        /// <summary>What a low byte may stand for. Counters run on after a key change, but not a rejoin.</summary>
         public IEnumerable<long> Counters(long source, int lowByte)
         {
             long first = source == FirstCounter.Peer ? FirstCounter.Value : 0;

@@ -32,9 +32,9 @@ internal sealed class Packet(byte[] bytes, Npdu header)
     public int Sequence => Transport![0] & Tpdu.SequenceMask;
 
     /// <summary>The nickname that this packet writes, or confirms.</summary>
-    public Address? AssignedNickname =>
-        Commands.Find(command => command is { Number: CommandNumber.WriteNickname, TookEffect: true, Data.Length: >= 2 })
-            is { } naming ? new Address(naming.UInt16(0)) : null;
+    public Address? AssignedNickname => Commands
+        .Where(command => command is { Number: CommandNumber.WriteNickname, TookEffect: true, Data.Length: >= 2 })
+        .Select(command => (Address?)new Address(command.UInt16(0))).FirstOrDefault();
 
     /// <summary>The same for every copy of a packet, on whichever hop.</summary>
     public (Address Source, Address Destination, long Counter, int Mic) Identity =>
@@ -43,7 +43,7 @@ internal sealed class Packet(byte[] bytes, Npdu header)
     /// <summary>The slot in which the packet was made, given one in which it was on the air.</summary>
     public long Birth(long seenAt) => seenAt - ((seenAt - header.AsnSnippet) & 0xFFFF);
 
-    /// <summary>Whether this is the response to a request, given that it travels between the same two devices.</summary>
+    /// <summary>Whether this is the response to a request, given that it comes from the device asked.</summary>
     public bool Answers(Packet request) => Transport![0] == (request.Transport![0] | Tpdu.Response)
         && !request.IsResponse && Destination == request.Source
         && Commands.FirstOrDefault()?.Number == request.Commands.FirstOrDefault()?.Number;

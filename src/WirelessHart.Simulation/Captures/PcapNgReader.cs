@@ -3,7 +3,7 @@ using WirelessHart.Protocol;
 
 namespace WirelessHart.Simulation.Captures;
 
-/// <summary>The blocks of a pcapng file. Packets of interfaces that are not 802.15.4 are counted and passed over.</summary>
+/// <summary>The blocks of a pcapng file. Packets of other than 802.15.4 interfaces are only counted.</summary>
 internal sealed class PcapNgReader(CaptureInput input)
 {
     public const uint SectionHeader = 0x0A0D0D0A;

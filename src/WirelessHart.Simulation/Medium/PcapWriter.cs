@@ -1,6 +1,7 @@
 using System.Buffers.Binary;
 using WirelessHart.Protocol;
 using WirelessHart.Protocol.Air;
+using WirelessHart.Simulation.Captures;
 
 namespace WirelessHart.Simulation.Medium;
 
@@ -10,14 +11,7 @@ namespace WirelessHart.Simulation.Medium;
 /// </summary>
 internal sealed class PcapWriter : IDisposable
 {
-    private const uint MicrosecondMagic = 0xA1B2C3D4;
-    private const int LinkTypeTap = 283;
     private const int TapLength = 40;
-
-    private const int FcsTypeField = 0;
-    private const int SignalField = 1;
-    private const int ChannelField = 3;
-    private const int AsnField = 7;
     private const int SixteenBitFcs = 1;
 
     private readonly BinaryWriter _file;
@@ -29,12 +23,12 @@ internal sealed class PcapWriter : IDisposable
     public PcapWriter(Stream stream)
     {
         _file = new BinaryWriter(stream);
-        _file.Write(MicrosecondMagic);
+        _file.Write(CaptureReader.MicrosecondMagic);
         _file.Write((ushort)2);
         _file.Write((ushort)4);
         _file.Write(0L);
         _file.Write((int)ushort.MaxValue);
-        _file.Write(LinkTypeTap);
+        _file.Write(LinkLayer.Tap);
     }
 
     public void Write(AirFrame frame)
@@ -47,10 +41,10 @@ internal sealed class PcapWriter : IDisposable
 
         _file.Write((ushort)0);
         _file.Write((ushort)TapLength);
-        WriteField(FcsTypeField, 1, SixteenBitFcs);
-        WriteField(SignalField, 4, BitConverter.SingleToUInt32Bits((float)Math.Round(frame.Sender.BestLevel())));
-        WriteField(ChannelField, 3, Hopping.FirstChannel + frame.Channel);
-        WriteField(AsnField, 8, AsnOf(frame));
+        WriteField(LinkLayer.TapCrcType, 1, SixteenBitFcs);
+        WriteField(LinkLayer.TapRss, 4, BitConverter.SingleToUInt32Bits((float)Math.Round(frame.Sender.BestLevel())));
+        WriteField(LinkLayer.TapChannel, 3, Hopping.FirstChannel + frame.Channel);
+        WriteField(LinkLayer.TapAsn, 8, AsnOf(frame));
 
         _file.Write(frame.Bytes);
         _file.Write((ushort)Crc16.Air(frame.Buffer, 0, frame.Length));

@@ -102,14 +102,19 @@ internal sealed class JoinFinder
         _keyFits |= joiner == _mote && packet.Authentic == true;
         if (packet.Source == _mote && packet.Authentic == true)
         {
-            _requests.TryAdd(packet.Header.Counter, frame);
+            // The first copy tells when the mote asked. A mote that lost its flash uses old counters again.
+            if (_requests.GetValueOrDefault(packet.Header.Counter)?.Packet!.Identity != packet.Identity)
+            {
+                _requests[packet.Header.Counter] = frame;
+            }
         }
         else if (joiner != _mote && packet.AssignedNickname == _current?.Nickname)
         {
             _current = null;
         }
         else if (joiner == _mote && packet.AssignedNickname is { } nickname
-            && !_joins.Exists(join => join.Counter == packet.Header.Counter))
+            && !_joins.Exists(join => join.Counter == packet.Header.Counter
+                && join.Downstream[0].Packet.Transport.SequenceEqual(packet.Transport)))
         {
             Dissection? request = _requests.GetValueOrDefault(packet.Header.Counter);
             int proxy = packet.Header.Proxy != Nickname.None ? packet.Header.Proxy : (int)frame.Source.Value;

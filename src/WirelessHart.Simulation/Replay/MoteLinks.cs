@@ -29,12 +29,12 @@ internal sealed class MoteLinks
         for (int link = 0; link < offer.LinkCount; link++)
         {
             LinkOptions options = offer.JoinerTransmits(link) ? LinkOptions.Transmit : LinkOptions.Receive;
-            _activeSizes[offer.SuperframeId(link)] = offer.SuperframeSize(link);
-            _links.Add(
-                new(offer.SuperframeId(link), offer.Slot(link), offer.ChannelOffset(link), advertiser, options, LinkType.Join)
-                {
-                    Advertised = true,
-                });
+            int superframe = offer.SuperframeId(link);
+            _activeSizes[superframe] = offer.SuperframeSize(link);
+            _links.Add(new(superframe, offer.Slot(link), offer.ChannelOffset(link), advertiser, options, LinkType.Join)
+            {
+                Advertised = true,
+            });
         }
     }
 
@@ -64,8 +64,8 @@ internal sealed class MoteLinks
                 _links.RemoveAll(link => link.Superframe == data[0]);
                 break;
             case (CommandNumber.AddLink, >= 8):
-                _links.Add(
-                    new(data[0], request.UInt16(1), data[3], request.UInt16(4), (LinkOptions)data[6], (LinkType)data[7]));
+                (var options, var type) = ((LinkOptions)data[6], (LinkType)data[7]);
+                _links.Add(new(data[0], request.UInt16(1), data[3], request.UInt16(4), options, type));
                 break;
             case (CommandNumber.DeleteLink, >= 5):
                 _links.RemoveAll(link =>

@@ -27,7 +27,7 @@ internal sealed class RecordedJoin
     /// <summary>The join request, unless the sniffer missed it.</summary>
     public required Packet? Request { get; init; }
 
-    /// <summary>What the network sent to the mote or to everyone, each packet once. The first is the join response.</summary>
+    /// <summary>What was sent to the mote or to everyone, each packet once, from the join response on.</summary>
     public List<RecordedPacket> Downstream { get; } = [];
 
     /// <summary>The mote's own requests that want an answer.</summary>

@@ -30,7 +30,8 @@ internal sealed class ReplaySensor
         _serviceRequests = new(SensorsOwnRequests(join));
         Client = new MoteClient(uart);
         Client.EventsReceived += (_, _, _) => JoinOnce();
-        Client.ServiceChanged += (_, _, service) => _pendingService = service.Id == _pendingService ? null : _pendingService;
+        Client.ServiceChanged += (_, _, service) =>
+            _pendingService = service.Id == _pendingService ? null : _pendingService;
         Client.PacketReceived += Answer;
     }
 
@@ -70,7 +71,8 @@ internal sealed class ReplaySensor
         HashSet<int> delayed = [];
         foreach (RecordedPacket sent in join.Upstream)
         {
-            if (sent.Packet.Commands is [{ Number: CommandNumber.RequestTimetable, Data.Length: >= ServiceRequestLength }
+            if (sent.Packet.Commands is
+                [{ Number: CommandNumber.RequestTimetable, Data.Length: >= ServiceRequestLength }
                 or { Number: CommandNumber.DeleteTimetable, Data.Length: > 0 }])
             {
                 HartCommand request = sent.Packet.Commands[0];
@@ -119,7 +121,8 @@ internal sealed class ReplaySensor
         byte[]? recorded = _playback.Exchanges.FindLast(exchange => exchange.Request.Packet is var request
             && request.Source.Value == packet.Source && request.Sequence == packet.Sequence)?.Request.Answer?.Transport;
         List<byte> reply = [.. recorded?[1..] ?? new byte[StatusBytes]];
-        CommandReader commands = new CommandReader().Start(packet.Payload, StatusBytes, packet.Payload.Length - StatusBytes);
+        CommandReader commands =
+            new CommandReader().Start(packet.Payload, StatusBytes, packet.Payload.Length - StatusBytes);
         while (recorded == null && commands.MoveNext())
         {
             reply.AddRange([(byte)(commands.Number >> 8), (byte)commands.Number, 1, HartCode.NotImplemented]);

@@ -71,7 +71,8 @@ internal sealed class StandInNetwork : IRadioListener
 
     public void OnReceived(byte[] frame, int length, bool crcOk, long start, int rsl, long now)
     {
-        Dissection heard = _dissector.Dissect(new CapturedFrame(0, start, frame[..length]) { CrcOk = crcOk, Asn = Asn });
+        Dissection heard =
+            _dissector.Dissect(new CapturedFrame(0, start, frame[..length]) { CrcOk = crcOk, Asn = Asn });
         if (heard is not { Authentic: true, Header: { IsBroadcast: false } header }
             || header.NetworkId != _join.NetworkId || !_security.IsAuthentic(header, frame, Asn))
         {
@@ -115,7 +116,8 @@ internal sealed class StandInNetwork : IRadioListener
         {
             // Links that coincide may lead to different neighbors, and each must get its turn.
             Tune(fromMote[_random.Below(fromMote.Count)].Offset);
-            Radio.Listen(SlotStart + SlotTiming.RxOffset, SlotStart + SlotTiming.RxOffset + SlotTiming.RxWait, _channel);
+            long from = SlotStart + SlotTiming.RxOffset;
+            Radio.Listen(from, from + SlotTiming.RxWait, _channel);
         }
         else if (links.Find(IsDueForKeepAlive) is { } quiet)
         {
@@ -131,7 +133,8 @@ internal sealed class StandInNetwork : IRadioListener
     }
 
     private static bool IsDownlink(MoteLink link) => link.Options.HasFlag(LinkOptions.Receive)
-        && (link.Type == LinkType.Broadcast || (link.Type != LinkType.Discovery && link.Neighbor != Nickname.Broadcast));
+        && (link.Type == LinkType.Broadcast
+            || (link.Type != LinkType.Discovery && link.Neighbor != Nickname.Broadcast));
 
     // A packet comes from the neighbor that brought it in the capture, if that one has a link to the mote.
     private bool CanCarry(MoteLink link, RecordedPacket packet)
@@ -168,7 +171,8 @@ internal sealed class StandInNetwork : IRadioListener
     {
         Dlpdu header = Header(FrameType.Ack, (int)frame.Destination, heard.Source, frame.Priority);
         header.UsesNetworkKey = frame.UsesNetworkKey;
-        Transmit(header, [HartCode.Success, (byte)(adjustment >> 8), (byte)adjustment], frameEnd + SlotTiming.TxAckDelay);
+        byte[] payload = [HartCode.Success, (byte)(adjustment >> 8), (byte)adjustment];
+        Transmit(header, payload, frameEnd + SlotTiming.TxAckDelay);
     }
 
     private Dlpdu Header(FrameType type, int from, Address to, Priority priority) => new()

@@ -5,7 +5,8 @@ using WirelessHart.Tests.Support;
 namespace WirelessHart.Tests.Captures;
 
 /// <summary>Writes frames in any of the forms that sniffers use.</summary>
-internal sealed record CaptureFile(bool PcapNg = false, bool BigEndian = false, bool Nanoseconds = false, int LinkType = 283)
+internal sealed record CaptureFile(
+    bool PcapNg = false, bool BigEndian = false, bool Nanoseconds = false, int LinkType = 283)
 {
     public const string JoinKeyHex = "41424344414243444142434441424344";
 
@@ -20,9 +21,14 @@ internal sealed record CaptureFile(bool PcapNg = false, bool BigEndian = false, 
 
     public byte[] Write(IEnumerable<CapturedFrame> frames) => [.. Header(), .. frames.SelectMany(Record)];
 
-    public byte[] Header() => PcapNg
-        ? [.. Block(0x0A0D0D0A, [.. Word(0x1A2B3C4D), .. Half(1), .. Half(0), .. Word(-1), .. Word(-1)]), .. Interface()]
-        : [.. Word(Nanoseconds ? 0xA1B23C4D : 0xA1B2C3D4), .. Half(2), .. Half(4), .. new byte[8], .. Word(256), .. Word(LinkType)];
+    public byte[] Header()
+    {
+        byte[] section = [.. Word(0x1A2B3C4D), .. Half(1), .. Half(0), .. Word(-1), .. Word(-1)];
+        byte[] classic = [.. Half(2), .. Half(4), .. new byte[8], .. Word(256), .. Word(LinkType)];
+        return PcapNg
+            ? [.. Block(0x0A0D0D0A, section), .. Interface()]
+            : [.. Word(Nanoseconds ? 0xA1B23C4D : 0xA1B2C3D4), .. classic];
+    }
 
     public byte[] Interface()
     {
@@ -56,7 +62,8 @@ internal sealed record CaptureFile(bool PcapNg = false, bool BigEndian = false, 
         return LinkType == 283 ? [0, 0, (byte)(4 + fields.Length), 0, .. fields] : [];
     }
 
-    private byte[] Word(long value) => InOrder([(byte)value, (byte)(value >> 8), (byte)(value >> 16), (byte)(value >> 24)]);
+    private byte[] Word(long value) =>
+        InOrder([(byte)value, (byte)(value >> 8), (byte)(value >> 16), (byte)(value >> 24)]);
 
     private byte[] Half(int value) => InOrder([(byte)value, (byte)(value >> 8)]);
 

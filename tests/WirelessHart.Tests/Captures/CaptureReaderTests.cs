@@ -30,7 +30,8 @@ public class CaptureReaderTests
 
         Assert.HasCount(2774, frames);
         Assert.IsTrue(frames.All(frame => frame is { CrcOk: true, Channel: 11, Asn: null, Defect: null }));
-        Assert.AreEqual((1_730_821_159_563_903, -66f, 62), (frames[0].Time, frames[0].Rss!.Value, frames[0].Bytes.Length));
+        Assert.AreEqual(
+            (1_730_821_159_563_903, -66f, 62), (frames[0].Time, frames[0].Rss!.Value, frames[0].Bytes.Length));
     }
 
     [TestMethod]
@@ -45,7 +46,8 @@ public class CaptureReaderTests
             {
                 CapturedFrame expected = form.LinkType == 283 ? written : written with { Channel = null, Asn = null };
                 CollectionAssert.AreEqual(written.Bytes, frame.Bytes, $"{form}");
-                Assert.AreEqual(expected with { Bytes = frame.Bytes, CrcOk = written.CrcOk || form.LinkType == 230 }, frame);
+                Assert.AreEqual(
+                    expected with { Bytes = frame.Bytes, CrcOk = written.CrcOk || form.LinkType == 230 }, frame);
             }
         }
     }
@@ -71,12 +73,10 @@ public class CaptureReaderTests
     {
         var ethernet = new CaptureFile(PcapNg: true, LinkType: 1);
         var wireless = new CaptureFile(PcapNg: true, BigEndian: true, LinkType: 230);
-        byte[] simplePacket = wireless.Block(3, [0, 0, 0, 3, 9, 9, 9]);
+        byte[] statistics = wireless.Block(5, [1]), simplePacket = wireless.Block(3, [0, 0, 0, 3, 9, 9, 9]);
+        byte[] file = [.. ethernet.Write(Frames), .. wireless.Write(Frames[..1]), .. statistics, .. simplePacket];
 
-        List<CapturedFrame> frames =
-        [
-            .. CaptureFile.Read([.. ethernet.Write(Frames), .. wireless.Write(Frames[..1]), .. wireless.Block(5, [1]), .. simplePacket]),
-        ];
+        List<CapturedFrame> frames = [.. CaptureFile.Read(file)];
 
         CollectionAssert.AreEqual(new long[] { 4, 5 }, frames.ConvertAll(frame => frame.Number));
         CollectionAssert.AreEqual(new byte[] { 9, 9, 9 }, frames[1].Bytes);

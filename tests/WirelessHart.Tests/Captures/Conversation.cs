@@ -6,7 +6,7 @@ using WirelessHart.Simulation.Captures;
 
 namespace WirelessHart.Tests.Captures;
 
-/// <summary>A made-up capture of one join, for what the real one does not show. Each frame takes the next second.</summary>
+/// <summary>A made-up capture of one join, for what the real one does not show. Frames are 1 s apart.</summary>
 internal sealed class Conversation
 {
     public const long LongAddress = 0x001B1E_E0FF_000001;
@@ -33,9 +33,11 @@ internal sealed class Conversation
 
     public static byte[] Key(int number) => [.. Enumerable.Range(16 * number, 16).Select(value => (byte)value)];
 
-    public static byte[] Command(int number, byte[] data) => [(byte)(number >> 8), (byte)number, (byte)data.Length, .. data];
+    public static byte[] Command(int number, byte[] data) =>
+        [(byte)(number >> 8), (byte)number, (byte)data.Length, .. data];
 
-    public static byte[] WriteSession(byte[] key) => Command(963, [0, 0xF9, 0x80, 0xF9, 0x80, 0, 0, 1, 0, 0, 0, 1, .. key, 0]);
+    public static byte[] WriteSession(byte[] key) =>
+        Command(963, [0, 0xF9, 0x80, 0xF9, 0x80, 0, 0, 1, 0, 0, 0, 1, .. key, 0]);
 
     public void Frame(FrameType type, byte[] payload, bool usesNetworkKey = true)
     {
@@ -50,7 +52,8 @@ internal sealed class Conversation
         };
         var frame = new byte[Dlpdu.MaxLength];
         header.Emit(frame, payload, 0);
-        int length = header.Sign(frame, Asn, _ccm, PlatformAes.WithKey(usesNetworkKey ? NetworkKey : Dlpdu.WellKnownKey));
+        byte[] key = usesNetworkKey ? NetworkKey : Dlpdu.WellKnownKey;
+        int length = header.Sign(frame, Asn, _ccm, PlatformAes.WithKey(key));
         Frames.Add(new CapturedFrame(Frames.Count + 1, Asn * Time.Slot, frame[..length]));
         Asn += 100;
     }

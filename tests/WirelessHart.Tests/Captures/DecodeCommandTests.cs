@@ -17,11 +17,10 @@ public class DecodeCommandTests
     {
         WhartRun run = Decode("--json");
         JsonNode frame = JsonNode.Parse(run.Lines[587])!;
+        string[] fields = ["frame", "asn", "type", "source", "destination", "authentic"];
 
         Assert.AreEqual((0, 2774), (run.Code, run.Lines.Length));
-        Assert.AreEqual(
-            "588 18093 data 0001 0002 true",
-            $"{frame["frame"]} {frame["asn"]} {frame["type"]} {frame["source"]} {frame["destination"]} {frame["authentic"]}");
+        Assert.AreEqual("588 18093 data 0001 0002 true", string.Join(' ', fields.Select(field => frame[field])));
         Assert.AreEqual((799, 33), ((int)frame["commands"]![0]!["number"]!, (int)frame["commands"]![0]!["code"]!));
     }
 

@@ -35,7 +35,8 @@ public class DissectorTests
             if (vector["transport"]?["commands"] is JsonArray commands)
             {
                 CollectionAssert.AreEqual(
-                    commands.Select(one => ((int)one!["number"]!, (int?)one["responseCode"], (string?)one["data"])).ToList(),
+                    commands.Select(one => ((int)one!["number"]!, (int?)one["responseCode"], (string?)one["data"]))
+                        .ToList(),
                     frame.Packet!.Commands.ConvertAll(one => (one.Number, one.Code, Hex(one.Data))));
             }
         }
@@ -46,7 +47,8 @@ public class DissectorTests
     {
         List<CapturedFrame> real = CaptureFile.Real();
         List<long?> asns = Dissect(real).ConvertAll(frame => frame.Asn);
-        Func<long, long>[] clocks = [time => time - 1_730_000_000_000_000, time => time / Time.Second * Time.Second, _ => 0];
+        Func<long, long>[] clocks =
+            [time => time - 1_730_000_000_000_000, time => time / Time.Second * Time.Second, _ => 0];
 
         foreach (Func<long, long> clock in clocks)
         {
@@ -69,7 +71,8 @@ public class DissectorTests
         List<Dissection> frames = [.. new Dissector(null).Dissect(CaptureFile.Real())];
 
         Assert.IsTrue(frames.All(frame => frame.Authentic == (frame.Header!.UsesNetworkKey ? null : true)));
-        Assert.IsTrue(frames.All(frame => frame is { Failed: false, Asn: not null, Packet: null or { Transport: null } }));
+        Assert.IsTrue(
+            frames.All(frame => frame is { Failed: false, Asn: not null, Packet: null or { Transport: null } }));
     }
 
     [TestMethod]
@@ -93,7 +96,8 @@ public class DissectorTests
         long[] counters = [0, 255, 256, 3000, 2990, 6000, 1];
         Array.ForEach(counters, counter => talk.Packet(Joined, Address.Manager, counter, ReadIdentity, Key(2)));
 
-        CollectionAssert.AreEqual(counters, talk.Dissect().Skip(2).Select(frame => frame.Packet!.Header.Counter).ToList());
+        CollectionAssert.AreEqual(
+            counters, talk.Dissect().Skip(2).Select(frame => frame.Packet!.Header.Counter).ToList());
     }
 
     [TestMethod]
@@ -140,8 +144,8 @@ public class DissectorTests
         byte[] secret = Key(12);
         byte[][] commands =
         [
-            Command(768, secret), Command(961, secret[..12]), WriteSession(secret), Command(823, [.. new byte[6], .. secret]),
-            Command(848, [0, .. secret]), Command(849, [.. new byte[6], .. secret]), Command(850, [.. new byte[6], .. secret]),
+            Command(768, secret), Command(961, secret[..12]), WriteSession(secret), Command(848, [0, .. secret]),
+            .. new[] { 823, 849, 850 }.Select(number => Command(number, [.. new byte[6], .. secret])),
             Command(77, [0, 0, 5, 0x82, 1, 2, 3, 4, 5, 31, 18, 0x03, 0x00, .. secret]), Command(64600, [9, .. Key(1)]),
         ];
         foreach (byte[] command in commands)
@@ -170,11 +174,13 @@ public class DissectorTests
     [TestMethod]
     public void AnyDataOfAnyCommandCanBeShown()
     {
-        Gen.Select(Gen.OneOf(Gen.Int[0, 31], Gen.Int[768, 813], Gen.Int[960, 979]), Gen.Byte, Gen.Byte.Array[0, 80]).Holds(
+        Gen<int> numbers = Gen.OneOf(Gen.Int[0, 31], Gen.Int[768, 813], Gen.Int[960, 979]);
+        Gen.Select(numbers, Gen.Byte, Gen.Byte.Array[0, 80]).Holds(
             input =>
             {
                 var talk = new Conversation();
-                talk.Packet(Address.Manager, Joined, 1, [input.Item2, 0, 0, .. Command(input.Item1, input.Item3)], Key(2));
+                byte[] tpdu = [input.Item2, 0, 0, .. Command(input.Item1, input.Item3)];
+                talk.Packet(Address.Manager, Joined, 1, tpdu, Key(2));
                 Assert.Contains($"{input.Item1} {CommandNames.Of(input.Item1)}", Show(talk));
             },
             cases: 2000);
