@@ -13,9 +13,9 @@ require_tools() {
     done
 }
 
-# build_nfproj FOLDER
+# build_nfproj FOLDER [OPTION...]
 build_nfproj() {
-    dotnet msbuild "$1"/*.nfproj -p:NanoTools=true -p:Configuration=Release -verbosity:quiet -warnaserror >&2
+    dotnet msbuild "$1"/*.nfproj -p:NanoTools=true -p:Configuration=Release -verbosity:quiet -warnaserror "${@:2}" >&2
 }
 
 # run_image FOLDER COMMAND...: runs the command with the project's .pe files as its last arguments.

@@ -1,0 +1,53 @@
+using System;
+using System.Threading;
+using nanoFramework.Hardware.Esp32;
+using nanoFramework.Runtime.Native;
+using WirelessHart.Protocol;
+
+namespace WirelessHart.Esp32.Ports;
+
+/// <summary>The clock of the one thread that runs the firmware, and the means to put it to sleep and wake it.</summary>
+internal static class EventLoop
+{
+    private const long LongestSleep = 60 * Time.Second;
+
+    // Long enough for a debugger to attach to a board that fails at once.
+    private const int MillisecondsBeforeRestart = 5000;
+
+    private static readonly AutoResetEvent Woken = new(false);
+
+    public delegate void Program();
+
+    /// <summary>Microseconds since the chip started.</summary>
+    public static long Now => (long)HighResTimer.GetCurrent();
+
+    /// <summary>Runs a program that never returns. If it throws, restarts the chip, which would otherwise lie dead.</summary>
+    public static void Run(Program program)
+    {
+        try
+        {
+            program();
+        }
+        catch (Exception error)
+        {
+            Console.WriteLine($"Restarting after {error.GetType().Name}: {error.Message}");
+            Thread.Sleep(MillisecondsBeforeRestart);
+            Power.RebootDevice();
+        }
+    }
+
+    /// <summary>Ends the present sleep, or the next. For nanoFramework's event thread, which does nothing else.</summary>
+    public static void Wake() => Woken.Set();
+
+    /// <summary>Returns at the deadline, to within the system's 10 ms tick, or once <see cref="Wake"/> is called.</summary>
+    public static void SleepUntil(long deadline)
+    {
+        long left = deadline - Now;
+        if (left > 0)
+        {
+            // Rounded up, because a loop that woke early would spin until the deadline.
+            long bounded = left < LongestSleep ? left : LongestSleep;
+            Woken.WaitOne((int)((bounded + Time.Millisecond - 1) / Time.Millisecond), false);
+        }
+    }
+}
