@@ -4,7 +4,7 @@ using WirelessHart.Esp32.Ports;
 
 namespace WirelessHart.Esp32;
 
-/// <summary>A sensor processor. Its mote, ours or the vendor's, must have been given a network id and a join key.</summary>
+/// <summary>A sensor processor. Its mote must have been given a network id and a join key.</summary>
 internal static class Program
 {
     private const int TxPin = 32;

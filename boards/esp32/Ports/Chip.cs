@@ -12,7 +12,7 @@ internal static class Chip
         NetworkInterface[] interfaces = NetworkInterface.GetAllNetworkInterfaces();
         if (interfaces.Length == 0)
         {
-            throw new NotSupportedException("This nanoFramework image has no network interface to take an address from.");
+            throw new NotSupportedException("This image has no network interface to take an address from.");
         }
 
         byte[] mac = interfaces[0].PhysicalAddress;

@@ -21,7 +21,7 @@ internal static class EventLoop
     /// <summary>Microseconds since the chip started.</summary>
     public static long Now => (long)HighResTimer.GetCurrent();
 
-    /// <summary>Runs a program that never returns. If it throws, restarts the chip, which would otherwise lie dead.</summary>
+    /// <summary>Runs a program that never returns. If it throws, restarts the chip.</summary>
     public static void Run(Program program)
     {
         try
@@ -36,10 +36,10 @@ internal static class EventLoop
         }
     }
 
-    /// <summary>Ends the present sleep, or the next. For nanoFramework's event thread, which does nothing else.</summary>
+    /// <summary>Ends the present sleep, or the next. May be called on any thread.</summary>
     public static void Wake() => Woken.Set();
 
-    /// <summary>Returns at the deadline, to within the system's 10 ms tick, or once <see cref="Wake"/> is called.</summary>
+    /// <summary>Returns at the deadline, give or take a 10 ms tick, or at a <see cref="Wake"/>.</summary>
     public static void SleepUntil(long deadline)
     {
         long left = deadline - Now;
