@@ -1,0 +1,105 @@
+using WirelessHart.Gateway.Management;
+using WirelessHart.Protocol;
+using WirelessHart.Protocol.Air;
+using WirelessHart.Protocol.Commands;
+using WirelessHart.Protocol.Ports;
+using WirelessHart.Protocol.Serial;
+using WirelessHart.Stack;
+using WirelessHart.Stack.Network;
+
+namespace WirelessHart.Gateway;
+
+/// <summary>The mote's own stack on a radio module, wired to the manager, which configures it by the same commands.</summary>
+internal sealed class AccessPoint : IBackbone, INodeListener, IStorage
+{
+    // The HART OUI, then the gateway's device type.
+    private const long FirstAddress = 0x001B1E_F981_000100;
+
+    private const int LongestBacklog = 1024;
+
+    private readonly NetworkGateway _gateway;
+    private readonly Queue<(byte[] Packet, Priority Priority)> _backlog = new();
+
+    public AccessPoint(NetworkGateway gateway, IUart radio, int number)
+    {
+        _gateway = gateway;
+        var ports = new NodePorts(radio, this, gateway.Options.Aes, new ManagedCrc32(), gateway.Options.Random);
+        Node = new WirelessNode(FirstAddress + number, ports, this, this) { Now = gateway.Now };
+        Node.Membership.StartNetwork(gateway.Options.NetworkId, gateway.Options.ChannelMap, 0);
+        Record = gateway.Directory.Add(FirstAddress + number, this);
+    }
+
+    public WirelessNode Node { get; }
+
+    public DeviceRecord Record { get; }
+
+    /// <summary>Whether its radio module answers.</summary>
+    public bool IsWorking => Node.Radio.IsOpen;
+
+    public int UpstreamGraph => Configurator.UpstreamGraph;
+
+    public long AsnAt(long now) => Node.Clock.AsnAt(now);
+
+    public void OnRadioBytes(byte[] buffer, int offset, int count, long now)
+    {
+        _gateway.Now = now;
+        Node.OnRadioBytes(buffer, offset, count, now);
+    }
+
+    public long Poll(long now)
+    {
+        Node.Now = now;
+        while (_backlog.TryPeek(out var next) && Node.Network.SendFromBackbone(next.Packet, next.Packet.Length, next.Priority))
+        {
+            _backlog.Dequeue();
+        }
+
+        return Node.Poll(now);
+    }
+
+    /// <summary>Queues a packet for the air. One that finds the backlog full is left to its sender's retry.</summary>
+    public void Transmit(byte[] packet, Priority priority)
+    {
+        if (_backlog.Count < LongestBacklog)
+        {
+            _backlog.Enqueue((packet, priority));
+        }
+    }
+
+    /// <summary>Carries out the manager's requests, and returns two status bytes and the responses.</summary>
+    public byte[] Execute(byte[] commands)
+    {
+        Node.Now = _gateway.Now;
+        ByteWriter response = Node.Transport.WriteStatus(new ByteWriter(Tpdu.MaxLength));
+        Node.Commands.Execute(Origin.Manager, commands, 0, commands.Length, response, Tpdu.MaxLength - 1);
+        return response.ToArray();
+    }
+
+    void IBackbone.Deliver(byte[] packet, int length) => _gateway.Exchange.Receive(packet, length);
+
+    void IBackbone.Report(byte[] commands, int offset, int count) =>
+        _gateway.Health.Read(Record, new CommandReader().Start(commands, offset, count));
+
+    // An access point has no application above it, and nothing of its own to remember.
+    void INodeListener.OnEvents(MoteEvents events)
+    {
+    }
+
+    void INodeListener.OnData(int source, int transport, byte[] buffer, int offset, int count)
+    {
+    }
+
+    void INodeListener.OnTimetable(ServiceEvent change, Timetable timetable, int code)
+    {
+    }
+
+    void INodeListener.OnAdvertisement(int networkId, int source, int rsl, Advertisement advertisement)
+    {
+    }
+
+    byte[]? IStorage.Read(string name) => null;
+
+    bool IStorage.Write(string name, byte[] content) => true;
+
+    bool IStorage.Delete(string name) => true;
+}

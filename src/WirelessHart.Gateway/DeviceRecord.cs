@@ -1,0 +1,104 @@
+using WirelessHart.Gateway.Management;
+using WirelessHart.Gateway.Transport;
+
+namespace WirelessHart.Gateway;
+
+/// <summary>All that the manager knows of one mote or access point. The record and its nickname outlive a rejoin.</summary>
+internal sealed class DeviceRecord(long longAddress, int nickname, AccessPoint? accessPoint)
+{
+    public long LongAddress { get; } = longAddress;
+
+    public int Nickname { get; } = nickname;
+
+    public AccessPoint? AccessPoint { get; } = accessPoint;
+
+    public bool IsAccessPoint => AccessPoint != null;
+
+    /// <summary>The data of commands 0 and 20 from its join request; empty if it sent none.</summary>
+    public byte[] Identity { get; set; } = [];
+
+    public byte[] LongTag { get; set; } = [];
+
+    /// <summary>Expanded device type and device id: from command 0, or else the end of the long address.</summary>
+    public long UniqueId { get; set; } = longAddress & 0xFF_FFFF_FFFF;
+
+    public DeviceState State { get; set; }
+
+    public long StateSince { get; set; }
+
+    public bool IsMember => State is DeviceState.Quarantined or DeviceState.Operational;
+
+    public int Joins { get; set; }
+
+    public long JoinedAt { get; set; }
+
+    public long LastHeard { get; set; }
+
+    /// <summary>Whether it has been silent for longer than it should. Traffic is planned around it meanwhile.</summary>
+    public bool IsSuspect { get; set; }
+
+    /// <summary>Whether it has published since it was last found silent.</summary>
+    public bool IsPublishing { get; set; }
+
+    /// <summary>The device and extended status of its last packet.</summary>
+    public int Status { get; set; }
+
+    /// <summary>The data of its last command 779.</summary>
+    public byte[] HealthReport { get; set; } = [];
+
+    public Capabilities? Capabilities { get; set; }
+
+    /// <summary>Keeps it from the gateway, until this is cleared.</summary>
+    public bool HeldInQuarantine { get; set; }
+
+    /// <summary>Whether it may be given children.</summary>
+    public bool MayRoute { get; set; } = true;
+
+    public long FastAdvertisingUntil { get; set; }
+
+    /// <summary>The neighbour through which it is reached while it joins.</summary>
+    public DeviceRecord? Proxy { get; set; }
+
+    public RequestPipe? ManagerPipe { get; set; }
+
+    public RequestPipe? GatewayPipe { get; set; }
+
+    public InstalledState Installed { get; set; } = new();
+
+    public Dictionary<int, Grant> Timetables { get; } = [];
+
+    /// <summary>The paths to the devices that it hears, or that hear it.</summary>
+    public List<PathRecord> Paths { get; } = [];
+
+    /// <summary>The edges to its parents, those being taken down included.</summary>
+    public List<Edge> Uplinks { get; } = [];
+
+    public List<Edge> Downlinks { get; } = [];
+
+    public List<Cell> Cells { get; } = [];
+
+    public SlotSet BusySlots { get; } = new();
+
+    public IEnumerable<DeviceRecord> Parents => Uplinks.Where(edge => !edge.IsRetired).Select(edge => edge.Parent);
+
+    /// <summary>The hops to an access point through its best parents; 0 if it has none.</summary>
+    public int Hops { get; set; }
+
+    /// <summary>The transmissions that one of its packets is expected to need on the way to an access point.</summary>
+    public double Cost { get; set; }
+
+    /// <summary>The packets a second that it sends upstream, its own and others'.</summary>
+    public double Load { get; set; }
+
+    /// <summary>The transmit cells a second that the latency of those packets asks for.</summary>
+    public double Urgency { get; set; }
+
+    /// <summary>The devices whose best way leads through it.</summary>
+    public int Descendants { get; set; }
+
+    public long LastParentChange { get; set; }
+
+    public PathRecord? PathTo(DeviceRecord other) => Paths.Find(path => path.Other(this) == other);
+
+    public override string ToString() => $"{Nickname:X4}";
+}

@@ -1,0 +1,176 @@
+using System.Numerics;
+using WirelessHart.Protocol;
+
+namespace WirelessHart.Gateway.Management;
+
+/// <summary>Works out the traffic on each edge, and gives it the cells for that traffic and its latency.</summary>
+internal sealed class BandwidthPlanner(NetworkGateway gateway)
+{
+    /// <summary>The packets a second that one access point takes in, leaving slots for retries and the way down.</summary>
+    public const double AccessPointCapacity = 25;
+
+    /// <summary>The packets a second that one device may send of its own.</summary>
+    public const double DeviceCapacity = 4;
+
+    private const double CycleSeconds = (double)CellTable.Cycle * Time.Slot / Time.Second;
+    private const int MostTurns = CellTable.Cycle / CellTable.ShortestPeriod;
+
+    // Health reports and answers, in packets a second for each device.
+    private const double ManagementLoad = 0.02;
+
+    // Cells for so many times the traffic, so that queues stay short and the loss of a parent is survived.
+    private const double Reserve = 2;
+
+    // In cells a second.
+    private const double LeastUrgency = 0.5;
+    private const double MostUrgency = 6;
+
+    // A parent that carries less of a child's traffic than this need not match its hurry.
+    private const double MinorShare = 0.15;
+
+    // Cells are given back only when this many times the need would remain.
+    private const double Surplus = 1.4;
+
+    /// <summary>The further packets a second that a device could pass on. Each costs a relay a reception and a transmission.</summary>
+    public static double Headroom(DeviceRecord device) => device.IsAccessPoint
+        ? AccessPointCapacity - device.Load
+        : Math.Min(AccessPointCapacity / 2, ((device.Capabilities ?? Capabilities.Assumed).PacketsPerSecond + OwnLoad(device)) / 2) - device.Load;
+
+    /// <summary>The packets a second that a device could add to its own, along its best way to an access point.</summary>
+    public static double Available(DeviceRecord device)
+    {
+        double least = Math.Min(DeviceCapacity - OwnLoad(device), 2 * Headroom(device));
+        for (Edge? edge = BestUplink(device); edge != null; edge = BestUplink(edge.Parent))
+        {
+            least = Math.Min(least, Headroom(edge.Parent));
+        }
+
+        return least;
+    }
+
+    /// <summary>Counts a change in a device's own traffic at once, so that the next request sees it.</summary>
+    public void AddLoad(DeviceRecord device, double packetsPerSecond)
+    {
+        for (DeviceRecord? hop = device; hop != null; hop = BestUplink(hop)?.Parent)
+        {
+            hop.Load += packetsPerSecond;
+        }
+
+        gateway.Topology.Invalidate();
+    }
+
+    /// <summary>Sums the traffic up the mesh. The devices come with parents before their children.</summary>
+    public void Measure(List<DeviceRecord> devices)
+    {
+        foreach (DeviceRecord device in devices)
+        {
+            device.Load = OwnLoad(device) + ManagementLoad;
+            device.Urgency = OwnUrgency(device);
+            device.Descendants = 0;
+        }
+
+        for (int index = devices.Count - 1; index >= 0; index--)
+        {
+            DeviceRecord device = devices[index];
+            foreach (Edge edge in device.Uplinks)
+            {
+                edge.Parent.Load += edge.Share * device.Load;
+                edge.Parent.Urgency = Math.Max(edge.Parent.Urgency, edge.Share >= MinorShare ? device.Urgency : 0);
+            }
+
+            BestUplink(device)?.Parent.Descendants += 1 + device.Descendants;
+        }
+
+        TrimOverload(devices);
+    }
+
+    public void Provision(List<DeviceRecord> devices)
+    {
+        foreach (DeviceRecord device in devices.Where(device => device.IsMember))
+        {
+            Edge? best = BestUplink(device);
+            foreach (Edge edge in device.Uplinks.FindAll(edge => !edge.IsRetired && edge.Share > 0))
+            {
+                double attempts = device.Load / edge.Path.Quality;
+                Fit(edge, upward: true, edge.Share * Math.Max(device.Urgency + attempts, Reserve * attempts) * CycleSeconds);
+                Fit(edge, upward: false, edge == best ? DownTurns(device) : edge.Share * DownTurns(device));
+            }
+        }
+    }
+
+    private static Edge? BestUplink(DeviceRecord device)
+    {
+        Edge? best = null;
+        foreach (Edge edge in device.Uplinks)
+        {
+            best = !edge.IsRetired && edge.Share > (best?.Share ?? 0) ? edge : best;
+        }
+
+        return best;
+    }
+
+    private static double OwnLoad(DeviceRecord device)
+    {
+        double load = 0;
+        foreach (Grant grant in device.Timetables.Values)
+        {
+            load += grant.PacketsPerSecond;
+        }
+
+        return load;
+    }
+
+    // Each hop waits about 0.8 of the time between cells, retries included. The second term covers 95 % of the spread.
+    private static double OwnUrgency(DeviceRecord device) => device.Timetables.Count == 0
+        ? LeastUrgency
+        : Math.Clamp(
+            0.8 * (device.Hops + (1.5 * Math.Sqrt(device.Hops))) / device.Timetables.Values.Min(grant => grant.Latency), LeastUrgency, MostUrgency);
+
+    private static int DownTurns(DeviceRecord device) => device.Descendants switch
+    {
+        < 3 => Topology.FirstTurns,
+        < 12 => 2 * Topology.FirstTurns,
+        _ => 4 * Topology.FirstTurns,
+    };
+
+    // Growth comes in large steps and shrinking is slow, since every change costs both ends a command.
+    private void Fit(Edge edge, bool upward, double wanted)
+    {
+        List<Cell> cells = upward ? edge.Up : edge.Down;
+        int turns = Edge.Turns(cells);
+        if (turns < wanted - 0.25)
+        {
+            while (turns < wanted - 0.25 && edge.IsSound
+                && gateway.Topology.Widen(edge, upward, Math.Min(MostTurns, (int)BitOperations.RoundUpToPowerOf2((uint)Math.Max(1, Math.Max(wanted - turns, turns / 3.0))))))
+            {
+                turns = Edge.Turns(cells);
+            }
+        }
+        else if (turns > 1 && turns > Surplus * wanted && edge.IsSound && edge.Child.Uplinks.TrueForAll(IsSettled)
+            && gateway.Now > edge.Child.FastAdvertisingUntil
+            && cells.Where(cell => turns - cell.Turns >= Math.Max(1, Surplus * wanted)).MaxBy(cell => cell.Turns) is { } spare)
+        {
+            gateway.Topology.Retire(spare);
+        }
+    }
+
+    private static bool IsSettled(Edge edge) =>
+        edge.IsSound && edge.Up.TrueForAll(cell => cell.Works && !cell.IsRetired) && edge.Down.TrueForAll(cell => cell.Works && !cell.IsRetired);
+
+    // If the access points that are left cannot take what was granted, the fastest publisher is slowed down (973).
+    private void TrimOverload(List<DeviceRecord> devices)
+    {
+        const double Tolerance = 1.2;
+        int working = gateway.AccessPoints.Count(accessPoint => accessPoint.IsWorking);
+        if (working == 0 || devices.Sum(OwnLoad) <= Tolerance * AccessPointCapacity * working)
+        {
+            return;
+        }
+
+        DeviceRecord fastest = devices.MaxBy(OwnLoad)!;
+        Grant grant = fastest.Timetables.Values.MaxBy(grant => grant.PacketsPerSecond)!;
+        fastest.Timetables[grant.Id] = grant with { Period = 2 * grant.Period, IsUnannounced = true };
+        gateway.Configurator.Wake(fastest);
+        gateway.Topology.Invalidate();
+    }
+}

@@ -1,0 +1,175 @@
+using WirelessHart.Protocol;
+using WirelessHart.Protocol.Air;
+using WirelessHart.Protocol.Commands;
+using WirelessHart.Protocol.Serial;
+using WirelessHart.Stack.Network;
+
+namespace WirelessHart.Gateway.Management;
+
+/// <summary>The commands that devices send to the manager (SPEC-155 Annex A, "network manager as slave").</summary>
+internal sealed class DeviceRequests(NetworkGateway gateway) : CommandDispatcher(Table)
+{
+    private const ushort Device = (ushort)Origin.Peer;
+    private const int RequestActiveAdvertising = 770;
+    private const int RequestSession = 823;
+
+    private const int MuchLessThanAsked = 14;
+    private const int Denied = 65;
+    private const int UnknownFlag = 66;
+    private const int UnknownDomain = 67;
+    private const int UnknownPeer = 68;
+    private const int InvalidId = 69;
+    private const int NotFound = 65;
+    private const int InvalidReason = 66;
+    private const int NotOwner = 68;
+    private const int NoRoomForSession = 66;
+
+    private const long LongestTrimmedPeriod = 3600 * Time.Second;
+
+    // Command, who may send it, least request length, longest response, effects.
+    public static readonly CommandTable Table = new(
+    [
+        RequestActiveAdvertising, Device, 4, 9, 0,
+        CommandNumber.RequestTimetable, Device, 9, 10, 0,
+        CommandNumber.DeleteTimetable, Device, 2, 3, 0,
+        RequestSession, Device, 2, 22, 0,
+    ]);
+
+    private readonly Dictionary<(DeviceRecord Handheld, DeviceRecord Peer), (byte[] Key, int Code)> _sessions = [];
+    private DeviceRecord? _sender;
+
+    /// <summary>Decides which devices may ask for a session with another. By default none may (SPEC-085 9.1.3.1).</summary>
+    public Func<DeviceRecord, bool> IsHandheld { get; set; } = _ => false;
+
+    private DeviceRecord Sender => _sender ?? throw new InvalidOperationException("No request is being handled.");
+
+    public void Execute(DeviceRecord sender, byte[] requests, int offset, int count, ByteWriter response)
+    {
+        _sender = sender;
+        Execute(Origin.Peer, requests, offset, count, response, Tpdu.HeaderLength + Batch.RequestRoom);
+    }
+
+    /// <summary>Has a device advertise fast for a time in HART's format, where all ones is for ever.</summary>
+    public void Advertise(DeviceRecord device, long shedTime)
+    {
+        device.FastAdvertisingUntil = shedTime == uint.MaxValue ? Time.Never : gateway.Now + Time.FromHart(shedTime);
+        gateway.Configurator.Wake(device);
+    }
+
+    protected override int Handle(CommandReader request, ByteWriter response) => request.Number switch
+    {
+        RequestActiveAdvertising => AdvertiseAround(request, response),
+        CommandNumber.RequestTimetable => GrantTimetable(request, response),
+        CommandNumber.DeleteTimetable => DeleteTimetable(request, response),
+        _ => GrantSession(request, response),
+    };
+
+    private int AdvertiseAround(CommandReader request, ByteWriter response)
+    {
+        long shedTime = request.Integer(0, 4);
+        List<DeviceRecord> neighbors = [.. Sender.Paths.Select(path => path.Other(Sender)).Where(neighbor => neighbor.IsMember).Take(byte.MaxValue)];
+        neighbors.Append(Sender).ToList().ForEach(device => Advertise(device, shedTime));
+        long period = shedTime == 0 ? SettingsWriter.CalmAdvertising : SettingsWriter.EagerAdvertising;
+        response.Integer(shedTime, 4).Integer(Time.ToHart(period * Time.Millisecond), 4).Byte(neighbors.Count);
+        return HartCode.Success;
+    }
+
+    private int GrantTimetable(CommandReader request, ByteWriter response)
+    {
+        var asked = new Grant(
+            request.Byte(0), (ServiceDirections)request.Byte(1), (ApplicationDomain)request.Byte(2), request.UInt16(3), Time.FromHart(request.Integer(5, 4)));
+        int code = asked.Id >= Timetable.FirstManagerId ? InvalidId
+            : asked.Directions > (ServiceDirections.Source | ServiceDirections.Sink | ServiceDirections.Intermittent) ? UnknownFlag
+            : asked.Domain > ApplicationDomain.BlockTransfer ? UnknownDomain
+            : asked.Peer is not (Nickname.Gateway or Nickname.Manager) ? UnknownPeer
+            : asked.Period == 0 ? HartCode.TooSmall
+            : HartCode.Success;
+        if (code != HartCode.Success)
+        {
+            return code;
+        }
+
+        double held = Sender.Timetables.GetValueOrDefault(asked.Id)?.PacketsPerSecond ?? 0;
+        double slowdown = asked.PacketsPerSecond / (held + Math.Max(0, BandwidthPlanner.Available(Sender)));
+        if (slowdown > 1 && asked.Period * slowdown > LongestTrimmedPeriod)
+        {
+            return Denied;
+        }
+
+        Grant grant = slowdown <= 1 ? asked : asked with { Period = (long)Math.Ceiling(asked.Period * slowdown / Time.Slot) * Time.Slot };
+        Sender.Timetables[grant.Id] = grant;
+        gateway.Bandwidth.AddLoad(Sender, grant.PacketsPerSecond - held);
+        grant.Emit(response);
+        return slowdown <= 1 ? HartCode.Success : slowdown <= 1.25 ? HartCode.SetToNearestValue : MuchLessThanAsked;
+    }
+
+    private int DeleteTimetable(CommandReader request, ByteWriter response)
+    {
+        const int LastReason = 2;
+        if (request.Byte(0) >= Timetable.FirstManagerId || request.Byte(1) > LastReason)
+        {
+            return request.Byte(1) > LastReason ? InvalidReason : NotOwner;
+        }
+
+        if (!Sender.Timetables.Remove(request.Byte(0), out Grant? grant))
+        {
+            return NotFound;
+        }
+
+        gateway.Bandwidth.AddLoad(Sender, -grant.PacketsPerSecond);
+        response.Byte(grant.Id).Byte(request.Byte(1)).Byte(Math.Max(0, Timetables.Capacity - 1 - Sender.Timetables.Count));
+        return HartCode.Success;
+    }
+
+    // The peer is given the session first, so the handheld has to ask again for the outcome.
+    private int GrantSession(CommandReader request, ByteWriter response)
+    {
+        DeviceRecord handheld = Sender;
+        if (!IsHandheld(handheld))
+        {
+            return HartCode.AccessRestricted;
+        }
+
+        if (gateway.Directory.ByNickname(request.UInt16(0)) is not { IsMember: true, IsAccessPoint: false } peer || peer == handheld)
+        {
+            return NotFound;
+        }
+
+        if (!_sessions.TryGetValue((handheld, peer), out var session))
+        {
+            byte[] key = gateway.Security.NewKey();
+            _sessions[(handheld, peer)] = (key, HartCode.DelayedResponseRunning);
+            WriteSession(handheld, peer, key);
+            return HartCode.DelayedResponseInitiated;
+        }
+
+        if (session.Code != HartCode.DelayedResponseRunning)
+        {
+            _sessions.Remove((handheld, peer));
+            response.UInt16(peer.Nickname).Int32(0).Copy(session.Key);
+        }
+
+        return session.Code;
+    }
+
+    // An earlier session is deleted first, since only a new one starts its counters again.
+    private void WriteSession(DeviceRecord handheld, DeviceRecord peer, byte[] key)
+    {
+        const int DeleteSession = 964;
+        int outcome = HartCode.DelayedResponseDead;
+        var batch = new Batch();
+        batch.Add(DeleteSession, Batch.Data().Byte((int)SessionType.Unicast).UInt16(handheld.Nickname), 4);
+        batch.Add(
+            CommandNumber.WriteSession, SettingsWriter.Session(handheld.Nickname, handheld.UniqueId, key), 34,
+            (code, _) => outcome = code == HartCode.Success ? code : NoRoomForSession);
+        gateway.Manage(peer, batch.Commands, payload =>
+        {
+            if (payload != null)
+            {
+                batch.Complete(payload);
+            }
+
+            _sessions[(handheld, peer)] = (key, outcome);
+        });
+    }
+}

@@ -1,0 +1,52 @@
+namespace WirelessHart.Gateway.Management;
+
+/// <summary>A child and one of its parents, with dedicated cells each way.</summary>
+internal sealed class Edge(DeviceRecord child, DeviceRecord parent, PathRecord path)
+{
+    public DeviceRecord Child { get; } = child;
+
+    public DeviceRecord Parent { get; } = parent;
+
+    public PathRecord Path { get; } = path;
+
+    public List<Cell> Up { get; } = [];
+
+    public List<Cell> Down { get; } = [];
+
+    /// <summary>Whether the child has the parent on its graph and as a time source.</summary>
+    public Installation Graph { get; set; }
+
+    /// <summary>Whether it is being taken down.</summary>
+    public bool IsRetired { get; set; }
+
+    /// <summary>Whether one end has reported the path failed.</summary>
+    public bool HasFailed { get; set; }
+
+    /// <summary>Rises with each request that went this way unanswered, so that the next goes another.</summary>
+    public int Doubt { get; set; }
+
+    /// <summary>The part of the child's upstream traffic that it is meant to carry.</summary>
+    public double Share { get; set; }
+
+    /// <summary>The child's counters in its last health report.</summary>
+    public (int Transmitted, int Failed) Reported { get; set; }
+
+    public bool IsEstablished => Graph == Installation.Done && Down.Exists(cell => cell.Works);
+
+    /// <summary>Whether traffic can be planned on it.</summary>
+    public bool IsSound => !IsRetired && !HasFailed && !Parent.IsSuspect && (Parent.IsAccessPoint || Parent.Hops > 0);
+
+    public double Cost => Parent.Cost + (1 / Path.Quality);
+
+    /// <summary>The turns in a cycle of the longest superframe that some cells give, retired ones aside.</summary>
+    public static int Turns(List<Cell> cells)
+    {
+        int turns = 0;
+        foreach (Cell cell in cells)
+        {
+            turns += cell.IsRetired ? 0 : cell.Turns;
+        }
+
+        return turns;
+    }
+}

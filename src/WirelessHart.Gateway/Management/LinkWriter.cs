@@ -1,0 +1,186 @@
+using WirelessHart.Protocol.Air;
+using WirelessHart.Protocol.Commands;
+using WirelessHart.Stack.Commands;
+using WirelessHart.Stack.DataLink;
+
+namespace WirelessHart.Gateway.Management;
+
+/// <summary>
+/// Fills a batch with a device's links and graph edges. A receiver gets its end of a cell before the sender does, and
+/// gives it up after.
+/// </summary>
+internal sealed class LinkWriter(NetworkGateway gateway, DeviceRecord device, Batch batch)
+{
+    private const int LinkExists = 66;
+
+    private Topology Topology => gateway.Topology;
+
+    /// <summary>These go first: the neighbour may come back under its nickname, even as a child.</summary>
+    public void DeleteDeadEdges()
+    {
+        foreach (Edge edge in device.Uplinks.FindAll(edge => edge.IsRetired && !edge.Up.Exists(cell => cell.AtReceiver == Installation.Done)))
+        {
+            DeleteGraphEdge(edge);
+        }
+    }
+
+    /// <summary>Adds the cells of the edges that are new, or of those that already work.</summary>
+    public void AddEdges(bool established)
+    {
+        foreach (Edge edge in device.Uplinks.Concat(device.Downlinks).Where(edge => !edge.IsRetired && edge.IsEstablished == established).ToList())
+        {
+            // The parent goes first on a new edge. Nothing is routed down it until the child has its end too.
+            bool parentIsReady = edge.Up.Exists(cell => cell.AtReceiver == Installation.Done) && edge.Down.Exists(cell => cell.AtSender == Installation.Done);
+            if (edge.Child == device && !parentIsReady)
+            {
+                continue;
+            }
+
+            foreach (Cell cell in edge.Up.Concat(edge.Down))
+            {
+                if (cell.Receiver == device || cell.AtReceiver == Installation.Done || (!established && cell == edge.Down.FirstOrDefault()))
+                {
+                    Add(cell);
+                }
+            }
+
+            if (edge.Child == device && edge.Graph == Installation.Absent && edge.Up.Exists(cell => cell.AtSender != Installation.Absent))
+            {
+                AddGraphEdge(edge);
+            }
+        }
+    }
+
+    public void AddJoinCells()
+    {
+        if (device.Installed.GatewaySession || device.IsAccessPoint)
+        {
+            device.Cells.FindAll(cell => cell.Type == LinkType.Join).ForEach(Add);
+        }
+    }
+
+    public void AddDiscovery()
+    {
+        device.Installed.Discovery = device.Installed.Discovery || AddLink(
+            CellTable.Cycle, CellTable.DiscoverySlot, 0, Nickname.Broadcast, LinkOptions.Transmit | LinkOptions.Receive, LinkType.Discovery, null);
+    }
+
+    public void DeleteRetired()
+    {
+        device.Uplinks.FindAll(edge => edge.IsRetired).ForEach(DeleteGraphEdge);
+        foreach (Cell cell in device.Cells.FindAll(cell => cell.IsRetired && cell.At(device) == Installation.Done && MayDelete(cell)))
+        {
+            if (batch.Add(
+                CommandNumber.DeleteLink, Batch.Data().Byte(cell.Superframe).UInt16(cell.Slot).UInt16(PeerOf(cell)), 7, (_, _) =>
+                {
+                    device.Installed.Links--;
+                    Settle(cell, Installation.Absent);
+                }))
+            {
+                cell.Set(device, Installation.Changing);
+            }
+        }
+    }
+
+    // The child takes a whole edge down first, so that it never sends to a parent that has stopped listening.
+    private bool MayDelete(Cell cell) => cell.Edge is { IsRetired: true } edge
+        ? edge.Child == device || cell.At(edge.Child) == Installation.Absent
+        : cell.Sender == device || cell.AtSender == Installation.Absent;
+
+    private int PeerOf(Cell cell) => cell.PeerOf(device)?.Nickname ?? Nickname.Broadcast;
+
+    private void Add(Cell cell)
+    {
+        if (cell.IsRetired || cell.At(device) != Installation.Absent)
+        {
+            return;
+        }
+
+        LinkOptions options = cell.Sender == device ? LinkOptions.Transmit
+            : cell.Sender == null ? LinkOptions.Receive | LinkOptions.Shared
+            : LinkOptions.Receive;
+        if (AddLink(cell.Period, cell.Slot, cell.ChannelOffset, PeerOf(cell), options, cell.Type, (code, response) => OnAdded(cell, code, response)))
+        {
+            cell.Set(device, Installation.Changing);
+        }
+    }
+
+    private bool AddLink(int period, int slot, int offset, int peer, LinkOptions options, LinkType type, Batch.Answer? done)
+    {
+        // A device asks for room for the execution time, although it will not send one.
+        int superframe = CellTable.SuperframeOf(period);
+        if (!device.Installed.Superframes.Contains(superframe)
+            && batch.Add(CommandNumber.WriteSuperframe, Batch.Data().Byte(superframe).UInt16(period).Byte(SuperframeTable.Active).Byte(0), batch.IsEmpty ? 5 : 10))
+        {
+            device.Installed.Superframes.Add(superframe);
+        }
+
+        return batch.Add(
+            CommandNumber.AddLink, Batch.Data().Byte(superframe).UInt16(slot).Byte(offset).UInt16(peer).Byte((int)options).Byte((int)type), 10, done);
+    }
+
+    private void OnAdded(Cell cell, int code, CommandReader response)
+    {
+        InstalledState installed = device.Installed;
+        if (code is HartCode.Success or LinkExists)
+        {
+            installed.Links++;
+            installed.LinkLimit = response.Length > 10 ? installed.Links + response.UInt16(9) - 1 : installed.LinkLimit;
+            Settle(cell, Installation.Done);
+            return;
+        }
+
+        installed.LinkLimit = installed.Links;
+        cell.IsRetired = true;
+        Settle(cell, Installation.Absent);
+        if (cell.Edge is { } edge && (Edge.Turns(edge.Up) == 0 || Edge.Turns(edge.Down) == 0))
+        {
+            Abandon(edge);
+        }
+    }
+
+    private void Abandon(Edge edge)
+    {
+        edge.Path.ShunnedUntil = gateway.Now + ParentPlanner.ShunTime;
+        Topology.Retire(edge);
+    }
+
+    private void Settle(Cell cell, Installation state)
+    {
+        cell.Set(device, state);
+        Topology.Tidy(cell);
+    }
+
+    private void AddGraphEdge(Edge edge)
+    {
+        // Writing an edge twice does no harm, so the pair may be split over two batches.
+        int parent = edge.Parent.Nickname;
+        bool onGraph = false;
+        if (batch.Add(CommandNumber.AddGraphEdge, Batch.Data().UInt16(Configurator.UpstreamGraph).UInt16(parent), 5, (code, _) => onGraph = code == HartCode.Success)
+            && batch.Add(CommandNumber.WriteNeighborFlags, Batch.Data().UInt16(parent).Byte(NeighborReports.TimeSourceFlag), 3, (code, _) =>
+            {
+                edge.Graph = Installation.Done;
+                Topology.Tidy(edge);
+                if (!onGraph || code != HartCode.Success)
+                {
+                    Abandon(edge);
+                }
+            }))
+        {
+            edge.Graph = Installation.Changing;
+        }
+    }
+
+    private void DeleteGraphEdge(Edge edge)
+    {
+        if (edge.Graph == Installation.Done
+            && batch.Add(CommandNumber.DeleteGraphEdge, Batch.Data().UInt16(Configurator.UpstreamGraph).UInt16(edge.Parent.Nickname), 5, (_, _) =>
+            {
+                edge.Graph = Installation.Absent;
+                Topology.Tidy(edge);
+            }))
+        {
+            edge.Graph = Installation.Changing;
+        }
+    }
+}

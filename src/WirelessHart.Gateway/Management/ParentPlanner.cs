@@ -1,0 +1,105 @@
+using WirelessHart.Protocol;
+
+namespace WirelessHart.Gateway.Management;
+
+/// <summary>Chooses each device's parents from the paths reported. A new edge works before an old one is taken down.</summary>
+internal sealed class ParentPlanner(NetworkGateway gateway)
+{
+    public const long ShunTime = 5 * 60 * Time.Second;
+
+    private const int LeastParents = 2;
+    private const int WantedParents = 3;
+
+    // The radio module tries a packet on no more neighbours than this.
+    private const int MostParents = 4;
+
+    // In transmissions a packet: how much worse than the best a third parent may be, and the gain worth a change.
+    private const double SpareMargin = 2.5;
+    private const double WorthAChange = 0.8;
+
+    // Below this quality a path is used only by a device that has no other.
+    private const double LeastQuality = 0.3;
+
+    // Neighbour entries left for discovery and for devices that join.
+    private const int SpareNeighbors = 8;
+
+    private const long BetweenChanges = 60 * Time.Second;
+
+    /// <summary>What it costs a device to send through the other end of a path, or infinity if that can be no parent.</summary>
+    public static double CostThrough(DeviceRecord child, PathRecord path)
+    {
+        DeviceRecord parent = path.Other(child);
+        if (!parent.IsMember || parent.IsSuspect || !parent.MayRoute || !(parent.IsAccessPoint || parent.Hops is > 0 and < Topology.MaxHops))
+        {
+            return double.PositiveInfinity;
+        }
+
+        // A relay that is short of power or of table entries is taken only for want of another.
+        bool strained = BandwidthPlanner.Headroom(parent) < child.Load / WantedParents
+            || parent.Uplinks.Count + parent.Downlinks.Count >= (parent.Capabilities ?? Capabilities.Assumed).Neighbors - SpareNeighbors;
+        return parent.Cost + (1 / path.Quality) + (strained ? 2 * SpareMargin : 0);
+    }
+
+    public void Review(DeviceRecord device)
+    {
+        if (device.IsAccessPoint || !device.IsMember)
+        {
+            return;
+        }
+
+        List<Edge> sound = device.Uplinks.FindAll(edge => edge.IsSound);
+        if (sound.Exists(edge => edge.IsEstablished))
+        {
+            Prune(device, sound);
+        }
+
+        if (device.Uplinks.Count < MostParents && (sound.Count < LeastParents || sound.TrueForAll(edge => edge.IsEstablished)))
+        {
+            AddParent(device, sound);
+        }
+    }
+
+    private static bool DependsOn(DeviceRecord device, DeviceRecord ancestor, HashSet<DeviceRecord> seen) =>
+        device == ancestor || (seen.Add(device) && device.Uplinks.Exists(edge => DependsOn(edge.Parent, ancestor, seen)));
+
+    private void Prune(DeviceRecord device, List<Edge> sound)
+    {
+        foreach (Edge failed in device.Uplinks.FindAll(edge => edge.HasFailed && !edge.IsRetired))
+        {
+            failed.Path.ShunnedUntil = gateway.Now + ShunTime;
+            gateway.Topology.Retire(failed);
+        }
+
+        Edge worst = sound.MaxBy(edge => edge.Cost)!;
+        bool surplus = sound.Count > WantedParents
+            || (sound.Count > LeastParents && worst.Cost > sound.Min(edge => edge.Cost) + SpareMargin + WorthAChange);
+        if (surplus && sound.TrueForAll(edge => edge.IsEstablished))
+        {
+            gateway.Topology.Retire(worst);
+            sound.Remove(worst);
+        }
+    }
+
+    private void AddParent(DeviceRecord device, List<Edge> sound)
+    {
+        double limit = sound.Count < LeastParents ? double.MaxValue
+            : sound.Count < WantedParents ? sound.Min(edge => edge.Cost) + SpareMargin
+            : gateway.Now >= device.LastParentChange + BetweenChanges ? sound.Max(edge => edge.Cost) - WorthAChange
+            : 0;
+        List<PathRecord> candidates = device.Paths.FindAll(path =>
+            CostThrough(device, path) < limit && path.ShunnedUntil <= gateway.Now && (sound.Count == 0 || path.Quality >= LeastQuality)
+            && !device.Uplinks.Exists(edge => edge.Path == path) && !device.Downlinks.Exists(edge => edge.Path == path));
+        foreach (PathRecord path in candidates.OrderBy(path => CostThrough(device, path)))
+        {
+            if (!DependsOn(path.Other(device), device, []))
+            {
+                if (!gateway.Topology.Connect(device, path, sound.Count == 0 ? Topology.FirstTurns : 1))
+                {
+                    path.ShunnedUntil = gateway.Now + ShunTime;
+                }
+
+                return;
+            }
+        }
+    }
+}

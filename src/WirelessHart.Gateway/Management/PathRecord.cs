@@ -1,0 +1,42 @@
+namespace WirelessHart.Gateway.Management;
+
+/// <summary>What two devices have reported about the radio path between them.</summary>
+internal sealed class PathRecord(DeviceRecord first, DeviceRecord second)
+{
+    // Before any traffic, quality is guessed from the level: a Rayleigh-faded path above a receiver's threshold, in a
+    // plant that spoils some frames at any level. Only frames that arrived are measured, so weak paths read high.
+    private const double Threshold = -92;
+    private const double BestGuess = 0.85;
+
+    // The guess counts as this many attempts, and old attempts fade so that about this many are remembered.
+    private const double GuessWeight = 12;
+    private const double Memory = 200;
+
+    private double _attempts;
+    private double _successes;
+    private double _guess;
+
+    /// <summary>The signal level in dBm.</summary>
+    public double Level { get; private set; } = double.NaN;
+
+    /// <summary>The share of attempts expected to be acknowledged.</summary>
+    public double Quality => Math.Max(0.02, (_successes + (GuessWeight * _guess)) / (_attempts + GuessWeight));
+
+    /// <summary>After a failure, the path is not chosen again until then.</summary>
+    public long ShunnedUntil { get; set; }
+
+    public DeviceRecord Other(DeviceRecord one) => one == first ? second : first;
+
+    public void Hear(int level)
+    {
+        Level = double.IsNaN(Level) ? level : (Level + level) / 2;
+        _guess = BestGuess * Math.Exp(-Math.Pow(10, (Threshold - Level) / 10));
+    }
+
+    public void Count(int attempts, int failures)
+    {
+        double kept = Math.Exp(-attempts / Memory);
+        _attempts = (_attempts * kept) + attempts;
+        _successes = (_successes * kept) + Math.Max(0, attempts - failures);
+    }
+}

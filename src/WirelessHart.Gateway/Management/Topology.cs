@@ -1,0 +1,227 @@
+using WirelessHart.Protocol;
+
+namespace WirelessHart.Gateway.Management;
+
+/// <summary>The mesh as the manager wants it: edges and their cells. The <see cref="Configurator"/> makes it so.</summary>
+internal sealed class Topology(NetworkGateway gateway)
+{
+    /// <summary>A source route names eight relays, so no device can be reached beyond this.</summary>
+    public const int MaxHops = 9;
+
+    // Turns in a cycle with which the first edge of a joining device starts, each way.
+    public const int FirstTurns = 4;
+
+    private const long ReviewInterval = 2 * Time.Second;
+    private const long IdleReviewInterval = 30 * Time.Second;
+
+    // What a way through a parent that may be dead is taken to cost on top.
+    private const double UnsoundCost = 5;
+
+    // A parent's share of the traffic falls by e for so many transmissions more.
+    private const double CostScale = 1;
+
+    private readonly List<DeviceRecord> _order = [];
+    private readonly HashSet<DeviceRecord> _seen = [];
+    private long _reviewedAt = -IdleReviewInterval;
+    private bool _stale;
+
+    public CellTable Cells { get; } = new(gateway.Options.ChannelMap);
+
+    public void Invalidate() => _stale = true;
+
+    public void ReviewIfDue()
+    {
+        if (gateway.Now >= _reviewedAt + (_stale ? ReviewInterval : IdleReviewInterval))
+        {
+            _reviewedAt = gateway.Now;
+            _stale = false;
+            _order.Clear();
+            _seen.Clear();
+            foreach (DeviceRecord device in gateway.Directory.All)
+            {
+                Visit(device);
+            }
+
+            gateway.Bandwidth.Measure(_order);
+            _order.ForEach(gateway.Parents.Review);
+            gateway.Bandwidth.Provision(_order);
+        }
+    }
+
+    public static PathRecord Hear(DeviceRecord device, DeviceRecord neighbor, int level)
+    {
+        PathRecord? path = device.PathTo(neighbor);
+        if (path == null)
+        {
+            path = new PathRecord(device, neighbor);
+            device.Paths.Add(path);
+            neighbor.Paths.Add(path);
+        }
+
+        path.Hear(level);
+        return path;
+    }
+
+    /// <summary>Gives a device a parent, with a cell each way. Returns false if the schedule has no room.</summary>
+    public bool Connect(DeviceRecord child, PathRecord path, int turns)
+    {
+        var edge = new Edge(child, path.Other(child), path);
+        child.Uplinks.Add(edge);
+        edge.Parent.Downlinks.Add(edge);
+        child.LastParentChange = gateway.Now;
+        _stale = true;
+        if (!Widen(edge, upward: true, turns) || !Widen(edge, upward: false, turns))
+        {
+            Retire(edge);
+            return false;
+        }
+
+        Rate(child);
+        return true;
+    }
+
+    /// <summary>Adds a cell with so many turns to an edge, or failing that a smaller one.</summary>
+    public bool Widen(Edge edge, bool upward, int turns)
+    {
+        (DeviceRecord sender, DeviceRecord receiver) = upward ? (edge.Child, edge.Parent) : (edge.Parent, edge.Child);
+        if (sender.Cells.Count >= sender.Installed.LinkLimit || receiver.Cells.Count >= receiver.Installed.LinkLimit)
+        {
+            return false;
+        }
+
+        List<Cell> others = [.. (upward ? sender.Uplinks.SelectMany(uplink => uplink.Up) : edge.Down).Where(cell => !cell.IsRetired)];
+        for (; turns > 0; turns /= 2)
+        {
+            if (Cells.Allocate(CellTable.Cycle / turns, sender, receiver, others) is { } cell)
+            {
+                cell.Edge = edge;
+                (upward ? edge.Up : edge.Down).Add(cell);
+                Wake(cell);
+                return true;
+            }
+        }
+
+        return false;
+    }
+
+    /// <summary>Gives a device the cells in which new devices hear it and speak to it.</summary>
+    public void AddJoinCells(DeviceRecord device, int period)
+    {
+        foreach (bool sends in (bool[])[true, false])
+        {
+            if (!device.Cells.Exists(cell => cell.Type == Protocol.Air.LinkType.Join && !cell.IsRetired && sends == (cell.Sender != null)))
+            {
+                Cells.Allocate(period, sends ? device : null, sends ? null : device, []);
+            }
+        }
+    }
+
+    public void Retire(Edge edge)
+    {
+        edge.IsRetired = _stale = true;
+        foreach (Cell cell in edge.Up.Concat(edge.Down).ToList())
+        {
+            Retire(cell);
+        }
+
+        Tidy(edge);
+    }
+
+    public void Retire(Cell cell)
+    {
+        cell.IsRetired = true;
+        Tidy(cell);
+    }
+
+    /// <summary>Call when a cell has changed at one end: the other end may now act, or the cell be free.</summary>
+    public void Tidy(Cell cell)
+    {
+        Wake(cell);
+        if (cell is { IsRetired: true, AtSender: Installation.Absent, AtReceiver: Installation.Absent }
+            && (cell.Sender ?? cell.Receiver)!.Cells.Contains(cell))
+        {
+            Cells.Free(cell);
+            if (cell.Edge is { } edge)
+            {
+                edge.Up.Remove(cell);
+                edge.Down.Remove(cell);
+                Tidy(edge);
+            }
+        }
+    }
+
+    public void Tidy(Edge edge)
+    {
+        _stale = true;
+        gateway.Configurator.Wake(edge.Child);
+        if (edge is { IsRetired: true, Graph: Installation.Absent, Up.Count: 0, Down.Count: 0 })
+        {
+            edge.Child.Uplinks.Remove(edge);
+            edge.Parent.Downlinks.Remove(edge);
+        }
+    }
+
+    /// <summary>Takes out a device that holds nothing any more. Its neighbours are left to delete their ends.</summary>
+    public void Remove(DeviceRecord device)
+    {
+        device.Hops = 0;
+        device.Uplinks.ForEach(edge => edge.Graph = Installation.Absent);
+        device.Cells.ForEach(cell => cell.Set(device, Installation.Absent));
+        foreach (Edge edge in device.Uplinks.Concat(device.Downlinks).ToList())
+        {
+            Retire(edge);
+        }
+
+        device.Cells.ToList().ForEach(Retire);
+    }
+
+    // Parents come before their children.
+    private void Visit(DeviceRecord device)
+    {
+        if (device.State == DeviceState.Lost || !_seen.Add(device))
+        {
+            return;
+        }
+
+        foreach (Edge edge in device.Uplinks)
+        {
+            if (!edge.IsRetired)
+            {
+                Visit(edge.Parent);
+            }
+        }
+
+        Rate(device);
+        _order.Add(device);
+    }
+
+    // Shares a device's traffic among its parents, and works out what its packets then cost.
+    private static void Rate(DeviceRecord device)
+    {
+        static double CostOf(Edge edge) => edge.Cost + (edge.IsSound ? 0 : UnsoundCost);
+
+        Edge? best = null;
+        foreach (Edge edge in device.Uplinks)
+        {
+            bool leadsHome = !edge.IsRetired && (edge.Parent.IsAccessPoint || edge.Parent.Hops > 0);
+            edge.Share = leadsHome ? 1 : 0;
+            best = leadsHome && (best == null || CostOf(edge) < CostOf(best)) ? edge : best;
+        }
+
+        device.Hops = best == null ? 0 : best.Parent.Hops + 1;
+        device.Cost = 0;
+        if (best != null)
+        {
+            device.Uplinks.ForEach(edge => edge.Share *= Math.Exp(Math.Min(0, CostOf(best) - CostOf(edge)) / CostScale));
+            double total = device.Uplinks.Sum(edge => edge.Share);
+            device.Uplinks.ForEach(edge => edge.Share /= total);
+            device.Cost = device.Uplinks.Sum(edge => edge.Share * CostOf(edge));
+        }
+    }
+
+    private void Wake(Cell cell)
+    {
+        gateway.Configurator.Wake(cell.Sender);
+        gateway.Configurator.Wake(cell.Receiver);
+    }
+}

@@ -1,0 +1,145 @@
+using WirelessHart.Gateway.Management;
+using WirelessHart.Gateway.Transport;
+using WirelessHart.Protocol;
+using WirelessHart.Protocol.Commands;
+using WirelessHart.Protocol.Ports;
+
+namespace WirelessHart.Gateway;
+
+/// <summary>
+/// The wired side of a network: access points, network manager and the gateway's sessions. Like the firmware it owns
+/// no thread or clock. Call <see cref="Poll"/> after every other call, and at the deadline that it returns.
+/// </summary>
+internal sealed class NetworkGateway
+{
+    private const long Tick = 500 * Time.Millisecond;
+
+    private readonly List<AccessPoint> _accessPoints = [];
+    private long _nextTick;
+
+    public NetworkGateway(GatewayOptions options)
+    {
+        Options = options;
+        Security = new SecurityManager(this);
+        Exchange = new PacketExchange(this);
+        Admissions = new Admissions(this);
+        Configurator = new Configurator(this);
+        Topology = new Topology(this);
+        Parents = new ParentPlanner(this);
+        Bandwidth = new BandwidthPlanner(this);
+        Health = new HealthWatch(this);
+        Requests = new DeviceRequests(this);
+    }
+
+    /// <summary>Raised with the responses that a device published to the gateway. They are valid only during the call.</summary>
+    public event Action<DeviceRecord, CommandReader>? Published;
+
+    /// <summary>Raised when a device's <see cref="DeviceRecord.State"/> has changed.</summary>
+    public event Action<DeviceRecord>? StateChanged;
+
+    /// <summary>Raised with the reporter, the number (788 to 791) and the nickname or graph that an alarm names.</summary>
+    public event Action<DeviceRecord, int, int>? Alarmed;
+
+    public GatewayOptions Options { get; }
+
+    public GatewayCounters Counters { get; } = new();
+
+    public DeviceDirectory Directory { get; } = new();
+
+    public SecurityManager Security { get; }
+
+    public PacketExchange Exchange { get; }
+
+    public Admissions Admissions { get; }
+
+    public Configurator Configurator { get; }
+
+    public Topology Topology { get; }
+
+    public ParentPlanner Parents { get; }
+
+    public BandwidthPlanner Bandwidth { get; }
+
+    public HealthWatch Health { get; }
+
+    public DeviceRequests Requests { get; }
+
+    /// <summary>Every mote that has ever been admitted.</summary>
+    public IReadOnlyList<DeviceRecord> Devices => Directory.Motes;
+
+    public IReadOnlyList<AccessPoint> AccessPoints => _accessPoints;
+
+    public long Now { get; set; }
+
+    public long Asn => _accessPoints.Find(accessPoint => accessPoint.IsWorking)?.AsnAt(Now) ?? 0;
+
+    public AccessPoint AddAccessPoint(IUart radio, long now)
+    {
+        Now = now;
+        var accessPoint = new AccessPoint(this, radio, _accessPoints.Count + 1);
+        _accessPoints.Add(accessPoint);
+        Admissions.Admit(accessPoint);
+        return accessPoint;
+    }
+
+    /// <summary>Does what is due, and returns when to call again.</summary>
+    public long Poll(long now)
+    {
+        Now = now;
+        if (now >= _nextTick)
+        {
+            _nextTick = now + Tick;
+            Health.Watch();
+            Topology.ReviewIfDue();
+        }
+
+        long deadline;
+        do
+        {
+            Configurator.Run();
+            deadline = _nextTick;
+            foreach (AccessPoint accessPoint in _accessPoints)
+            {
+                deadline = Math.Min(deadline, accessPoint.Poll(now));
+            }
+        }
+        while (Configurator.HasWork);
+
+        return deadline;
+    }
+
+    /// <summary>
+    /// Sends aggregated requests in the gateway's session. The callback gets the two status bytes and the responses,
+    /// or null if the device could not be reached.
+    /// </summary>
+    public void Send(DeviceRecord device, byte[] commands, Action<byte[]?> done) => Enqueue(device, device.GatewayPipe, commands, done);
+
+    /// <summary>As <see cref="Send"/>, in the manager's session.</summary>
+    public void Manage(DeviceRecord device, byte[] commands, Action<byte[]?> done) => Enqueue(device, device.ManagerPipe, commands, done);
+
+    public void RollNetworkKey() => Security.RollNetworkKey();
+
+    public void SetState(DeviceRecord device, DeviceState state)
+    {
+        device.State = state;
+        device.StateSince = Now;
+        Topology.Invalidate();
+        StateChanged?.Invoke(device);
+    }
+
+    public void OnPublished(DeviceRecord device, CommandReader responses) => Published?.Invoke(device, responses);
+
+    public void OnAlarm(DeviceRecord reporter, int command, int subject) => Alarmed?.Invoke(reporter, command, subject);
+
+    private void Enqueue(DeviceRecord device, RequestPipe? pipe, byte[] commands, Action<byte[]?> done)
+    {
+        if (pipe == null || Directory.ByNickname(device.Nickname) != device)
+        {
+            done(null);
+        }
+        else
+        {
+            pipe.Enqueue(commands, done);
+        }
+    }
+}
