@@ -38,6 +38,12 @@ internal sealed class NodeAdapter : INetworkPort, INodeListener
         {
             Node.Settings.Write(Setting.JoinKey, key, 0);
         }
+
+        // An instrument joins by itself until command 771 tells it not to.
+        if (!Node.Settings.IsWritten(Setting.AutoJoin))
+        {
+            Node.Settings.Write(Setting.AutoJoin, [1], 0);
+        }
     }
 
     // The node, for a call that the instrument makes.
@@ -55,7 +61,8 @@ internal sealed class NodeAdapter : INetworkPort, INodeListener
         if (now >= _joinAt)
         {
             _joinAt = Time.Never;
-            if (Current.State is MoteState.Idle or MoteState.Disconnected && _device.Liaison.MayJoin)
+            if (Current.State is MoteState.Idle or MoteState.Disconnected && _device.Liaison.MayJoin
+                && Node.Settings.Byte(Setting.AutoJoin) != 0)
             {
                 Node.Membership.StartJoining();
             }
@@ -75,6 +82,12 @@ internal sealed class NodeAdapter : INetworkPort, INodeListener
         if ((events & (MoteEvents.Disconnected | MoteEvents.JoinFailed)) != 0)
         {
             _joinAt = Node.Now + ((events & MoteEvents.JoinFailed) != 0 ? WaitAfterFailure : Time.Second);
+        }
+
+        // Once told to join now, it does so after a power cut too.
+        if (Node.Membership.IsForced && Node.Settings.Byte(Setting.AutoJoin) == 0)
+        {
+            Node.Store.Keep(Setting.AutoJoin, [1], 0);
         }
 
         // The instrument will ask the next network for what it wants then.
@@ -97,6 +110,8 @@ internal sealed class NodeAdapter : INetworkPort, INodeListener
             _device.Publisher.OnBandwidth((ApplicationDomain)timetable.Id, (int)(timetable.Period / Time.Millisecond));
         }
     }
+
+    public void OnSuspended(long duration) => OnEvents(MoteEvents.None);
 
     public void OnAdvertisement(int networkId, int source, int rsl, Advertisement advertisement)
     {

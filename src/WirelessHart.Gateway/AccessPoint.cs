@@ -93,6 +93,10 @@ internal sealed class AccessPoint : IBackbone, INodeListener, IStorage
     {
     }
 
+    void INodeListener.OnSuspended(long duration)
+    {
+    }
+
     void INodeListener.OnAdvertisement(int networkId, int source, int rsl, Advertisement advertisement)
     {
     }

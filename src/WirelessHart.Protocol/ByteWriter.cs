@@ -45,6 +45,9 @@ internal sealed class ByteWriter(int capacity)
         return this;
     }
 
+    /// <summary>Appends microseconds in HART's time format, or the longest time that it holds.</summary>
+    public ByteWriter Duration(long time) => Integer(Time.Earlier(Time.ToHart(time), 0xFFFFFFFF), 4);
+
     public ByteWriter Float(float value) => Int32(BitConverter.ToInt32(BitConverter.GetBytes(value), 0));
 
     public ByteWriter Copy(byte[] source) => Copy(source, 0, source.Length);

@@ -21,5 +21,12 @@ internal sealed class NodeCounters
     public int SessionMicFailures;
     public int Replays;
     public int UnknownSessions;
+
+    /// <summary>Unicast packets that never came, to judge by the gaps in their nonce counters.</summary>
+    public int MissedPackets;
+
+    /// <summary>Acknowledged requests and responses whose sequence number was not the one expected.</summary>
+    public int OutOfSequence;
+
     public int RadioResets;
 }

@@ -44,11 +44,14 @@ internal sealed class WirelessNode
     public readonly NetworkLayer Network;
     public readonly TransportLayer Transport;
     public readonly Timetables Timetables;
+    public readonly DeviceHealth Statistics;
     public readonly HealthReporter Health;
 
     public readonly JoinProcedure Join;
     public readonly Membership Membership;
+    public readonly Suspension Suspension;
     public readonly WirelessCommands Commands;
+    public readonly RelayedRequest Relay;
 
     public long Now;
     public MoteState State = MoteState.Idle;
@@ -77,16 +80,19 @@ internal sealed class WirelessNode
         Network = new NetworkLayer(this);
         Transport = new TransportLayer(this);
         Timetables = new Timetables(this);
+        Statistics = new DeviceHealth(this);
         Health = new HealthReporter(this);
         Join = new JoinProcedure(this);
         Membership = new Membership(this);
+        Suspension = new Suspension(this);
         Commands = new WirelessCommands(this);
+        Relay = new RelayedRequest(this);
     }
 
     public long Asn => Clock.AsnAt(Now);
 
     /// <summary>Whether the node is a member of a network, quarantined or not.</summary>
-    public bool IsJoined => State is MoteState.Connected or MoteState.Operational or MoteState.Suspended;
+    public bool IsJoined => State is MoteState.Connected or MoteState.Operational;
 
     public void OnRadioBytes(byte[] buffer, int offset, int count, long now)
     {
@@ -103,6 +109,7 @@ internal sealed class WirelessNode
             if (_tablesChanged)
             {
                 _tablesChanged = false;
+                Schedule.FindHandheld();
                 Membership.Review();
                 Router.Reroute();
                 Advertiser.Refresh();
@@ -111,12 +118,16 @@ internal sealed class WirelessNode
             // Each part names its next deadline again, through IsDue.
             _timersDue = Time.Never;
             Join.RunTimers();
+            Suspension.RunTimers();
             Membership.RunTimers();
             Radio.RunTimers();
+            Schedule.RunTimers();
+            Advertiser.RunTimers();
             Upkeep.RunTimers();
             Queue.RunTimers();
             Transport.RunTimers();
             Timetables.RunTimers();
+            Relay.RunTimers();
             Health.RunTimers();
         }
 
@@ -167,7 +178,12 @@ internal sealed class WirelessNode
         Routes.Clear();
         Sessions.Clear();
         Timetables.OnNetworkLost();
+        Relay.Forget();
         Health.Stop();
+        Statistics.Reset();
+        Suspension.Forget();
+        Advertiser.Hasten(0, 0);
+        Clock.HasEpoch = false;
         Membership.OnConfigurationForgotten();
         Timers.Reset();
         Link.Reset();

@@ -17,10 +17,6 @@ internal static class Fields
         return response;
     }
 
-    /// <summary>Answers with the first bytes of the request, and returns success.</summary>
-    public static int Echo(this CommandReader request, ByteWriter response, int count) =>
-        response.Show(request.Buffer, request.Offset, count);
-
     /// <summary>Answers with some settings, and returns success.</summary>
     public static int Show(this ByteWriter response, byte[] settings, int at, int count)
     {

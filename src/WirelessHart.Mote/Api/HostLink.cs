@@ -1,4 +1,6 @@
+using System;
 using WirelessHart.Protocol;
+using WirelessHart.Protocol.Commands;
 using WirelessHart.Protocol.Serial;
 using WirelessHart.Stack.DataLink;
 
@@ -79,6 +81,7 @@ internal sealed class HostLink(MoteCore core, Notifications notifications) : Ser
         else
         {
             Respond(code);
+            ForgetEchoedKeys();
         }
     }
 
@@ -124,5 +127,19 @@ internal sealed class HostLink(MoteCore core, Notifications notifications) : Ser
     {
         _sentAt = now;
         Transmit(now + (core.Ports.HostTimeout * (_unanswered == TransmissionsOfOneId ? SilentHostSlowdown : 1)));
+    }
+
+    // Command 768 repeats the key to its writer, but whoever repeats the packet id gets the cached response.
+    private void ForgetEchoedKeys()
+    {
+        byte[] frame = Response.Buffer;
+        int at = _request.Command == ApiCommand.HartPayload ? ApiHeader.ResponseLength + 1 : Response.Length;
+        for (; at < Response.Length; at += CommandReader.HeaderLength + frame[at + 2])
+        {
+            if (Bytes.ReadUInt16(frame, at) == CommandNumber.WriteJoinKey)
+            {
+                Array.Clear(frame, at + CommandReader.HeaderLength + 1, frame[at + 2] - 1);
+            }
+        }
     }
 }

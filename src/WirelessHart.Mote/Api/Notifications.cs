@@ -136,6 +136,10 @@ internal sealed class Notifications : INodeListener
         }
     }
 
+    public void OnSuspended(long duration) =>
+        Queue.Begin(ApiCommand.SuspendStarted, 0, 4, Time.Never)?
+            .Integer(Time.Earlier(duration / Time.Second, 0xFFFFFFFF), 4);
+
     public void OnAdvertisement(int networkId, int source, int rsl, Advertisement advertisement) =>
         Queue.Begin(ApiCommand.AdvReceived, 0, 6, Expiry)?.UInt16(networkId).UInt16(source).Byte(rsl).Byte(advertisement.JoinPriority);
 }

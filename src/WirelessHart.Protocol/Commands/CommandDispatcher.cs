@@ -1,7 +1,9 @@
 namespace WirelessHart.Protocol.Commands;
 
 /// <summary>Enforces a <see cref="CommandTable"/> and frames the responses, so that handlers need do neither.</summary>
-internal abstract class CommandDispatcher(CommandTable table)
+/// <param name="table">The rules.</param>
+/// <param name="absent">Marks the rows that this kind of device does not implement.</param>
+internal abstract class CommandDispatcher(CommandTable table, CommandEffects absent = CommandEffects.None)
 {
     // Number, byte count and response code.
     private const int ErrorLength = CommandReader.HeaderLength + 1;
@@ -14,7 +16,10 @@ internal abstract class CommandDispatcher(CommandTable table)
     /// <summary>The room for the data of the response being written.</summary>
     public int ResponseRoom { get; private set; }
 
-    public bool Implements(int number) => table.Find(number) >= 0;
+    /// <summary>How many commands were refused for who sent them.</summary>
+    public int Refusals { get; private set; }
+
+    public bool Implements(int number) => Find(number) >= 0;
 
     /// <summary>
     /// Carries out aggregated requests in order and appends their responses, up to <paramref name="limit"/> bytes of
@@ -56,9 +61,15 @@ internal abstract class CommandDispatcher(CommandTable table)
     {
     }
 
+    private int Find(int number)
+    {
+        int row = table.Find(number);
+        return row >= 0 && (table.Effects(row) & absent) == 0 ? row : -1;
+    }
+
     private int ExecuteOne(ByteWriter response)
     {
-        int row = table.Find(_request.Number);
+        int row = Find(_request.Number);
         if (row < 0)
         {
             return HartCode.NotImplemented;
@@ -66,6 +77,7 @@ internal abstract class CommandDispatcher(CommandTable table)
 
         if ((table.Senders(row) & Origin) == 0)
         {
+            Refusals++;
             return HartCode.AccessRestricted;
         }
 

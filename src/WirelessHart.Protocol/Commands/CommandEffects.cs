@@ -13,4 +13,10 @@ internal enum CommandEffects
 
     /// <summary>Sets the configuration-changed flag when it succeeds.</summary>
     ChangesConfiguration = 0x02,
+
+    /// <summary>An access point does not implement it.</summary>
+    MoteOnly = 0x04,
+
+    /// <summary>A mote does not implement it.</summary>
+    AccessPointOnly = 0x08,
 }

@@ -6,7 +6,10 @@ internal static class CommandNumber
     public const int ReadUniqueIdentifier = 0;
     public const int ReadDeviceVariables = 9;
     public const int ReadLongTag = 20;
+    public const int WriteJoinKey = 768;
+    public const int RequestActiveAdvertising = 770;
     public const int ReadCapabilities = 777;
+    public const int ReportDeviceHealth = 779;
     public const int ReportNeighborHealth = 780;
     public const int ReportNeighborSignalLevels = 787;
     public const int PathFailed = 788;
@@ -20,6 +23,7 @@ internal static class CommandNumber
     public const int WriteCcaMode = 805;
     public const int ReadTimeToLive = 808;
     public const int WriteJoinPriority = 811;
+    public const int RequestSession = 823;
     public const int Disconnect = 960;
     public const int WriteNetworkKey = 961;
     public const int WriteNickname = 962;

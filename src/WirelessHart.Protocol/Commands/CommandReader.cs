@@ -47,4 +47,11 @@ internal sealed class CommandReader
     public int UInt16(int at) => Bytes.ReadUInt16(Buffer, Offset + at);
 
     public long Integer(int at, int size) => Bytes.Read(Buffer, Offset + at, size);
+
+    /// <summary>Answers with the start of the request's data, and returns success.</summary>
+    public int Echo(ByteWriter response, int count)
+    {
+        response.Copy(Buffer, Offset, count);
+        return HartCode.Success;
+    }
 }

@@ -10,6 +10,7 @@ internal sealed class ReplayWindow
 
     // Bit n is set once counter Highest − n has been received.
     private long _history;
+    private long _start;
 
     public long Highest { get; private set; }
 
@@ -19,7 +20,7 @@ internal sealed class ReplayWindow
     /// </summary>
     public void Reset(long counter)
     {
-        Highest = counter;
+        Highest = _start = counter;
         _history = ~1L;
     }
 
@@ -35,6 +36,18 @@ internal sealed class ReplayWindow
     {
         long behind = Highest - counter;
         return behind < 0 ? counter <= LastCounter : behind < Depth && ((_history >> (int)behind) & 1) == 0;
+    }
+
+    /// <summary>How many counters that never came would drop out of the history if this one were accepted.</summary>
+    public int Missed(long counter)
+    {
+        int missed = 0;
+        for (long each = Highest - Depth + 1; each <= counter - Depth; each++)
+        {
+            missed += each > _start && IsFresh(each) ? 1 : 0;
+        }
+
+        return missed;
     }
 
     /// <summary>Records a fresh counter. Call it only for a packet that proved authentic.</summary>

@@ -13,7 +13,10 @@ internal static class DeviceCommands
 {
     private const int InvalidDate = 9;
     private const int InvalidTimerType = 65;
-    private const int LastCcaMode = 3;
+
+    // Common Table 75.
+    private const int SaturatingCountersFlag = 0x80;
+
     private const long Day = 24 * 3600 * Time.Second;
 
     // The charge of one packet in microcoulombs, which turns the application's current into a packet rate.
@@ -24,22 +27,26 @@ internal static class DeviceCommands
     private static readonly int[] ShortestIntervals = [1000, 0, 1000, 5000, 5000, 0, 1000, 1000];
     private const long LongestPacketAge = 600_000;
 
-    public static int ReadCapabilities(WirelessNode node, ByteWriter response)
+    // The radio module counts the slots between advertisements in two bytes.
+    private const long LongestAdvertiseInterval = ushort.MaxValue * Time.Slot;
+
+    public static ByteWriter EmitCapabilities(WirelessNode node, ByteWriter output)
     {
         byte[] values = node.Settings.Values;
         int power = NodeSettings.OffsetOf(Setting.PowerInfo);
         float rate = Bytes.ReadUInt16(values, power + 1) / ChargePerPacket;
-        response.Byte(values[power] & 0x0F).Float(rate < PacketsPerSecond ? rate : PacketsPerSecond)
-            .Integer(Time.ToHart(Time.Earlier(Bytes.Read(values, power + 3, 4) * Time.Second, Day)), 4)
-            .Integer(Time.ToHart(Time.Earlier(Bytes.Read(values, power + 7, 4) * Time.Second, Day)), 4)
-            .Byte(JoinCandidates.GoodRsl).Integer(Time.ToHart(30 * Time.Second), 4)
+        return output.Byte((node.Settings.CountersSaturate ? SaturatingCountersFlag : 0) | (values[power] & 0x0F))
+            .Float(rate < PacketsPerSecond ? rate : PacketsPerSecond)
+            .Duration(Time.Earlier(Bytes.Read(values, power + 3, 4) * Time.Second, Day))
+            .Duration(Time.Earlier(Bytes.Read(values, power + 7, 4) * Time.Second, Day))
+            .Byte(JoinCandidates.GoodRsl).Duration(30 * Time.Second)
             .UInt16(node.Neighbors.Entries.Length).UInt16(PacketQueue.ForwardingPlaces);
-        return HartCode.Success;
     }
 
     public static int WriteTimeMapping(WirelessNode node, CommandReader request, ByteWriter response)
     {
-        if (request.Byte(0) is < 1 or > 31 || request.Byte(1) is < 1 or > 12)
+        int day = request.Byte(0), month = request.Byte(1), year = 1900 + request.Byte(2);
+        if (month is < 1 or > 12 || day < 1 || day > DateTime.DaysInMonth(year, month))
         {
             return InvalidDate;
         }
@@ -55,6 +62,10 @@ internal static class DeviceCommands
         response.Copy(node.Clock.Epoch);
         return HartCode.Success;
     }
+
+    /// <summary>Until the manager has written one, ASN 0 is at the start of HART's calendar, 1 January 1900.</summary>
+    public static ByteWriter EmitTimeMapping(WirelessNode node, ByteWriter output) =>
+        node.Clock.HasEpoch ? output.Copy(node.Clock.Epoch) : output.Byte(1).Byte(1).Integer(0, 5);
 
     public static int WriteTimer(WirelessNode node, CommandReader request, ByteWriter response)
     {
@@ -75,52 +86,43 @@ internal static class DeviceCommands
             return HartCode.TooLarge;
         }
 
-        node.Timers[type] = interval * Time.Millisecond;
-        node.Upkeep.RestartDiscovery();
-        node.OnTablesChanged();
-        response.Copy(request.Buffer, request.Offset, 5);
-        return HartCode.Success;
-    }
-
-    public static int WriteCcaMode(WirelessNode node, CommandReader request, ByteWriter response)
-    {
-        if (request.Byte(0) > LastCcaMode)
+        long wanted = interval * Time.Millisecond;
+        node.Timers[type] = type == TimerType.Advertise && wanted != Timers.Off
+            ? Time.Earlier(wanted - (wanted % Time.Slot), LongestAdvertiseInterval)
+            : wanted;
+        if (type == TimerType.Discovery)
         {
-            return HartCode.InvalidSelection;
+            node.Upkeep.RestartDiscovery();
         }
 
-        node.Link.CcaMode = request.Byte(0);
-        node.Mirror.Mark(RadioChanges.Settings);
-        response.Byte(node.Link.CcaMode);
-        return HartCode.Success;
-    }
-
-    public static int ReadTimeToLive(WirelessNode node, ByteWriter response)
-    {
-        response.Byte(node.Settings.Byte(Setting.Ttl));
-        return HartCode.Success;
-    }
-
-    public static int WriteJoinPriority(WirelessNode node, CommandReader request, ByteWriter response)
-    {
-        bool inRange = request.Byte(0) <= LinkSettings.WorstJoinPriority;
-        node.Link.JoinPriority = inRange ? request.Byte(0) : LinkSettings.WorstJoinPriority;
         node.OnTablesChanged();
-        response.Byte(node.Link.JoinPriority);
-        return inRange ? HartCode.Success : HartCode.SetToNearestValue;
+        ReadTimer(node, request, response);
+        return node.Timers[type] == wanted ? HartCode.Success : HartCode.SetToNearestValue;
+    }
+
+    public static int ReadTimer(WirelessNode node, CommandReader request, ByteWriter response)
+    {
+        if (request.Byte(0) >= Timers.Count)
+        {
+            return InvalidTimerType;
+        }
+
+        response.Byte(request.Byte(0)).Integer(node.Timers[(TimerType)request.Byte(0)] / Time.Millisecond, 4);
+        return HartCode.Success;
     }
 
     public static int Disconnect(WirelessNode node, CommandReader request, ByteWriter response)
     {
-        node.Membership.Disconnect();
-        response.Byte(request.Byte(0));
-        return HartCode.Success;
+        node.Membership.Leave();
+        return request.Echo(response, 1);
     }
 
-    public static int ReadModuleRevision(ByteWriter response)
-    {
-        response.UInt16(ModuleIdentity.DeviceType).UInt16(ModuleIdentity.Manufacturer).Byte(ModuleIdentity.DeviceRevision)
+    public static int WriteCounterMode(WirelessNode node, CommandReader request, ByteWriter response) =>
+        request.Byte(0) > 1
+            ? HartCode.InvalidSelection
+            : ProvisioningCommands.Write(node, Setting.CounterMode, request, response);
+
+    public static ByteWriter EmitModuleRevision(ByteWriter output) =>
+        output.UInt16(ModuleIdentity.DeviceType).UInt16(ModuleIdentity.Manufacturer).Byte(ModuleIdentity.DeviceRevision)
             .Byte(ModuleIdentity.SoftwareRevision).Byte(ModuleIdentity.HardwareRevision);
-        return HartCode.Success;
-    }
 }

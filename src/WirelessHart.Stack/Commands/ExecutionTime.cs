@@ -11,18 +11,16 @@ internal static class ExecutionTime
     public static bool IsPresent(CommandReader request, int at) => request.Length > at;
 
     /// <summary>The slot in which to act, or 0 for now.</summary>
-    public static long Read(CommandReader request, int at) => IsPresent(request, at) ? request.Integer(at, Advertisement.AsnLength) : 0;
+    public static long Read(CommandReader request, int at) =>
+        IsPresent(request, at) ? request.Integer(at, Advertisement.AsnLength) : 0;
 
-    /// <summary>Returns success, or the code for a field that is cut short or in the past.</summary>
-    public static int Check(WirelessNode node, CommandReader request, int at)
-    {
-        if (IsPresent(request, at) && request.Length < at + Advertisement.AsnLength)
-        {
-            return HartCode.TooFewDataBytes;
-        }
-
-        return IsPresent(request, at) && Read(request, at) < node.Asn ? InvalidExecutionTime : HartCode.Success;
-    }
+    /// <summary>Returns success, or the code for a field that is cut short, in the past, or too much to repeat.</summary>
+    public static int Check(WirelessNode node, CommandReader request, int at) =>
+        !IsPresent(request, at) ? HartCode.Success
+        : request.Length < at + Advertisement.AsnLength ? HartCode.TooFewDataBytes
+        : node.Commands.ResponseRoom < at + Advertisement.AsnLength ? HartCode.PayloadTooLong
+        : Read(request, at) < node.Asn ? InvalidExecutionTime
+        : HartCode.Success;
 
     /// <summary>The length of the field as the response repeats it.</summary>
     public static int Length(CommandReader request, int at) => IsPresent(request, at) ? Advertisement.AsnLength : 0;

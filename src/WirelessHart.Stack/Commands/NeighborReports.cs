@@ -15,6 +15,9 @@ internal static class NeighborReports
     public const int HealthLength = 10;
     public const int SignalLength = 3;
 
+    public static int Flags(Neighbor neighbor) =>
+        (neighbor.IsTimeSource ? TimeSourceFlag : 0) | (neighbor.Links == 0 ? NoLinksFlag : 0);
+
     /// <summary>How many of the wanted entries fit in so many bytes of data.</summary>
     public static int Fitting(int command, int wanted, int room)
     {
@@ -45,8 +48,10 @@ internal static class NeighborReports
             output.UInt16(neighbor.Nickname);
             if (command == CommandNumber.ReportNeighborHealth)
             {
-                output.Byte((neighbor.IsTimeSource ? TimeSourceFlag : 0) | (neighbor.Links == 0 ? NoLinksFlag : 0)).Byte(neighbor.Rsl)
-                    .UInt16(neighbor.Transmitted).UInt16(neighbor.Failed).UInt16(neighbor.Received);
+                output.Byte(Flags(neighbor)).Byte(neighbor.Rsl)
+                    .UInt16(node.Statistics.Limit(neighbor.Transmitted, ushort.MaxValue))
+                    .UInt16(node.Statistics.Limit(neighbor.Failed, ushort.MaxValue))
+                    .UInt16(node.Statistics.Limit(neighbor.Received, ushort.MaxValue));
             }
             else
             {

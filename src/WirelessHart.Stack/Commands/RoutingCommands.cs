@@ -6,7 +6,7 @@ using WirelessHart.Stack.Network;
 
 namespace WirelessHart.Stack.Commands;
 
-/// <summary>The commands that write graphs, routes and timetables (SPEC-155 7.96, 7.97, 7.100 and 7.101).</summary>
+/// <summary>The commands that write graphs, routes and timetables (SPEC-155 6.4 and 6.7.1).</summary>
 internal static class RoutingCommands
 {
     private const int NoMoreEntries = 65;
@@ -21,6 +21,16 @@ internal static class RoutingCommands
     private const int UnknownCorrespondent = 69;
     private const int UnknownRoute = 70;
     private const int RouteMismatch = 71;
+    private const int InvalidReason = 66;
+    private const int NotOwner = 68;
+
+    // Common Table 49.
+    private const int LastReason = 2;
+
+    private const int BroadcastsDeleted = 8;
+    private const int InvalidRouteId = 66;
+    private const int InvalidHop = 67;
+    private const int InvalidHopCount = 68;
 
     public static int AddGraphEdge(WirelessNode node, CommandReader request, ByteWriter response)
     {
@@ -69,10 +79,34 @@ internal static class RoutingCommands
         timetable.Peer = peer;
         timetable.Period = period > 0 ? period : Time.Slot;
         timetable.RouteId = request.Byte(9);
+        if (timetable.Wanted != 0 && timetable.Wanted < timetable.Period && timetable.AskAt == Time.Never)
+        {
+            // SPEC-155 6.7.1: a device that has less than it wants asks again, once a health report.
+            timetable.AskAt = node.WakeAt(node.Now + node.Timers[TimerType.HealthReport]);
+        }
+
         response.Copy(request.Buffer, request.Offset, 5).Integer(period > 0 ? request.Integer(5, 4) : Time.ToHart(Time.Slot), 4)
             .Byte(timetable.RouteId).Byte(Timetables.Capacity - node.Timetables.Count);
         node.Listener.OnTimetable(ServiceEvent.Updated, timetable, HartCode.Success);
         return period > 0 ? HartCode.Success : HartCode.SetToNearestValue;
+    }
+
+    public static int DeleteTimetable(WirelessNode node, CommandReader request, ByteWriter response)
+    {
+        Timetable? timetable = node.Timetables.Find(request.Byte(0));
+        if (timetable == null || request.Byte(1) > LastReason)
+        {
+            return timetable == null ? NotFound : InvalidReason;
+        }
+
+        if (timetable.Id < Timetable.FirstManagerId || node.Commands.Origin != Origin.Manager)
+        {
+            return NotOwner;
+        }
+
+        node.Timetables.Delete(timetable, HartCode.Success);
+        response.Copy(request.Buffer, request.Offset, 2).Byte(Timetables.Capacity - node.Timetables.Count);
+        return HartCode.Success;
     }
 
     public static int WriteRoute(WirelessNode node, CommandReader request, ByteWriter response)
@@ -91,6 +125,70 @@ internal static class RoutingCommands
         }
 
         return code;
+    }
+
+    public static int DeleteRoute(WirelessNode node, CommandReader request, ByteWriter response)
+    {
+        if (node.Routes.Find(request.Byte(0)) is not { } route)
+        {
+            return NotFound;
+        }
+
+        node.Routes.Remove(route);
+        node.OnTablesChanged();
+        response.Byte(route.Id).Byte(RouteTable.Capacity - node.Routes.Count).Byte(node.Routes.SourceRoutesLeft);
+        return HartCode.Success;
+    }
+
+    public static int WriteSourceRoute(WirelessNode node, CommandReader request, ByteWriter response)
+    {
+        Route? route = node.Routes.Find(request.Byte(0));
+        int hops = request.Byte(1), end = 2 + (2 * hops), kept = 0;
+        if (route == null || hops is 0 or > Npdu.MaxRouteLength || request.Length < end)
+        {
+            return route == null ? InvalidRouteId
+                : hops is 0 or > Npdu.MaxRouteLength ? InvalidHopCount
+                : HartCode.TooFewDataBytes;
+        }
+
+        for (int at = 2; at < end; at += 2)
+        {
+            if (request.UInt16(at) == Nickname.None)
+            {
+                return InvalidHop;
+            }
+
+            kept += request.UInt16(at) != Nickname.Broadcast ? 1 : 0;
+        }
+
+        if (kept == 0 || node.Commands.ResponseRoom < 3 + (2 * kept))
+        {
+            return kept == 0 ? InvalidHop : HartCode.PayloadTooLong;
+        }
+
+        route.HopCount = 0;
+        for (int at = 2; at < end; at += 2)
+        {
+            if (request.UInt16(at) != Nickname.Broadcast)
+            {
+                route.Hops[route.HopCount++] = (ushort)request.UInt16(at);
+            }
+        }
+
+        route.EmitHops(response).Byte(node.Routes.SourceRoutesLeft);
+        return kept == hops ? HartCode.Success : BroadcastsDeleted;
+    }
+
+    public static int DeleteSourceRoute(WirelessNode node, CommandReader request, ByteWriter response)
+    {
+        if (node.Routes.Find(request.Byte(0)) is not { HopCount: > 0 } route)
+        {
+            return InvalidRouteId;
+        }
+
+        route.HopCount = 0;
+        response.Byte(route.Id).Byte(node.Routes.SourceRoutesLeft);
+        return HartCode.Success;
     }
 
     private static bool HasSession(WirelessNode node, int peer) =>

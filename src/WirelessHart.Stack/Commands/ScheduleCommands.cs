@@ -5,11 +5,11 @@ using WirelessHart.Stack.DataLink;
 
 namespace WirelessHart.Stack.Commands;
 
-/// <summary>The commands that write superframes, links and time sources (SPEC-155 7.92 to 7.95, 7.98).</summary>
+/// <summary>The commands that write superframes, links and time sources (SPEC-155 6.2 and 6.3).</summary>
 internal static class ScheduleCommands
 {
     private const int NoMoreEntries = 65;
-    private const int InvalidExecutionTime = 66;
+    private const int NoHandheldSuperframe = 9;
     private const int InvalidSlotCount = 67;
     private const int InvalidMode = 68;
 
@@ -25,39 +25,80 @@ internal static class ScheduleCommands
 
     private const int SuperframeLength = 5;
     private const int LastChannelOffset = 63;
+    private const int Modes = SuperframeTable.Active | SuperframeTable.Handheld;
     private const LinkOptions Directions = LinkOptions.Transmit | LinkOptions.Receive;
 
     public static int WriteSuperframe(WirelessNode node, CommandReader request, ByteWriter response)
     {
-        SuperframeTable superframes = node.Schedule.Superframes;
-        int id = request.Byte(0), size = request.UInt16(1), mode = request.Byte(3), index = superframes.Find(id);
+        SuperframeTable table = node.Schedule.Superframes;
+        int id = request.Byte(0), size = request.UInt16(1), mode = request.Byte(3), index = table.Find(id);
+        bool handheld = (mode & SuperframeTable.Handheld) != 0;
+        bool isFixed = index >= 0 && table.IsActive(index) && !table.Provisional[index];
         int code = ExecutionTime.Check(node, request, SuperframeLength);
-        if (code != HartCode.Success || ExecutionTime.IsPresent(request, SuperframeLength))
+        code = code != HartCode.Success ? code
+            : size == 0 ? InvalidSlotCount
+            : (mode & ~Modes) != 0 || (handheld && table.HasOtherHandheld(index)) ? InvalidMode
+            : isFixed && (size != table.Sizes[index] || handheld != (index == table.FindHandheld()))
+                ? HartCode.AccessRestricted
+            : index < 0 && table.Count == SuperframeTable.Capacity ? NoMoreEntries
+            : HartCode.Success;
+        if (code != HartCode.Success)
         {
-            return code != HartCode.Success ? code : InvalidExecutionTime;
+            return code;
         }
 
-        if (size == 0)
+        // A new superframe that is to start later exists at once, inactive, so that it can be given its links.
+        long asn = ExecutionTime.Read(request, SuperframeLength);
+        bool later = asn > node.Asn;
+        if (!later || index < 0)
         {
-            return InvalidSlotCount;
+            node.Schedule.WriteSuperframe(id, size, later ? mode & ~SuperframeTable.Active : mode, provisional: false);
+            index = table.Find(id);
         }
 
-        if ((mode & ~(SuperframeTable.Active | SuperframeTable.Handheld)) != 0)
+        table.Provisional[index] = false;
+        table.SetPending(index, asn, later ? size : 0, mode);
+        node.WakeAt(node.Now);
+        response.Copy(request.Buffer, request.Offset, 4).Byte(SuperframeTable.Capacity - table.Count)
+            .Copy(request.Buffer, request.Offset + SuperframeLength, ExecutionTime.Length(request, SuperframeLength));
+        return HartCode.Success;
+    }
+
+    public static int DeleteSuperframe(WirelessNode node, CommandReader request, ByteWriter response)
+    {
+        if (node.Schedule.Superframes.Find(request.Byte(0)) < 0)
         {
-            return InvalidMode;
+            return NotFound;
         }
 
-        if (index >= 0 && superframes.IsActive(index) && !superframes.Provisional[index] && size != superframes.Sizes[index])
+        node.Schedule.DeleteSuperframe(request.Byte(0));
+        response.Byte(request.Byte(0)).Byte(SuperframeTable.Capacity - node.Schedule.Superframes.Count);
+        return HartCode.Success;
+    }
+
+    public static int ReadHandheldSuperframe(WirelessNode node, ByteWriter response)
+    {
+        int index = node.Schedule.Superframes.FindHandheld();
+        if (index < 0)
         {
-            return HartCode.AccessRestricted;
+            return NoHandheldSuperframe;
         }
 
-        if (!node.Schedule.WriteSuperframe(id, size, mode, provisional: false))
+        node.Schedule.Superframes.Emit(index, response);
+        return HartCode.Success;
+    }
+
+    public static int RequestHandheldMode(WirelessNode node, CommandReader request, ByteWriter response)
+    {
+        SuperframeTable table = node.Schedule.Superframes;
+        int index = table.FindHandheld();
+        if (index < 0 || table.Ids[index] != request.Byte(0) || (request.Byte(1) & ~Modes) != 0)
         {
-            return NoMoreEntries;
+            return HartCode.InvalidSelection;
         }
 
-        response.Copy(request.Buffer, request.Offset, 4).Byte(SuperframeTable.Capacity - superframes.Count);
+        node.Schedule.ActivateHandheld((request.Byte(1) & SuperframeTable.Active) != 0);
+        response.Byte(table.Ids[index]).Byte(table.Modes[index]);
         return HartCode.Success;
     }
 

@@ -14,6 +14,7 @@ internal static class SecurityCommands
     private const int KeyChangeFailed = 65;
     private const int InvalidNickname = 65;
     private const int NoMoreEntries = 65;
+    private const int NoSuchSession = 65;
     private const int InvalidSessionType = 67;
     private const int SessionKeyAt = 12;
     private const int SessionLength = 29;
@@ -75,27 +76,59 @@ internal static class SecurityCommands
             return HartCode.InvalidSelection;
         }
 
-        Session? session = node.Sessions.Find(type, peer);
-        if (session != null)
-        {
-            long asn = ExecutionTime.Read(request, SessionLength);
-            node.Network.SwitchKeyIfDue(session);
-            session.ChangeKey(request.Buffer, request.Offset + SessionKeyAt, asn != 0 ? asn : node.Asn);
-        }
-        else if ((session = node.Sessions.Add()) != null)
-        {
-            session.Open(type, peer, request.Integer(8, 4), request.Buffer, request.Offset + SessionKeyAt);
-        }
-        else
+        Session? session = SetSessionKey(
+            node, type, peer, request.Integer(8, 4), request, SessionKeyAt, ExecutionTime.Read(request, SessionLength));
+        if (session == null)
         {
             return NoMoreEntries;
         }
 
         session.PeerUniqueId = request.Integer(3, 5);
-        node.OnTablesChanged();
         response.Copy(request.Buffer, request.Offset, 8).Integer(session.Window.Highest, 4)
             .Copy(request.Buffer, request.Offset + SessionKeyAt, Ccm.KeyLength).Byte(SessionTable.Capacity - node.Sessions.Count)
             .Copy(request.Buffer, request.Offset + SessionLength, ExecutionTime.Length(request, SessionLength));
+        return HartCode.Success;
+    }
+
+    /// <summary>
+    /// Opens a session with the key that a command holds, or changes the key of one that exists, in a slot or (0) now.
+    /// The counters of that one run on, so no nonce is used again. Returns null if there is no room.
+    /// </summary>
+    public static Session? SetSessionKey(
+        WirelessNode node, SessionType type, int peer, long peerCounter, CommandReader command, int keyAt, long asn)
+    {
+        Session? session = node.Sessions.Find(type, peer);
+        if (session != null)
+        {
+            node.Network.SwitchKeyIfDue(session);
+            session.ChangeKey(command.Buffer, command.Offset + keyAt, asn != 0 ? asn : node.Asn);
+        }
+        else if ((session = node.Sessions.Add()) != null)
+        {
+            session.Open(type, peer, peerCounter, command.Buffer, command.Offset + keyAt);
+        }
+
+        node.OnTablesChanged();
+        return session;
+    }
+
+    public static int DeleteSession(WirelessNode node, CommandReader request, ByteWriter response)
+    {
+        var type = (SessionType)request.Byte(0);
+        Session? session = node.Sessions.Find(type, request.UInt16(1));
+        if (session == null)
+        {
+            return type > SessionType.Broadcast ? HartCode.InvalidSelection : NoSuchSession;
+        }
+
+        if (type == SessionType.Unicast && session.Peer == Nickname.Manager)
+        {
+            node.Transport.OnRequestLost();
+        }
+
+        node.Sessions.Remove(session);
+        node.OnTablesChanged();
+        response.Copy(request.Buffer, request.Offset, 3).Byte(SessionTable.Capacity - node.Sessions.Count);
         return HartCode.Success;
     }
 }

@@ -22,17 +22,20 @@ internal sealed class Admission(WirelessNode node)
     public void Emit(ByteWriter record)
     {
         bool wired = node.Backbone != null, alarmQueued = node.Queue.Alarms > 0;
-        int free = wired ? BackboneCredit : Places - node.Queue.Forwarding;
-        bool refuseNormal = node.Link.Threshold > Priority.Normal, refuseData = node.Link.Threshold > Priority.ProcessData;
+        int free = node.Membership.IsLeaving ? 0 : wired ? BackboneCredit : Places - node.Queue.Forwarding;
+        Priority lowest = node.Link.Threshold;
+        bool refuseAlarm = lowest > Priority.Alarm, refuseNormal = lowest > Priority.Normal;
+        bool refuseData = lowest > Priority.ProcessData;
 
         // Alarms go one at a time, normal packets fill half the buffers and process data three quarters.
         byte[] body = record.Buffer;
         int at = record.Length;
-        body[at] = (byte)(Received + (wired ? free : alarmQueued || free < 2 ? 0 : 1));
+        body[at] = (byte)(Received + (refuseAlarm ? 0 : wired ? free : alarmQueued || free < 2 ? 0 : 1));
         body[at + 1] = (byte)(Received + (refuseNormal ? 0 : free - (Places / 2)));
         body[at + 2] = (byte)(Received + (refuseData ? 0 : free - (Places / 4)));
         body[at + 3] = (byte)(Received + free);
-        body[at + 4] = (byte)(alarmQueued ? HartCode.NoAlarmBuffer : HartCode.NoBuffer);
+        body[at + 4] = (byte)(refuseAlarm ? HartCode.PriorityTooLow
+            : alarmQueued ? HartCode.NoAlarmBuffer : HartCode.NoBuffer);
         body[at + 5] = (byte)(refuseNormal ? HartCode.PriorityTooLow : HartCode.NoBuffer);
         body[at + 6] = (byte)(refuseData ? HartCode.PriorityTooLow : HartCode.NoBuffer);
         body[at + 7] = HartCode.NoBuffer;

@@ -15,12 +15,40 @@ internal sealed class Advertiser(WirelessNode node)
 
     private readonly ByteWriter _payload = new(Dlpdu.MaxPayload);
 
+    private long _activeInterval;
+
+    /// <summary>When active advertising ends; 0 while there is none.</summary>
+    public long ActiveUntil { get; private set; }
+
+    /// <summary>The time between advertisements.</summary>
+    public long Interval =>
+        Time.Earlier(ActiveUntil != 0 ? _activeInterval : Time.Never, node.Timers[TimerType.Advertise]);
+
+    /// <summary>The graph on which a new device is to send its join request.</summary>
+    public int Graph => node.Backbone != null ? node.Backbone.UpstreamGraph : node.Routes.GraphTo(Nickname.Manager);
+
+    /// <summary>Advertises at least this often for a while, as the manager granted (SPEC-155 7.3).</summary>
+    public void Hasten(long until, long interval)
+    {
+        ActiveUntil = until;
+        _activeInterval = interval;
+        node.OnTablesChanged();
+    }
+
+    public void RunTimers()
+    {
+        if (ActiveUntil != 0 && node.IsDue(ActiveUntil))
+        {
+            Hasten(0, 0);
+        }
+    }
+
     /// <summary>Brings the advertisement up to date with the tables.</summary>
     public void Refresh()
     {
-        int graph = node.Backbone != null ? node.Backbone.UpstreamGraph : node.Routes.GraphTo(Nickname.Manager);
+        int graph = Graph;
         if (node.State != MoteState.Operational || node.Membership.IsLeaving || graph == Npdu.NoGraph
-            || node.Timers[TimerType.Advertise] == Timers.Off || !ListJoinLinks())
+            || Interval == Timers.Off || !ListJoinLinks())
         {
             node.Queue.Release(PacketQueue.AdvertisementPlace);
             return;

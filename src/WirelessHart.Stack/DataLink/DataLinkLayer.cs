@@ -45,7 +45,8 @@ internal sealed class DataLinkLayer(WirelessNode node)
             return true;
         }
 
-        Neighbor? neighbor = Hear((body[sourceAt] << 8) | body[sourceAt + 1], body[offset + 5]);
+        int source = (body[sourceAt] << 8) | body[sourceAt + 1];
+        Neighbor? neighbor = Hear(source, body[offset + 5]);
         if (neighbor != null)
         {
             neighbor.Received++;
@@ -54,7 +55,7 @@ internal sealed class DataLinkLayer(WirelessNode node)
 
         if (type == FrameType.Data)
         {
-            node.Network.OnPacket(body, payload, count, priority, broadcast);
+            node.Network.OnPacket(body, payload, count, priority, broadcast, source);
         }
         else if (type == FrameType.Disconnect && neighbor != null)
         {

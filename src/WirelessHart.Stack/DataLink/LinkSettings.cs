@@ -16,6 +16,10 @@ internal sealed class LinkSettings
     public long LongAddress;
     public int NetworkId;
     public int ChannelMap = Hopping.AllChannels;
+
+    /// <summary>The map that command 818 gave an access point for its network's next start, or 0.</summary>
+    public int PendingChannelMap;
+
     public int Nickname;
     public bool HasNetworkKey;
 
@@ -27,7 +31,7 @@ internal sealed class LinkSettings
     public int SecurityLevel = Advertisement.DefaultSecurityLevel;
     public int MaxBackOffExponent = DefaultBackOffExponent;
 
-    /// <summary>The lowest priority accepted from neighbours, alarms aside.</summary>
+    /// <summary>The lowest priority accepted from neighbours.</summary>
     public Priority Threshold;
 
     public void Reset()

@@ -11,6 +11,11 @@ internal sealed class Neighbor
     public int Nickname;
     public bool IsTimeSource;
     public int Links;
+
+    /// <summary>Those of its links whose superframe is active.</summary>
+    public int ActiveLinks;
+
+    /// <summary>Those of its active links on which the node may send.</summary>
     public int TransmitLinks;
 
     /// <summary>The last unicast frame or ACK from it under the network key; broadcasts do not count.</summary>
@@ -38,7 +43,8 @@ internal sealed class Neighbor
     {
         Nickname = nickname;
         IsTimeSource = false;
-        Links = TransmitLinks = BackOffExponent = Transmitted = Failed = Received = _scaledRsl = _samples = 0;
+        Links = ActiveLinks = TransmitLinks = BackOffExponent = 0;
+        Transmitted = Failed = Received = _scaledRsl = _samples = 0;
         LastExchange = LastPathAlarm = 0;
         PendingBackOff = NoBackOff;
     }

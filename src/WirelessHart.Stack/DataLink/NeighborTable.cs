@@ -45,7 +45,7 @@ internal sealed class NeighborTable
     }
 
     /// <summary>Counts a new link. Returns false if every entry is taken by a linked neighbour.</summary>
-    public bool Link(int nickname, bool transmits, long now)
+    public bool Link(int nickname)
     {
         Neighbor? neighbor = Find(nickname) ?? Add(nickname, int.MaxValue);
         if (neighbor == null)
@@ -53,10 +53,8 @@ internal sealed class NeighborTable
             return false;
         }
 
-        neighbor.TransmitLinks += transmits ? 1 : 0;
         if (neighbor.Links++ == 0)
         {
-            neighbor.LastExchange = now;
             MoveTo(neighbor, LinkedCount++);
         }
 
@@ -64,7 +62,7 @@ internal sealed class NeighborTable
     }
 
     /// <summary>Counts a link gone. With the last one the neighbour goes too (SPEC-155 7.95), unless it is kept.</summary>
-    public void Unlink(int nickname, bool transmits, bool keep)
+    public void Unlink(int nickname, bool keep)
     {
         Neighbor? neighbor = Find(nickname);
         if (neighbor == null)
@@ -72,7 +70,6 @@ internal sealed class NeighborTable
             return;
         }
 
-        neighbor.TransmitLinks -= transmits ? 1 : 0;
         if (--neighbor.Links == 0)
         {
             neighbor.IsTimeSource = false;

@@ -18,7 +18,13 @@ internal sealed class NeighborUpkeep(WirelessNode node)
 
     private const int KeepAliveAttempts = 4;
 
+    // Silent neighbours must not take the places that keep the clock in step.
+    private const int TimeSourcePlaces = 2;
+
     private long _discoveryAt = Time.Never;
+
+    // The last exchange with a time source, which the manager may since have replaced.
+    private long _lastTime;
 
     public void RunTimers()
     {
@@ -28,30 +34,30 @@ internal sealed class NeighborUpkeep(WirelessNode node)
             return;
         }
 
-        long keepAlive = KeepAliveInterval(), pathFailure = node.Timers[TimerType.PathFailure], lastTime = 0;
+        long keepAlive = KeepAliveInterval(), pathFailure = node.Timers[TimerType.PathFailure];
         bool joined = node.IsJoined;
         for (int index = 0; index < node.Neighbors.LinkedCount; index++)
         {
             Neighbor neighbor = node.Neighbors.Entries[index];
             long last = neighbor.LastExchange;
-            lastTime = neighbor.IsTimeSource && last > lastTime ? last : lastTime;
+            _lastTime = neighbor.IsTimeSource && last > _lastTime ? last : _lastTime;
 
             // The end that takes its time from the other goes first, which usually spares the other the trouble.
             if (neighbor.TransmitLinks > 0
                 && node.IsDue(last + (neighbor.IsTimeSource ? keepAlive : 2 * node.Timers[TimerType.KeepAlive])))
             {
-                SendKeepAlive(neighbor.Nickname);
+                SendKeepAlive(neighbor);
             }
 
-            if (joined && node.IsDue((last > neighbor.LastPathAlarm ? last : neighbor.LastPathAlarm) + pathFailure))
+            if (joined && neighbor.ActiveLinks > 0
+                && node.IsDue((last > neighbor.LastPathAlarm ? last : neighbor.LastPathAlarm) + pathFailure))
             {
-                neighbor.LastPathAlarm = node.Now;
                 node.WakeAt(node.Now + pathFailure);
-                node.Health.Alarm(CommandNumber.PathFailed, neighbor.Nickname);
+                OnPathFailed(neighbor);
             }
         }
 
-        if (joined && node.Backbone == null && node.IsDue(lastTime + pathFailure + LastAlarmTime))
+        if (joined && node.Backbone == null && node.IsDue(_lastTime + pathFailure + LastAlarmTime))
         {
             node.Membership.Abandon(MoteEvents.Disconnected);
         }
@@ -79,8 +85,19 @@ internal sealed class NeighborUpkeep(WirelessNode node)
     {
         if (node.IsJoined && neighbor.Links > 0 && neighbor.LastPathAlarm < neighbor.LastExchange)
         {
-            neighbor.LastPathAlarm = node.Now;
-            node.Health.Alarm(CommandNumber.PathFailed, neighbor.Nickname);
+            OnPathFailed(neighbor);
+        }
+    }
+
+    private void OnPathFailed(Neighbor neighbor)
+    {
+        neighbor.LastPathAlarm = node.Now;
+        node.Health.Alarm(CommandNumber.PathFailed, neighbor.Nickname);
+
+        // SPEC-155 6.3: a handheld that falls silent has been carried away.
+        if (neighbor.Nickname == node.Schedule.Handheld && node.Schedule.Superframes.FindHandheld() >= 0)
+        {
+            node.Schedule.ActivateHandheld(false);
         }
     }
 
@@ -92,15 +109,16 @@ internal sealed class NeighborUpkeep(WirelessNode node)
             : Time.Earlier(written, FirstKeepAlive + ((node.Now - node.Clock.SetAt) / 4));
     }
 
-    private void SendKeepAlive(int nickname)
+    private void SendKeepAlive(Neighbor neighbor)
     {
         PacketQueue queue = node.Queue;
-        int free = -1;
+        int free = -1, nickname = neighbor.Nickname;
+        int end = PacketQueue.BroadcastPlace - (neighbor.IsTimeSource || node.Backbone != null ? 0 : TimeSourcePlaces);
         for (int place = PacketQueue.DataPlaces; place < PacketQueue.BroadcastPlace; place++)
         {
             if (!queue.Holds(place))
             {
-                free = place;
+                free = place < end ? place : free;
             }
             else if (queue.Packets[place].Peers[0] == nickname)
             {

@@ -60,6 +60,7 @@ internal sealed class PacketQueue
             return null;
         }
 
+        _node.Statistics.OnQueueChanging(1);
         Forwarding++;
         Alarms += priority == Priority.Alarm ? 1 : 0;
         return Take(FirstFree(0), FrameType.Data, priority);
@@ -75,6 +76,7 @@ internal sealed class PacketQueue
             return null;
         }
 
+        _node.Statistics.OnQueueChanging(1);
         Own++;
         return Take(FirstFree(ForwardingPlaces), FrameType.Data, priority);
     }
@@ -118,12 +120,14 @@ internal sealed class PacketQueue
 
         if (place < ForwardingPlaces)
         {
+            _node.Statistics.OnQueueChanging(-1);
             Forwarding--;
             Alarms -= packet.Priority == Priority.Alarm ? 1 : 0;
             _node.Mirror.Pending |= RadioChanges.Admission;
         }
         else if (place < DataPlaces)
         {
+            _node.Statistics.OnQueueChanging(-1);
             Own--;
         }
     }

@@ -1,6 +1,5 @@
 using WirelessHart.Protocol;
 using WirelessHart.Protocol.Air;
-using WirelessHart.Protocol.Commands;
 using WirelessHart.Protocol.Radio;
 using WirelessHart.Protocol.Security;
 using WirelessHart.Stack.Settings;
@@ -137,8 +136,11 @@ internal sealed class RadioMirror(WirelessNode node)
         int power = node.Settings.SignedByte(Setting.TxPower);
         int radiated = power + node.Settings.SignedByte(Setting.AntennaGain);
         int rest = node.Settings.Byte(Setting.EuCompliantMode) != 0 ? EuRestingSlots(radiated) : 0;
-        channel.Outgoing.UInt16(link.NetworkId).UInt16(link.Nickname).Integer(link.LongAddress, 8).UInt16(link.ChannelMap)
-            .Byte(power).Byte(link.CcaMode).Byte(rest).UInt16(HeardInterval);
+
+        // SPEC-155 7.37: there is no CCA before the node has joined.
+        channel.Outgoing.UInt16(link.NetworkId).UInt16(link.Nickname).Integer(link.LongAddress, 8)
+            .UInt16(link.ChannelMap).Byte(power).Byte(node.IsJoined ? link.CcaMode : 0).Byte(rest)
+            .UInt16(HeardInterval);
         channel.EndRecord();
         return true;
     }
@@ -269,7 +271,7 @@ internal sealed class RadioMirror(WirelessNode node)
             return false;
         }
 
-        long interval = packet.Type == FrameType.Advertise ? node.Timers[TimerType.Advertise] / Time.Slot : 0;
+        long interval = packet.Type == FrameType.Advertise ? node.Advertiser.Interval / Time.Slot : 0;
         ByteWriter record = channel.Outgoing.UInt16(packet.Tag).Byte(((int)packet.Priority << 4) | (int)packet.Type)
             .Byte(packet.Rank).Int32(packet.Birth).Byte(packet.ArmFlags).Byte(packet.OpenCells).Byte(packet.Superframe)
             .UInt16(interval < ushort.MaxValue ? (int)interval : ushort.MaxValue).Byte(packet.PeerCount);

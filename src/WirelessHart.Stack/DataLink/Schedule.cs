@@ -31,6 +31,9 @@ internal sealed class Schedule(WirelessNode node, int capacity)
 
     public int Count;
 
+    /// <summary>The neighbour that the handheld superframe links the node with, or <see cref="Nickname.None"/>.</summary>
+    public int Handheld;
+
     private readonly byte[] _kinds = new byte[capacity];
     private int _firstChanged;
 
@@ -107,12 +110,14 @@ internal sealed class Schedule(WirelessNode node, int capacity)
             return false;
         }
 
+        int activated = (mode & SuperframeTable.Active) - (index >= 0 && Superframes.IsActive(index) ? 1 : 0);
         Superframes.Set(index < 0 ? Superframes.Count++ : index, id, size, mode, provisional);
         for (int link = 0; link < End; link++)
         {
             if (Peers[link] != Nickname.None && SuperframeIds[link] == id)
             {
                 MarkChanged(link);
+                CountActive(link, activated);
                 if (Slots[link] >= size)
                 {
                     Remove(link);
@@ -122,6 +127,40 @@ internal sealed class Schedule(WirelessNode node, int capacity)
 
         node.OnTablesChanged();
         return true;
+    }
+
+    /// <summary>Starts or stops the handheld superframe, which must exist.</summary>
+    public void ActivateHandheld(bool active)
+    {
+        int index = Superframes.FindHandheld(), mode = SuperframeTable.Handheld | (active ? SuperframeTable.Active : 0);
+        WriteSuperframe(Superframes.Ids[index], Superframes.Sizes[index], mode, provisional: false);
+    }
+
+    /// <summary>Brings <see cref="Handheld"/> up to date.</summary>
+    public void FindHandheld()
+    {
+        Handheld = Nickname.None;
+        for (int link = 0, index = Superframes.FindHandheld(); index >= 0 && link < End; link++)
+        {
+            if (SuperframeIds[link] == Superframes.Ids[index] && Peers[link] is not (Nickname.None or Nickname.Broadcast))
+            {
+                Handheld = Peers[link];
+            }
+        }
+    }
+
+    /// <summary>Makes the changes of command 965 whose slot has come.</summary>
+    public void RunTimers()
+    {
+        SuperframeTable table = Superframes;
+        for (int index = 0; index < table.Count; index++)
+        {
+            if (table.PendingSizes[index] != 0 && node.IsDue(node.Clock.StartOf(table.PendingAsns[index])))
+            {
+                WriteSuperframe(table.Ids[index], table.PendingSizes[index], table.PendingModes[index], false);
+                table.PendingSizes[index] = 0;
+            }
+        }
     }
 
     /// <summary>Deletes a superframe that exists, with its links.</summary>
@@ -134,8 +173,7 @@ internal sealed class Schedule(WirelessNode node, int capacity)
     /// <summary>Adds a link. Returns false if there is no room for it, or for its neighbour.</summary>
     public bool Add(int superframe, int slot, int channelOffset, int peer, LinkOptions options, LinkType type, bool provisional)
     {
-        if (Remaining == 0
-            || (peer != Nickname.Broadcast && !node.Neighbors.Link(peer, (options & LinkOptions.Transmit) != 0, node.Now)))
+        if (Remaining == 0 || (peer != Nickname.Broadcast && !node.Neighbors.Link(peer)))
         {
             return false;
         }
@@ -153,6 +191,7 @@ internal sealed class Schedule(WirelessNode node, int capacity)
         ChannelOffsets[link] = (byte)channelOffset;
         Peers[link] = (ushort)peer;
         _kinds[link] = (byte)(((int)type << 4) | (int)options | (provisional ? ProvisionalFlag : 0));
+        CountActive(link, Period(link) != 0 ? 1 : 0);
         MarkChanged(link);
         node.OnTablesChanged();
         return true;
@@ -162,7 +201,8 @@ internal sealed class Schedule(WirelessNode node, int capacity)
     {
         if (Peers[link] != Nickname.Broadcast)
         {
-            node.Neighbors.Unlink(Peers[link], Transmits(link), keep: IsProvisional(link));
+            CountActive(link, Superframes.IsActive(Superframes.Find(SuperframeIds[link])) ? -1 : 0);
+            node.Neighbors.Unlink(Peers[link], keep: IsProvisional(link));
             node.Mirror.Mark(RadioChanges.TimeSources);
         }
 
@@ -219,4 +259,15 @@ internal sealed class Schedule(WirelessNode node, int capacity)
     }
 
     public void MarkTold(int link) => _kinds[link] = (byte)(_kinds[link] & ~ChangedFlag);
+
+    // The timers of a neighbour run from the moment that there is a way to talk to it.
+    private void CountActive(int link, int change)
+    {
+        if (change != 0 && node.Neighbors.Find(Peers[link]) is { } neighbor)
+        {
+            neighbor.LastExchange = neighbor.ActiveLinks == 0 ? node.Now : neighbor.LastExchange;
+            neighbor.ActiveLinks += change;
+            neighbor.TransmitLinks += Transmits(link) ? change : 0;
+        }
+    }
 }

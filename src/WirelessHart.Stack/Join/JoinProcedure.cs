@@ -20,6 +20,8 @@ internal sealed class JoinProcedure(WirelessNode node)
     private const int PassiveDwells = 16;
     private const int PassiveCycle = 600_000;
 
+    public readonly JoinProgress Progress = new(node);
+
     private readonly JoinCandidates _candidates = new(node);
     private long _deadline = Time.Never;
     private long _searchStart;
@@ -41,11 +43,17 @@ internal sealed class JoinProcedure(WirelessNode node)
         _searchStart = node.Now;
         _firstCounter = node.Store.JoinCounter.Value + 1;
         Attempts = 0;
+        Progress.OnSearchStarted();
         SearchActively();
     }
 
     public void Stop()
     {
+        if (Step != JoinStep.None)
+        {
+            Progress.Latch();
+        }
+
         Enter(JoinStep.None, Time.Never);
         node.Radio.StopSearch();
     }
@@ -78,6 +86,12 @@ internal sealed class JoinProcedure(WirelessNode node)
             return true;
         }
 
+        if (networkId != node.Link.NetworkId && node.Link.NetworkId != RadioLink.AnyNetwork)
+        {
+            return true;
+        }
+
+        Progress.OnAdvertisement();
         bool first = Step is JoinStep.ActiveSearch or JoinStep.PassiveSearch && OffersJoin(advertisement);
         if (first)
         {
@@ -142,6 +156,7 @@ internal sealed class JoinProcedure(WirelessNode node)
         else if (Attempts > node.Settings.Byte(Setting.MaxJoinRetries) || _candidates.Count == 0
             || !node.Store.JoinCounter.Advance(node.Asn))
         {
+            Progress.GaveUp = true;
             node.Membership.Abandon(MoteEvents.JoinFailed);
         }
         else
@@ -237,6 +252,7 @@ internal sealed class JoinProcedure(WirelessNode node)
         int parent = _candidates.Best(), other = _candidates.StrongestExcept(parent);
         _candidates.CountAttempt(parent);
         Attempts++;
+        Progress.RequestedAt = node.Now;
         node.ForgetConfiguration();
         Follow(parent, joinThrough: true);
 

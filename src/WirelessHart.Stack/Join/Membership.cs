@@ -11,9 +11,14 @@ namespace WirelessHart.Stack.Join;
 /// <summary>The node's state, from idle to operational and out again (SPEC-085 9.3.1).</summary>
 internal sealed class Membership(WirelessNode node)
 {
-    // How long a leaving node tries to empty its queue, and then to say that it is leaving.
+    /// <summary>How long a leaving node tells its neighbours so.</summary>
+    public const long FarewellTime = 3 * Time.Second;
+
+    // How long it tries to empty its queue before that.
     private const long DrainTime = 10 * Time.Second;
-    private const long FarewellTime = 3 * Time.Second;
+
+    /// <summary>Whether the node was ordered to join now, as opposed to joining by itself at start-up.</summary>
+    public bool IsForced;
 
     private long _leaveAt = Time.Never;
     private bool _saidFarewell;
@@ -31,6 +36,7 @@ internal sealed class Membership(WirelessNode node)
         }
 
         Begin(MoteState.Searching, (int)node.Settings.Read(Setting.NetworkId));
+        IsForced = node.Settings.Byte(Setting.AutoJoin) == 0;
         node.Join.Start();
         return true;
     }
@@ -42,30 +48,53 @@ internal sealed class Membership(WirelessNode node)
         node.Radio.Search(Hopping.AllChannels, 1, 0);
     }
 
-    /// <summary>Makes an access point operational, with a slot clock that starts at this ASN now.</summary>
+    /// <summary>
+    /// Makes an access point operational, with a slot clock that starts at this ASN now. In a restart, what commands
+    /// 773 and 818 left pending takes the place of the network id and the channel map.
+    /// </summary>
     public void StartNetwork(int networkId, int channelMap, long asn)
     {
-        Begin(MoteState.Operational, networkId);
-        node.Link.ChannelMap = channelMap;
+        int pendingId = (int)node.Settings.Read(Setting.NetworkId);
+        Begin(MoteState.Operational, node.IsJoined && pendingId != node.Link.NetworkId ? pendingId : networkId);
+        node.Settings.Write(Setting.NetworkId, new ByteWriter(2).UInt16(node.Link.NetworkId).Buffer, 0);
+        node.Link.ChannelMap = node.Link.PendingChannelMap != 0 ? node.Link.PendingChannelMap : channelMap;
+        node.Link.PendingChannelMap = 0;
         node.Radio.StartNetwork(asn);
         node.Health.Start();
     }
 
-    /// <summary>Leaves in good order: the queue is emptied, and the neighbours are told.</summary>
+    /// <summary>Leaves in good order if the node has joined, and otherwise at once.</summary>
     public void Disconnect()
     {
-        if (!node.IsJoined)
+        if (node.IsJoined)
+        {
+            Leave();
+        }
+        else
         {
             Abandon(MoteEvents.Disconnected);
         }
-        else if (!IsLeaving)
+    }
+
+    /// <summary>Leaves in good order: the queue is emptied, and the neighbours are told (SPEC-085 9.4.3).</summary>
+    public void Leave()
+    {
+        if (!IsLeaving)
         {
-            _leaveAt = node.Now + DrainTime;
             _saidFarewell = false;
-            node.Link.Threshold = Priority.Command;
-            node.Mirror.Mark(RadioChanges.Admission);
-            node.OnTablesChanged();
+            LeaveAt(node.Now + DrainTime);
         }
+    }
+
+    /// <summary>Says that the node is leaving in each free cell of its own, so that every neighbour may hear.</summary>
+    public void SayFarewell(long until)
+    {
+        _saidFarewell = true;
+        LeaveAt(until);
+        Packet farewell = node.Queue.Take(PacketQueue.BroadcastPlace, FrameType.Disconnect, Priority.Command);
+        farewell.ArmFlags = RadioLink.ArmAnyDedicatedCell | RadioLink.ArmRepeat;
+        farewell.OpenCells = Packet.NormalCells | Packet.BroadcastCells;
+        node.Queue.Arm(farewell);
     }
 
     /// <summary>Leaves at once, and tells the application why.</summary>
@@ -126,11 +155,26 @@ internal sealed class Membership(WirelessNode node)
             _listensToAdvertiser = true;
             node.Join.Stop();
             node.Schedule.RemoveProvisional(LinkOptions.Transmit);
+            node.Mirror.Mark(RadioChanges.Settings);
             node.Health.Start();
         }
 
-        if (node.State == MoteState.Connected && node.Sessions.Find(SessionType.Unicast, Nickname.Gateway) != null
-            && node.Routes.To(Nickname.Gateway) != null)
+        if (!node.IsJoined || node.Backbone != null)
+        {
+            return;
+        }
+
+        // A node that can no longer answer its manager can only join anew.
+        if (node.Sessions.Find(SessionType.Unicast, Nickname.Manager) == null)
+        {
+            Leave();
+        }
+
+        if (node.Sessions.Find(SessionType.Unicast, Nickname.Gateway) == null)
+        {
+            node.State = MoteState.Connected;
+        }
+        else if (node.State == MoteState.Connected && node.Routes.To(Nickname.Gateway) != null)
         {
             node.State = MoteState.Operational;
             node.Listener.OnEvents(MoteEvents.Operational);
@@ -144,23 +188,25 @@ internal sealed class Membership(WirelessNode node)
             return;
         }
 
-        PacketQueue queue = node.Queue;
+        bool due = node.IsDue(_leaveAt);
         if (_saidFarewell)
         {
-            if (node.IsDue(_leaveAt) || !queue.Holds(PacketQueue.BroadcastPlace))
+            if (due)
             {
                 Abandon(MoteEvents.Disconnected);
             }
         }
-        else if (node.IsDue(_leaveAt) || (queue.Own + queue.Forwarding == 0 && !node.Transport.OwesResponse))
+        else if (due || (node.Queue.Own + node.Queue.Forwarding == 0 && !node.Transport.OwesResponse))
         {
-            _saidFarewell = true;
-            _leaveAt = node.WakeAt(node.Now + FarewellTime);
-            Packet farewell = queue.Take(PacketQueue.BroadcastPlace, FrameType.Disconnect, Priority.Command);
-            farewell.ArmFlags = RadioLink.ArmAnyDedicatedCell;
-            farewell.OpenCells = Packet.NormalCells | Packet.BroadcastCells;
-            queue.Arm(farewell);
+            SayFarewell(node.Now + FarewellTime);
         }
+    }
+
+    private void LeaveAt(long deadline)
+    {
+        _leaveAt = deadline;
+        node.Mirror.Mark(RadioChanges.Admission);
+        node.OnTablesChanged();
     }
 
     private void Begin(MoteState state, int networkId)

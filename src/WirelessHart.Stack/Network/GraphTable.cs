@@ -1,3 +1,5 @@
+using WirelessHart.Protocol.Air;
+
 namespace WirelessHart.Stack.Network;
 
 /// <summary>The edges of command 969: for each graph, the neighbours that may take its packets.</summary>
@@ -22,6 +24,18 @@ internal sealed class GraphTable
         }
 
         return edge;
+    }
+
+    /// <summary>The lowest graph id above this one, or <see cref="Npdu.NoGraph"/>.</summary>
+    public int After(int graph)
+    {
+        int next = Npdu.NoGraph;
+        for (int edge = 0; edge < Count; edge++)
+        {
+            next = GraphIds[edge] > graph && GraphIds[edge] < next ? GraphIds[edge] : next;
+        }
+
+        return next;
     }
 
     /// <summary>Returns false if the edge is new and there is no room.</summary>

@@ -2,6 +2,7 @@ using WirelessHart.Protocol;
 using WirelessHart.Protocol.Air;
 using WirelessHart.Protocol.Commands;
 using WirelessHart.Stack.Commands;
+using WirelessHart.Stack.DataLink;
 
 namespace WirelessHart.Stack.Network;
 
@@ -18,6 +19,7 @@ internal sealed class HealthReporter(WirelessNode node)
 
     // The next neighbour to report, while a report is under way.
     private int _next = Idle;
+    private bool _owesDeviceHealth;
 
     public bool IsWaitingForRoom => _next != Idle;
 
@@ -51,6 +53,7 @@ internal sealed class HealthReporter(WirelessNode node)
             _reported = true;
             _lastReport = node.Now;
             _next = 0;
+            _owesDeviceHealth = true;
             node.WakeAt(node.Now + node.Timers[TimerType.HealthReport]);
         }
 
@@ -65,6 +68,14 @@ internal sealed class HealthReporter(WirelessNode node)
     {
         int limit = node.Network.TpduRoom(Nickname.Manager) - 1;
         Begin();
+        if (_owesDeviceHealth)
+        {
+            _owesDeviceHealth = false;
+            _payload.UInt16(CommandNumber.ReportDeviceHealth).Byte(1 + DeviceHealth.Length).Byte(HartCode.Success);
+            node.Statistics.Emit(_payload);
+            node.Statistics.StartPeriod(restartCounters: node.Settings.CountersSaturate);
+        }
+
         _next = AddList(CommandNumber.ReportNeighborHealth, node.Neighbors.LinkedCount, limit);
         if (_next >= node.Neighbors.LinkedCount)
         {
@@ -87,6 +98,12 @@ internal sealed class HealthReporter(WirelessNode node)
         {
             NeighborReports.Write(node, command, _next, count, _payload.UInt16(command).Byte(0).Byte(HartCode.Success));
             _payload.Buffer[start + 2] = (byte)(_payload.Length - start - CommandReader.HeaderLength);
+        }
+
+        for (int index = _next; index < _next + count && node.Settings.CountersSaturate; index++)
+        {
+            Neighbor neighbor = node.Neighbors.Entries[index];
+            neighbor.Transmitted = neighbor.Failed = neighbor.Received = 0;
         }
 
         return count > 0 ? _next + count : _next;

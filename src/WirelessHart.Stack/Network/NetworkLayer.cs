@@ -4,7 +4,7 @@ using WirelessHart.Protocol.Air;
 using WirelessHart.Protocol.Commands;
 using WirelessHart.Protocol.Ports;
 using WirelessHart.Protocol.Security;
-using WirelessHart.Protocol.Serial;
+using WirelessHart.Stack.Commands;
 using WirelessHart.Stack.DataLink;
 using WirelessHart.Stack.Settings;
 
@@ -21,8 +21,8 @@ internal sealed class NetworkLayer(WirelessNode node)
     private readonly Npdu _outgoing = new();
     private readonly byte[] _packet = new byte[Dlpdu.MaxPayload];
 
-    /// <summary>Takes a packet that came under the network key.</summary>
-    public void OnPacket(byte[] buffer, int offset, int length, Priority priority, bool flooded)
+    /// <summary>Takes a packet that came from a neighbour under the network key.</summary>
+    public void OnPacket(byte[] buffer, int offset, int length, Priority priority, bool flooded, int neighbor)
     {
         if (!Load(buffer, offset, length))
         {
@@ -31,11 +31,17 @@ internal sealed class NetworkLayer(WirelessNode node)
 
         Npdu header = _incoming;
         bool broadcast = !header.LongDestination && header.Destination == Nickname.Broadcast;
+        bool ours = header.Destination == (header.LongDestination ? node.Link.LongAddress : node.Link.Nickname);
         if (node.Backbone != null)
         {
             node.Backbone.Deliver(_packet, length);
         }
-        else if (!broadcast && header.Destination != (header.LongDestination ? node.Link.LongAddress : node.Link.Nickname))
+        else if (!ours && neighbor == node.Schedule.Handheld)
+        {
+            // SPEC-155 6.3: a handheld reaches only the device that it is linked with.
+            node.Counters.Discarded++;
+        }
+        else if (!ours && !broadcast)
         {
             Forward(_packet, 0, length, priority, flooded);
         }
@@ -56,6 +62,11 @@ internal sealed class NetworkLayer(WirelessNode node)
             if (session != null)
             {
                 node.Counters.Terminated++;
+                if (session.Peer is Nickname.Manager or Nickname.Gateway)
+                {
+                    node.Statistics.OnLatency(Age((int)node.Asn));
+                }
+
                 node.Membership.OnPacketReceived(header.Proxy != Nickname.None);
                 node.Transport.OnTpdu(session, _packet, header.HeaderLength, length - header.HeaderLength);
             }
@@ -84,10 +95,15 @@ internal sealed class NetworkLayer(WirelessNode node)
         {
             node.Backbone.Deliver(_packet, length);
         }
+        else if (header.GraphId != node.Advertiser.Graph || Blacklist.Find(node, sender) >= 0
+            || (priority != Priority.Normal && node.Queue.Forwarding >= PacketQueue.ForwardingPlaces / 2))
+        {
+            // A stranger must neither steer its packet nor, by the priority it claims, crowd out the network's own.
+            node.Counters.NotOfAJoin++;
+        }
         else
         {
-            // A stranger chooses the priority of its frame, but must not crowd out the network's own traffic.
-            Forward(_packet, 0, length, priority > Priority.Normal ? Priority.Normal : priority, flooded: false);
+            Forward(_packet, 0, length, Priority.Normal, flooded: false);
         }
     }
 
@@ -116,7 +132,8 @@ internal sealed class NetworkLayer(WirelessNode node)
     {
         Npdu header = _outgoing;
         route ??= node.Routes.To(session.Peer);
-        if (route == null && node.IsJoined)
+        int handheld = session.Peer == node.Schedule.Handheld ? node.Schedule.Superframes.FindHandheld() : -1;
+        if (route == null && handheld < 0 && node.IsJoined)
         {
             return SendResult.NoRoute;
         }
@@ -124,11 +141,19 @@ internal sealed class NetworkLayer(WirelessNode node)
         if (session.Counter == Session.LastCounter)
         {
             // No nonce may be used twice, and only a new join brings new keys for certain.
-            node.Membership.Abandon(MoteEvents.Disconnected);
+            node.Membership.Leave();
             return SendResult.NoSession;
         }
 
         Address(session.Peer, route, joinKeyed: false);
+        header.GraphId = handheld >= 0 ? node.Schedule.Superframes.Ids[handheld] : header.GraphId;
+
+        // A packet with no room for its source route can still go by its graph.
+        if (header.EmittedHeaderLength + tpdu.Length > Dlpdu.MaxPayload && header.GraphId != Npdu.NoGraph)
+        {
+            header.RouteLength = 0;
+        }
+
         if (header.EmittedHeaderLength + tpdu.Length > Dlpdu.MaxPayload)
         {
             return SendResult.TooLong;
@@ -203,11 +228,17 @@ internal sealed class NetworkLayer(WirelessNode node)
         return node.Router.Route(packet, _outgoing);
     }
 
+    // The slots since the incoming packet was made.
+    private int Age(int asn)
+    {
+        int age = (asn - _incoming.AsnSnippet) & 0xFFFF;
+        return age >= SeemsAhead ? 0 : age;
+    }
+
     private void Forward(byte[] buffer, int offset, int length, Priority priority, bool flooded)
     {
         Npdu header = _incoming;
-        int asn = (int)node.Asn, age = (asn - header.AsnSnippet) & 0xFFFF;
-        age = age >= SeemsAhead ? 0 : age;
+        int asn = (int)node.Asn, age = Age(asn);
         long lifeLeft = node.Timers[TimerType.MaxPacketAge] - (age * Time.Slot);
         Packet? packet = header.Ttl > 1 && lifeLeft > 0 && node.IsJoined ? node.Queue.TakeForwarding(priority) : null;
         if (packet == null)
@@ -260,6 +291,7 @@ internal sealed class NetworkLayer(WirelessNode node)
             return null;
         }
 
+        node.Counters.MissedPackets += broadcast ? 0 : session.Window.Missed(header.Counter);
         session.Window.Accept(header.Counter);
         return session;
     }

@@ -1,3 +1,4 @@
+using WirelessHart.Protocol;
 using WirelessHart.Protocol.Air;
 
 namespace WirelessHart.Stack.Network;
@@ -12,4 +13,16 @@ internal sealed class Route
     public int Destination;
     public int GraphId;
     public int HopCount;
+
+    /// <summary>Writes the fields that commands 803 and 976 share.</summary>
+    public ByteWriter EmitHops(ByteWriter output)
+    {
+        output.Byte(Id).Byte(HopCount);
+        for (int hop = 0; hop < HopCount; hop++)
+        {
+            output.UInt16(Hops[hop]);
+        }
+
+        return output;
+    }
 }

@@ -19,6 +19,21 @@ internal sealed class RouteTable
         }
     }
 
+    /// <summary>How many more source routes the table could hold.</summary>
+    public int SourceRoutesLeft
+    {
+        get
+        {
+            int left = Capacity;
+            for (int index = 0; index < Count; index++)
+            {
+                left -= Entries[index].HopCount > 0 ? 1 : 0;
+            }
+
+            return left;
+        }
+    }
+
     public Route? Find(int id)
     {
         for (int index = 0; index < Count; index++)
@@ -63,10 +78,27 @@ internal sealed class RouteTable
             route.HopCount = 0;
         }
 
+        route.HopCount = route.Destination == destination ? route.HopCount : 0;
         route.Id = id;
         route.Destination = destination;
         route.GraphId = graphId;
         return true;
+    }
+
+    public void Remove(Route route)
+    {
+        int index = 0;
+        while (Entries[index] != route)
+        {
+            index++;
+        }
+
+        for (Count--; index < Count; index++)
+        {
+            Entries[index] = Entries[index + 1];
+        }
+
+        Entries[Count] = route;
     }
 
     public void Clear() => Count = 0;

@@ -102,7 +102,8 @@ internal sealed class Router(WirelessNode node)
             }
         }
 
-        if (packet.PeerCount > 0)
+        _queued.Parse(packet.Buffer, packet.Length);
+        if (AddNextPeers(packet, _queued.GraphId))
         {
             node.Queue.Arm(packet);
         }
@@ -152,7 +153,7 @@ internal sealed class Router(WirelessNode node)
 
     private bool ChooseHop(Packet packet, Npdu header)
     {
-        if (header.Proxy == node.Link.Nickname)
+        if (header.Proxy != Nickname.None && header.Proxy == node.Link.Nickname)
         {
             packet.Flags |= PacketFlags.Direct;
             packet.Destination = header.Destination;
@@ -167,12 +168,11 @@ internal sealed class Router(WirelessNode node)
             return true;
         }
 
-        if ((packet.Flags & PacketFlags.Flooded) != 0)
+        // Table 20 has no row for a packet with no route at all, or for a broadcast frame outside a superframe.
+        bool flooded = (packet.Flags & PacketFlags.Flooded) != 0, inSuperframe = header.GraphId < Npdu.FirstTableGraph;
+        if (header.RouteLength == 0 && node.Backbone == null && (flooded ? !inSuperframe : header.GraphId == Npdu.NoGraph))
         {
-            packet.OpenCells = DownstreamCells;
-            packet.ArmFlags = RadioLink.ArmOneSuperframe;
-            packet.Superframe = header.GraphId;
-            return header.GraphId < Npdu.FirstTableGraph && node.Schedule.HasOpenLink(DownstreamCells, header.GraphId);
+            return false;
         }
 
         int target = LastHop(header);
@@ -181,12 +181,55 @@ internal sealed class Router(WirelessNode node)
             return true;
         }
 
+        if (flooded)
+        {
+            packet.OpenCells = DownstreamCells;
+            packet.ArmFlags = RadioLink.ArmOneSuperframe;
+            packet.Superframe = header.GraphId;
+            return inSuperframe && node.Schedule.HasOpenLink(DownstreamCells, header.GraphId);
+        }
+
+        if (IsBroadcast(header))
+        {
+            packet.Flags |= PacketFlags.ToEveryPeer;
+            packet.Destination = Nickname.None;
+            return AddNextPeers(packet, header.GraphId);
+        }
+
         for (int index = 0, count = FindGraphPeers(header.GraphId); index < count; index++)
         {
             packet.Peers[packet.PeerCount++] = _graphHop.Peers[index];
         }
 
-        packet.Flags |= IsBroadcast(header) ? PacketFlags.ToEveryPeer : PacketFlags.None;
+        return packet.PeerCount > 0;
+    }
+
+    // The module takes a few peers at a time, so a broadcast goes round its graph in ascending order of nickname.
+    // Its destination, which only open cells use, holds the last one listed.
+    private bool AddNextPeers(Packet packet, int graph)
+    {
+        while (packet.PeerCount < RadioLink.MaxPeers)
+        {
+            int next = Nickname.Broadcast;
+            for (int index = 0; index < node.Neighbors.LinkedCount; index++)
+            {
+                Neighbor each = node.Neighbors.Entries[index];
+                if (each.Nickname > packet.Destination && each.Nickname < next && each.TransmitLinks > 0
+                    && IsOnGraph(graph, each.Nickname))
+                {
+                    next = each.Nickname;
+                }
+            }
+
+            if (next == Nickname.Broadcast)
+            {
+                break;
+            }
+
+            packet.AddPeer(next);
+            packet.Destination = next;
+        }
+
         return packet.PeerCount > 0;
     }
 
@@ -270,18 +313,20 @@ internal sealed class Router(WirelessNode node)
         int unreachable = direct ? (int)packet.Destination : header.RouteLength > 0 ? NextOnSourceRoute(header) : Nickname.None;
         int mic = Bytes.ReadInt32(packet.Buffer, header.HeaderLength - Ccm.MicLength);
         node.Queue.Release(packet, sent: false);
-        if (IsBroadcast(header) || (packet.Flags & PacketFlags.Flooded) != 0)
+        bool hasGraph = header.GraphId != Npdu.NoGraph, flooded = (packet.Flags & PacketFlags.Flooded) != 0;
+        if (IsBroadcast(header) || (flooded && header.GraphId < Npdu.FirstTableGraph))
         {
             return;
         }
 
         node.Counters.Discarded++;
-        if (!node.IsJoined || header.Proxy == node.Link.Nickname || header.Source == node.Link.Nickname)
+        if (!node.IsJoined || header.Proxy == node.Link.Nickname || header.Source == node.Link.Nickname
+            || (hasGraph ? flooded : header.RouteLength == 0))
         {
             return;
         }
 
-        if (header.RouteLength > 0 || header.GraphId == Npdu.NoGraph)
+        if (header.RouteLength > 0)
         {
             node.Health.AlarmSourceRoute(unreachable != Nickname.None ? unreachable : LastHop(header), mic);
         }

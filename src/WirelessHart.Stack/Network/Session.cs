@@ -43,7 +43,7 @@ internal sealed class Session(IAesCipher cipher)
     {
         Type = type;
         Peer = peer;
-        Counter = UnacknowledgedSent = 0;
+        PeerUniqueId = Counter = UnacknowledgedSent = 0;
         Window.Reset(peerCounter);
         Array.Copy(key, offset, _key, 0, Ccm.KeyLength);
         Cipher.SetKey(_key, 0);

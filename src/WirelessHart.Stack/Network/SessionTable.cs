@@ -41,6 +41,19 @@ internal sealed class SessionTable
     /// <summary>Returns an entry to open, or null if there is no room.</summary>
     public Session? Add() => Count < Capacity ? Entries[Count++] : null;
 
+    public void Remove(Session session)
+    {
+        int index = 0;
+        while (Entries[index] != session)
+        {
+            index++;
+        }
+
+        Entries[index] = Entries[--Count];
+        Entries[Count] = session;
+        session.Close();
+    }
+
     public void Clear()
     {
         while (Count > 0)

@@ -1,5 +1,4 @@
 using WirelessHart.Protocol;
-using WirelessHart.Protocol.Air;
 using WirelessHart.Protocol.Commands;
 using WirelessHart.Protocol.Serial;
 
@@ -13,7 +12,9 @@ internal sealed class Timetables
     /// <summary>The longest period that HART's time format holds.</summary>
     public const long LongestPeriod = 0xFFFFFFFF * Time.Millisecond / Time.HartTicksPerMillisecond;
 
-    private const int RequestLength = 9;
+    /// <summary>The data of command 799.</summary>
+    public const int RequestLength = 9;
+
     private const int MuchLessThanAsked = 14;
     private const long AskAgainAfter = 10 * Time.Second;
 
@@ -22,7 +23,6 @@ internal sealed class Timetables
     public int Count;
 
     private readonly WirelessNode _node;
-    private readonly ByteWriter _request = new(TransportLayer.StatusLength + CommandReader.HeaderLength + RequestLength);
     private Timetable? _asked;
     private long _askedPeriod;
 
@@ -138,6 +138,16 @@ internal sealed class Timetables
         }
     }
 
+    /// <summary>The session in which a request was open has been deleted, so it is to be made again.</summary>
+    public void OnRequestLost()
+    {
+        if (_asked != null)
+        {
+            _asked.AskAt = _node.WakeAt(_node.Now + AskAgainAfter);
+            _asked = null;
+        }
+    }
+
     public void RunTimers()
     {
         for (int index = 0; index < Count && _asked == null && _node.State == MoteState.Operational; index++)
@@ -159,7 +169,8 @@ internal sealed class Timetables
         }
 
         _asked = null;
-        int code = response.Length > 0 ? response.Byte(0) : HartCode.TooFewDataBytes;
+        int number = _askedPeriod != 0 ? CommandNumber.RequestTimetable : CommandNumber.DeleteTimetable;
+        int code = response.Length > 0 && response.Number == number ? response.Byte(0) : HartCode.TooFewDataBytes;
         if (code is >= HartCode.Busy and <= HartCode.DelayedResponseConflict)
         {
             timetable.AskAt = _node.Now + AskAgainAfter;
@@ -190,19 +201,12 @@ internal sealed class Timetables
 
     private void Ask(Timetable timetable)
     {
-        _node.Transport.WriteStatus(_request.Clear());
-        if (timetable.Wanted == 0)
-        {
-            // Common Table 49: the peer asked.
-            _request.UInt16(CommandNumber.DeleteTimetable).Byte(2).Byte(timetable.Id).Byte(0);
-        }
-        else
-        {
-            timetable.Emit(_request.UInt16(CommandNumber.RequestTimetable).Byte(RequestLength), timetable.Wanted);
-        }
-
-        if (_node.Transport.Send(Nickname.Manager, Tpdu.Acknowledged, null, Priority.Command, 0, _request.Buffer, 0, _request.Length)
-            == SendResult.Queued)
+        // Common Table 49 gives reason 0 for "the peer asked".
+        TransportLayer transport = _node.Transport;
+        ByteWriter request = timetable.Wanted == 0
+            ? transport.BeginRequest(CommandNumber.DeleteTimetable, 2).Byte(timetable.Id).Byte(0)
+            : timetable.Emit(transport.BeginRequest(CommandNumber.RequestTimetable, RequestLength), timetable.Wanted);
+        if (transport.AskManager(request))
         {
             _asked = timetable;
             _askedPeriod = timetable.Wanted;

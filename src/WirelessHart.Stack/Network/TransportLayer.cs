@@ -17,6 +17,7 @@ internal sealed class TransportLayer(WirelessNode node)
     private const long WaitForRoom = Time.Second;
 
     private readonly ByteWriter _tpdu = new(Tpdu.MaxLength);
+    private readonly ByteWriter _request = new(StatusLength + CommandReader.HeaderLength + Timetables.RequestLength);
     private readonly CommandReader _commands = new();
 
     /// <summary>Whether the answer to the manager's last request has yet to be queued.</summary>
@@ -47,6 +48,11 @@ internal sealed class TransportLayer(WirelessNode node)
 
         int sequence = pipe == null ? session.UnacknowledgedSent : response ? pipe.Sequence : pipe.Sequence + 1;
         _tpdu.Clear().Byte((transport & ~Tpdu.SequenceMask) | (sequence & Tpdu.SequenceMask)).Copy(payload, offset, count);
+        if (pipe != null && response && (transport & Tpdu.Broadcast) != 0)
+        {
+            return _tpdu.Length > node.Network.TpduRoom(peer) ? SendResult.TooLong : Hold(pipe, _tpdu, priority, true);
+        }
+
         SendResult result = node.Network.Send(session, route, priority, urgency, _tpdu);
         if (result == SendResult.Queued && pipe != null)
         {
@@ -63,6 +69,14 @@ internal sealed class TransportLayer(WirelessNode node)
         return result;
     }
 
+    /// <summary>Starts a request of the node's own for <see cref="AskManager"/>. Its data follow.</summary>
+    public ByteWriter BeginRequest(int command, int length) =>
+        WriteStatus(_request.Clear()).UInt16(command).Byte(length);
+
+    /// <summary>Returns false if the request cannot be sent now, as when another is open.</summary>
+    public bool AskManager(ByteWriter request) => SendResult.Queued
+        == Send(Nickname.Manager, Tpdu.Acknowledged, null, Priority.Command, 0, request.Buffer, 0, request.Length);
+
     public void OnTpdu(Session session, byte[] buffer, int offset, int count)
     {
         if (count < Tpdu.HeaderLength)
@@ -73,24 +87,48 @@ internal sealed class TransportLayer(WirelessNode node)
 
         int transport = buffer[offset];
         bool acknowledged = (transport & Tpdu.Acknowledged) != 0, response = (transport & Tpdu.Response) != 0;
-        if (acknowledged && !(response ? ClosesRequest(session.Master, transport) : IsNewRequest(session, transport)))
+        bool broadcast = session.Type == SessionType.Broadcast;
+
+        // SPEC-085 9.2.4.4: a broadcast that is repeated to one device stays in the broadcast pipe.
+        if (acknowledged && !response && (transport & Tpdu.Broadcast) != 0)
+        {
+            session = node.Sessions.Find(SessionType.Broadcast, session.Peer) ?? session;
+        }
+
+        if (acknowledged
+            && !(response ? ClosesRequest(session.Master, transport) : IsNewRequest(session, transport, broadcast)))
         {
             return;
         }
 
+        int peer = session.Peer;
         if (!HoldsWirelessCommand(buffer, offset, count))
         {
-            node.Listener.OnData(session.Peer, transport, buffer, offset + 1, count - 1);
+            if (acknowledged && response && peer == Nickname.Manager)
+            {
+                // It does not answer what the node itself may have asked.
+                OnRequestLost();
+            }
+
+            node.Listener.OnData(peer, transport, buffer, offset + 1, count - 1);
         }
         else if (!response)
         {
-            Execute(session.Peer, buffer, offset, count);
-            Answer(session, transport);
+            SessionType type = session.Type;
+            Execute(peer, buffer, offset, count);
+            Answer(type, peer, transport, broadcast);
         }
-        else if (acknowledged && !(session.Peer == Nickname.Manager && node.Timetables.OnResponse(_commands)))
+        else if (acknowledged && !(peer == Nickname.Manager && TakeManagerResponse()) && !HoldsKey(buffer, offset, count))
         {
-            node.Listener.OnData(session.Peer, transport, buffer, offset + 1, count - 1);
+            node.Listener.OnData(peer, transport, buffer, offset + 1, count - 1);
         }
+    }
+
+    /// <summary>Call when the node's open request to the manager will never be answered.</summary>
+    public void OnRequestLost()
+    {
+        node.Timetables.OnRequestLost();
+        node.Relay.OnRequestLost();
     }
 
     /// <summary>Carries out a join response, and answers it in the session that it creates.</summary>
@@ -108,8 +146,7 @@ internal sealed class TransportLayer(WirelessNode node)
             return false;
         }
 
-        session.Slave.Sequence = buffer[offset] & Tpdu.SequenceMask;
-        Answer(session, buffer[offset]);
+        Answer(SessionType.Unicast, Nickname.Manager, buffer[offset], broadcast: false);
         return true;
     }
 
@@ -134,6 +171,7 @@ internal sealed class TransportLayer(WirelessNode node)
     {
         if (pipe.Tpdu.Length == 0 || pipe.Sequence != (transport & Tpdu.SequenceMask))
         {
+            node.Counters.OutOfSequence++;
             return false;
         }
 
@@ -143,7 +181,7 @@ internal sealed class TransportLayer(WirelessNode node)
     }
 
     // A repeated request gets the cached response. If the application has given none, it is asked again.
-    private bool IsNewRequest(Session session, int transport)
+    private bool IsNewRequest(Session session, int transport, bool broadcast)
     {
         TransportPipe pipe = session.Slave;
         int sequence = transport & Tpdu.SequenceMask;
@@ -151,7 +189,7 @@ internal sealed class TransportLayer(WirelessNode node)
         {
             if (pipe.Tpdu.Length > 0 && pipe.SendAt == Time.Never)
             {
-                SendResponse(session);
+                Schedule(pipe, broadcast);
             }
 
             return pipe.Tpdu.Length == 0;
@@ -159,6 +197,7 @@ internal sealed class TransportLayer(WirelessNode node)
 
         if (pipe.Sequence != TransportPipe.Unused && sequence != ((pipe.Sequence + 1) & Tpdu.SequenceMask))
         {
+            node.Counters.OutOfSequence++;
             return false;
         }
 
@@ -195,26 +234,51 @@ internal sealed class TransportLayer(WirelessNode node)
         node.Commands.Execute(origin, buffer, offset + Tpdu.HeaderLength, count - Tpdu.HeaderLength, response, node.Network.TpduRoom(peer));
     }
 
-    private void Answer(Session session, int transport)
-    {
-        ByteWriter response = node.Commands.Response;
-        Priority priority = session.Peer == Nickname.Manager ? Priority.Command : Priority.Normal;
-        if ((transport & Tpdu.Acknowledged) == 0)
-        {
-            if (session.Type == SessionType.Unicast)
-            {
-                node.Network.Send(session, null, priority, 0, response);
-            }
+    private bool TakeManagerResponse() => node.Timetables.OnResponse(_commands) || node.Relay.OnResponse(_commands);
 
-            return;
+    // The application can make any request, but a session key is for the node alone.
+    private bool HoldsKey(byte[] buffer, int offset, int count)
+    {
+        for (_commands.Start(buffer, offset + Tpdu.HeaderLength, count - Tpdu.HeaderLength); _commands.MoveNext();)
+        {
+            if (_commands.Number == CommandNumber.RequestSession)
+            {
+                return true;
+            }
         }
 
-        session.Slave.Tpdu.Clear().Copy(response.Buffer, 0, response.Length);
-        session.Slave.Priority = priority;
+        return false;
+    }
 
-        // SPEC-085 9.3.3.2: the answers to a broadcast are spread out. The others wait only for the tables to settle.
-        int slots = session.Type == SessionType.Broadcast ? (int)(node.Timers[TimerType.BroadcastReply] / Time.Slot) : 0;
-        session.Slave.SendAt = node.WakeAt(node.Now + (slots > 0 ? node.Ports.Random.Below(slots) * Time.Slot : 0));
+    // The commands may have deleted the session that they came in, or made it anew, so it is looked up again.
+    private void Answer(SessionType type, int peer, int transport, bool broadcast)
+    {
+        Session? session = node.Sessions.Find(type, peer);
+        Priority priority = peer == Nickname.Manager ? Priority.Command : Priority.Normal;
+        if (session != null && (transport & Tpdu.Acknowledged) != 0)
+        {
+            session.Slave.Sequence = transport & Tpdu.SequenceMask;
+            Hold(session.Slave, node.Commands.Response, priority, broadcast);
+        }
+        else if (session != null && !broadcast)
+        {
+            node.Network.Send(session, null, priority, 0, node.Commands.Response);
+        }
+    }
+
+    private SendResult Hold(TransportPipe pipe, ByteWriter response, Priority priority, bool broadcast)
+    {
+        pipe.Tpdu.Clear().Copy(response.Buffer, 0, response.Length);
+        pipe.Priority = priority;
+        Schedule(pipe, broadcast);
+        return SendResult.Queued;
+    }
+
+    // SPEC-085 9.3.3.2: the answers to a broadcast are spread out. The others wait only for the tables to settle.
+    private void Schedule(TransportPipe pipe, bool broadcast)
+    {
+        int slots = broadcast ? (int)(node.Timers[TimerType.BroadcastReply] / Time.Slot) : 0;
+        pipe.SendAt = node.WakeAt(node.Now + (slots > 0 ? node.Ports.Random.Below(slots) * Time.Slot : 0));
     }
 
     // SPEC-085 9.2.3: even the answer to a broadcast goes in the unicast session.
@@ -242,7 +306,7 @@ internal sealed class TransportLayer(WirelessNode node)
         // SPEC-155 7.24: a device that cannot reach the manager sends the alarm and joins anew.
         if (session.Peer == Nickname.Manager)
         {
-            node.Membership.Disconnect();
+            node.Membership.Leave();
         }
     }
 }

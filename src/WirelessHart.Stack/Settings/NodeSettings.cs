@@ -14,6 +14,7 @@ internal sealed class NodeSettings
     [
         0x01, 8, 0x02, 16, 0x03, 2, 0x04, 1, 0x05, 11, 0x06, 1, 0x07, 3, 0x09, 2, 0x0A, 54, 0x0B, 4, 0x12, 1, 0x13, 1,
         0x14, 1, 0x15, 1, 0x17, 1, 0x18, 1, 0x19, 1, 0x1A, 3, 0x1B, 1, 0x1C, 4, 0x80, 32, 0x81, 1,
+        0x82, 40,
     ];
 
     // By setting: where its value starts, behind a byte that says whether it was written. Zero if there is none.
@@ -34,6 +35,9 @@ internal sealed class NodeSettings
 
     /// <summary>The written address, or the factory's while that is zero.</summary>
     public long LongAddress => Read(Setting.MacAddress) is not 0 and var written ? written : _factoryAddress;
+
+    /// <summary>Whether the health counters stop at their limit and restart with each report (SPEC-155 7.105).</summary>
+    public bool CountersSaturate => Byte(Setting.CounterMode) != 0;
 
     public static Setting At(int index) => (Setting)Layout[2 * index];
 

@@ -28,4 +28,5 @@ internal enum Setting
     JoinShedTime = 0x1C,
     NetworkTag = 0x80,
     MaxJoinRetries = 0x81,
+    Blacklist = 0x82,
 }

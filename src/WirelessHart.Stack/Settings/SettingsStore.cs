@@ -1,3 +1,4 @@
+using System;
 using WirelessHart.Protocol;
 using WirelessHart.Protocol.Storage;
 using WirelessHart.Stack.DataLink;
@@ -14,6 +15,9 @@ internal sealed class SettingsStore
 
     private readonly WirelessNode _node;
     private readonly StoredRecord _record;
+
+    // What storage holds, while values are staged.
+    private byte[]? _committed;
 
     public SettingsStore(WirelessNode node, long factoryAddress)
     {
@@ -55,28 +59,49 @@ internal sealed class SettingsStore
     /// <summary>Stores a value without putting it in force. If that fails, returns false and changes nothing.</summary>
     public bool Save(Setting setting, byte[] value, int offset)
     {
+        Stage(setting, value, offset);
+        return Commit();
+    }
+
+    /// <summary>Stores a value and puts it in force. If it cannot be stored, returns false and does neither.</summary>
+    public bool Keep(Setting setting, byte[] value, int offset)
+    {
+        bool saved = Save(setting, value, offset);
+        if (saved)
+        {
+            Apply(setting, value, offset);
+        }
+
+        return saved;
+    }
+
+    /// <summary>Adds a value to the next save, which stores all of them or none.</summary>
+    public void Stage(Setting setting, byte[] value, int offset)
+    {
+        _committed ??= Bytes.Slice(Stored.Values, 0, Stored.Values.Length);
+        Stored.Write(setting, value, offset);
+    }
+
+    private bool Commit()
+    {
         var entries = new ByteWriter(Stored.Values.Length + NodeSettings.Count);
         for (int index = 0; index < NodeSettings.Count; index++)
         {
             Setting each = NodeSettings.At(index);
-            int length = NodeSettings.LengthOf(each);
-            if (each == setting)
+            if (Stored.IsWritten(each))
             {
-                entries.Byte((int)each).Byte(length).Copy(value, offset, length);
-            }
-            else if (Stored.IsWritten(each))
-            {
-                Stored.CopyTo(each, entries.Byte((int)each).Byte(length));
+                Stored.CopyTo(each, entries.Byte((int)each).Byte(NodeSettings.LengthOf(each)));
             }
         }
 
-        if (!_record.Save(entries.Buffer, entries.Length))
+        bool saved = _record.Save(entries.Buffer, entries.Length);
+        if (!saved && _committed != null)
         {
-            return false;
+            Array.Copy(_committed, Stored.Values, _committed.Length);
         }
 
-        Stored.Write(setting, value, offset);
-        return true;
+        _committed = null;
+        return saved;
     }
 
     /// <summary>Brings back the defaults from the next start. The join counter stays (SPEC-085 9.1.3.2).</summary>
