@@ -40,6 +40,12 @@ internal sealed class NetworkGateway
     /// <summary>Raised with the reporter, the number (788 to 791) and the nickname or graph that an alarm names.</summary>
     public event Action<DeviceRecord, int, int>? Alarmed;
 
+    /// <summary>Raised for each authentic packet from a device, before its commands are read.</summary>
+    public event Action<DeviceRecord, Arrival>? Arrived;
+
+    /// <summary>Raised with the long address, the reason, and the request if it could be trusted.</summary>
+    public event Action<long, JoinRefusal, JoinRequest?>? JoinRefused;
+
     public GatewayOptions Options { get; }
 
     public GatewayCounters Counters { get; } = new();
@@ -130,6 +136,11 @@ internal sealed class NetworkGateway
     public void OnPublished(DeviceRecord device, CommandReader responses) => Published?.Invoke(device, responses);
 
     public void OnAlarm(DeviceRecord reporter, int command, int subject) => Alarmed?.Invoke(reporter, command, subject);
+
+    public void OnArrived(DeviceRecord device, Arrival arrival) => Arrived?.Invoke(device, arrival);
+
+    public void OnJoinRefused(long longAddress, JoinRefusal reason, JoinRequest? request = null) =>
+        JoinRefused?.Invoke(longAddress, reason, request);
 
     private void Enqueue(DeviceRecord device, RequestPipe? pipe, byte[] commands, Action<byte[]?> done)
     {

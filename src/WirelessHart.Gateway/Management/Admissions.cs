@@ -28,9 +28,14 @@ internal sealed class Admissions(NetworkGateway gateway)
     {
         DeviceRecord? device = gateway.Directory.ByAddress(request.LongAddress);
         bool reachable = request.Neighbors.Exists(neighbor => gateway.Directory.ByNickname(neighbor.Nickname) is { IsMember: true } proxy && proxy != device);
-        if (!Admits(request) || !reachable || (device?.IsAccessPoint ?? gateway.Directory.IsFull))
+        JoinRefusal? refusal = !Admits(request) ? JoinRefusal.NotAllowed
+            : !reachable ? JoinRefusal.NoNeighbor
+            : device is { IsAccessPoint: true } ? JoinRefusal.AddressInUse
+            : device == null && gateway.Directory.IsFull ? JoinRefusal.NetworkFull
+            : null;
+        if (refusal is { } reason)
         {
-            gateway.Counters.JoinsRefused++;
+            Refuse(request, reason);
             return;
         }
 
@@ -38,7 +43,7 @@ internal sealed class Admissions(NetworkGateway gateway)
         Drop(device);
         if (!ChooseFirstParent(device, request))
         {
-            gateway.Counters.JoinsRefused++;
+            Refuse(request, JoinRefusal.NoParent);
             return;
         }
 
@@ -91,6 +96,12 @@ internal sealed class Admissions(NetworkGateway gateway)
         {
             pipe?.Close();
         }
+    }
+
+    private void Refuse(JoinRequest request, JoinRefusal reason)
+    {
+        gateway.Counters.JoinsRefused++;
+        gateway.OnJoinRefused(request.LongAddress, reason, request);
     }
 
     private Batch FirstCommands(DeviceRecord device)

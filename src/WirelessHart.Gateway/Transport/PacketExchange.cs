@@ -36,8 +36,13 @@ internal sealed class PacketExchange(NetworkGateway gateway)
         else if (header is { JoinKeyed: false, LongSource: false } && gateway.Directory.ByNickname((int)header.Source) is { } device
             && (header.Destination == Nickname.Manager ? device.ManagerPipe : header.Destination == Nickname.Gateway ? device.GatewayPipe : null) is { } pipe)
         {
+            long highest = pipe.Session.Window.Highest;
             if (Open(pipe.Session, packet, length))
             {
+                // Another access point's clock may be a slot ahead of the one that is asked.
+                long slots = Math.Max(0, ((gateway.Asn - header.AsnSnippet + 1) & 0xFFFF) - 1);
+                int skipped = header.Counter == 0 ? 0 : (int)Math.Max(-1, header.Counter - highest - 1);
+                gateway.OnArrived(device, new Arrival(pipe.Session.Peer, slots * Time.Slot, skipped));
                 OnTpdu(device, pipe, packet, header.HeaderLength, length - header.HeaderLength);
             }
         }
@@ -132,10 +137,17 @@ internal sealed class PacketExchange(NetworkGateway gateway)
         if (!_incoming.Open(packet, length, _ccm, _joinCipher))
         {
             gateway.Counters.JoinsWithWrongKey++;
+            gateway.OnJoinRefused(address, JoinRefusal.WrongKey);
         }
         else if (counter <= gateway.Security.JoinCounters.GetValueOrDefault(address, -1))
         {
             gateway.Counters.JoinsReplayed++;
+
+            // One with the very same counter is a copy that a lost ACK made.
+            if (counter < gateway.Security.JoinCounters[address])
+            {
+                gateway.OnJoinRefused(address, JoinRefusal.OldCounter);
+            }
         }
         else
         {
