@@ -1,3 +1,4 @@
+using System.Globalization;
 using System.Text;
 using System.Text.Json;
 using WirelessHart.Simulation.Bench;
@@ -13,16 +14,18 @@ internal static class ReportText
 
         // Rounded down, so that only a run without loss shows 100 %.
         string share = settled == 0 ? "" : $" ({Math.Floor(1e6 * report.Delivered / settled) / 1e4:0.####} %)";
-        string speed = wallSeconds == null ? "" : $" in {wallSeconds:F1} s ({report.SimulatedSeconds / wallSeconds:F0} times real time)";
+        string hops = report.MaxHops == 1 ? "1 hop" : $"{report.MaxHops} hops";
         return string.Join(
             Environment.NewLine,
-            $"Motes         {report.Operational} of {report.Motes} operational, at most {report.MaxHops} hop{(report.MaxHops == 1 ? "" : "s")} deep",
-            $"Formation     {(report.FormationSeconds is { } formed ? $"{formed:F1} s until all were operational" : "not complete")}",
-            $"Links         {(report.LinkSuccess is { } links ? $"{100 * links:F1} % of unicast attempts acknowledged" : "none used")}",
-            $"Readings      {report.Published} published: {report.Delivered} delivered{share}, {report.Lost} lost, {report.InFlight} in flight",
-            $"Latency       {(report.LatencyP95Seconds is { } latency ? $"95 % within {latency:F2} s" : "nothing delivered")}",
-            $"Radio on      {(report.MedianRadioDutyCycle is { } duty ? $"{100 * duty:F2} % of the time at the median mote" : "measured after formation")}",
-            $"Simulated     {report.SimulatedSeconds:0.###} s{speed}");
+            $"Motes       {report.Operational} of {report.Motes} operational, up to {hops} deep",
+            $"Formation   {Figure(report.FormationSeconds, "{0:F1} s until all were operational", "not complete")}",
+            $"Links       {Figure(report.LinkSuccess, "{0:P1} of unicast attempts acknowledged", "none used")}",
+            $"Readings    {report.Published} published: {report.Delivered} delivered{share}, {report.Lost} lost, "
+                + $"{report.InFlight} in flight",
+            $"Latency     {Figure(report.LatencyP95Seconds, "95 % within {0:F2} s", "nothing delivered")}",
+            $"Radio on    {Figure(report.MedianRadioDutyCycle, "{0:P2} of the time at the median mote", "not known")}",
+            $"Simulated   {report.SimulatedSeconds:0.#} s{Figure(wallSeconds, " in {0:F1} s", "")}"
+                + Figure(report.SimulatedSeconds / wallSeconds, " ({0:F0} times real time)", ""));
     }
 
     public static string Json(Report report, double wallSeconds)
@@ -64,4 +67,7 @@ internal static class ReportText
 
         return Encoding.UTF8.GetString(text.ToArray());
     }
+
+    private static string Figure(double? value, string format, string otherwise) =>
+        value == null ? otherwise : string.Format(CultureInfo.InvariantCulture, format, value);
 }

@@ -7,7 +7,9 @@ using WirelessHart.Simulation.Text;
 
 namespace WirelessHart.Cli;
 
-/// <summary>Options that several commands have, and kinds of value. An option that is not given reads as null.</summary>
+/// <summary>
+/// Options that several commands have, and kinds of value. An option that is not given reads as null.
+/// </summary>
 internal static class SharedOptions
 {
     private const string JoinKeyName = "--join-key";
@@ -21,7 +23,8 @@ internal static class SharedOptions
     public static byte[]? GetKey(this ParseResult parsed, Option<byte[]?> option) =>
         parsed.GetValue(option) is { Length: > 0 } key ? key : null;
 
-    public static Option<int?> NetworkId(string description) => Integer("--network-id", "N", description, 0, Limits.NetworkId);
+    public static Option<int?> NetworkId(string description) =>
+        Integer("--network-id", "N", description, 0, Limits.NetworkId);
 
     public static Option<long?> LongAddress(string name, string description) =>
         Parsed<long?>(name, "EUI64", description, text => Bytes.Read(HexText.Parse(text, 8), 0, 8));
@@ -45,15 +48,19 @@ internal static class SharedOptions
                 : throw new FormatException($"needs a whole number from {least} to {most}, not '{text}'");
         });
 
-    public static Option<double?> Number(string name, string valueName, string description, double least, double most) =>
+    public static Option<double?> Number(
+        string name, string valueName, string description, double least, double most) =>
         Parsed<double?>(name, valueName, description, text =>
             double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double value)
             && value >= least && value <= most
                 ? value
                 : throw new FormatException($"needs a number from {least} to {most}, not '{text}'"));
 
-    /// <summary>An option whose parser throws a <see cref="FormatException"/> that reads on from the option's name.</summary>
-    public static Option<T> Parsed<T>(string name, string valueName, string description, Func<string, T> parse) => new(name)
+    /// <summary>
+    /// An option whose parser throws a <see cref="FormatException"/> that reads on from the option's name.
+    /// </summary>
+    public static Option<T> Parsed<T>(
+        string name, string valueName, string description, Func<string, T> parse) => new(name)
     {
         Description = description,
         HelpName = valueName,

@@ -1,4 +1,5 @@
 using System.CommandLine;
+using System.CommandLine.Invocation;
 using System.CommandLine.Parsing;
 using System.Net.Sockets;
 using WirelessHart.Cli.Mote;
@@ -6,7 +7,9 @@ using WirelessHart.Simulation.Text;
 
 namespace WirelessHart.Cli;
 
-/// <summary>The command line: which commands there are, and how their errors become one line and an exit code.</summary>
+/// <summary>
+/// The command line: which commands there are, and how their errors become one line and an exit code.
+/// </summary>
 internal static class Whart
 {
     /// <summary>
@@ -21,7 +24,7 @@ internal static class Whart
             new ParserConfiguration { ResponseFileTokenReplacer = null });
         try
         {
-            if (parsed.Action is System.CommandLine.Invocation.ParseErrorAction)
+            if (parsed.Action is ParseErrorAction || UnknownOption(parsed) != null)
             {
                 throw CommandException.BadInput(Explain(parsed));
             }
@@ -51,6 +54,9 @@ internal static class Whart
     private static RootCommand CreateRoot()
     {
         var root = new RootCommand("A WirelessHART bench: simulate a mesh, talk to motes, explain captures.");
+        root.Add(new DemoCommand());
+        root.Add(new SimCommand());
+        root.Add(new ServeCommand());
         root.Add(new ReplayCommand());
         root.Add(new DecodeCommand());
         root.Add(MoteCommand.Create());
@@ -68,6 +74,11 @@ internal static class Whart
             $"Internal error ({exception.GetType().Name}: {exception.Message}). Set WHART_DEBUG=1 to see where."),
     };
 
+    // The parser would take a misspelt option for a file name.
+    private static string? UnknownOption(ParseResult parsed) => parsed.Tokens
+        .TakeWhile(token => token.Type != TokenType.DoubleDash)
+        .FirstOrDefault(token => token is { Type: TokenType.Argument, Value: ['-', '-', ..] })?.Value;
+
     private static string Explain(ParseResult parsed)
     {
         List<string> path = [];
@@ -78,10 +89,12 @@ internal static class Whart
 
         string help = string.Join(' ', ["whart", .. path, "--help"]);
         string choices = string.Join(", ", parsed.CommandResult.Command.Subcommands.Select(command => command.Name));
-        string? stray = parsed.UnmatchedTokens.Count > 0 ? parsed.UnmatchedTokens[0].Split('=')[0] : null;
+        string? stray = (UnknownOption(parsed) ?? parsed.UnmatchedTokens.ElementAtOrDefault(0))?.Split('=')[0];
 
         // A stray word that is all hex digits may be a key that lost its option.
-        string named = stray != null && HexText.Digits(stray) is { Length: >= 16 } ? "a run of hex digits" : $"'{stray}'";
+        string named = stray != null && HexText.Digits(stray) is { Length: >= 16 }
+            ? "a run of hex digits"
+            : $"'{stray}'";
         return (stray, choices) switch
         {
             (['-', ..], _) => $"There is no option {named}. See '{help}'.",

@@ -2,7 +2,9 @@ using WirelessHart.Protocol;
 
 namespace WirelessHart.Simulation;
 
-/// <summary>The program of a sensor processor, as the simulator runs it. Times are microseconds on its own clock.</summary>
+/// <summary>
+/// The program of a sensor processor, as the simulator runs it. Times are microseconds on its own clock.
+/// </summary>
 public interface ISensorApplication
 {
     /// <summary>Takes bytes from the mote. <see cref="Poll"/> follows.</summary>

@@ -7,7 +7,9 @@ namespace WirelessHart.Simulation.Bench;
 /// <summary>Follows every reading from the moment it falls due at a sensor to the gateway.</summary>
 internal sealed class Ledger(EventQueue queue)
 {
-    /// <summary>A reading that is still missing counts as in flight for this long, and then as lost unless it arrives.</summary>
+    /// <summary>
+    /// A reading that is still missing counts as in flight for this long, and then as lost unless it arrives.
+    /// </summary>
     public const long InFlightFor = 30 * Time.Second;
 
     // Twice the age at which motes discard a packet.

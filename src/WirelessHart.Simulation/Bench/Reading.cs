@@ -4,7 +4,9 @@ using WirelessHart.Protocol.Commands;
 
 namespace WirelessHart.Simulation.Bench;
 
-/// <summary>What a bench sensor publishes, as a command 9 response: a temperature, and a count that tells readings apart.</summary>
+/// <summary>
+/// What a bench sensor publishes, as a command 9 response: a temperature, and a count that tells readings apart.
+/// </summary>
 internal readonly record struct Reading(float Celsius, int Number)
 {
     /// <summary>Numbers wrap where a float can no longer hold them.</summary>

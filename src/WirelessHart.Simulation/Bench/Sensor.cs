@@ -186,7 +186,8 @@ internal sealed class Sensor : ISensorApplication
         }
 
         _payload.Clear().UInt16(0);
-        CommandReader request = new CommandReader().Start(packet.Payload, StatusBytes, packet.Payload.Length - StatusBytes);
+        CommandReader request = new CommandReader()
+            .Start(packet.Payload, StatusBytes, packet.Payload.Length - StatusBytes);
         while (request.MoveNext())
         {
             byte[] response = request.Number switch

@@ -18,7 +18,8 @@ internal sealed record SensorIdentity(int DeviceId, string Name)
     /// <summary>The data of command 0.</summary>
     public byte[] UniqueIdentifier()
     {
-        const int Preambles = 5, HartRevision = 7, WirelessSignalling = 4, IeeeRadio = 0x08, WirelessProcessDevice = 129;
+        const int Preambles = 5, HartRevision = 7, WirelessSignalling = 4;
+        const int IeeeRadio = 0x08, WirelessProcessDevice = 129;
         return new ByteWriter(ApiLimits.IdentityLength).Byte(254).UInt16(DeviceType).Byte(Preambles).Byte(HartRevision)
             .Byte(1).Byte(1).Byte((1 << 3) | WirelessSignalling).Byte(IeeeRadio).Integer(DeviceId, 3).Byte(Preambles)
             .Byte(1).UInt16(0).Byte(0).UInt16(Manufacturer).UInt16(Manufacturer).Byte(WirelessProcessDevice).Buffer;

@@ -20,7 +20,7 @@ internal sealed class SensorNode
 
     public Sensor Sensor { get; }
 
-    public bool IsOperational => Mote.Processor.IsRunning && Sensor.State == MoteState.Operational;
+    public bool IsOperational => Mote.State == MoteState.Operational;
 
     public void PowerOn()
     {

@@ -2,7 +2,9 @@ using WirelessHart.Simulation.Core;
 
 namespace WirelessHart.Simulation.Hardware;
 
-/// <summary>The main loop of a simulated computer: it sleeps until bytes arrive or its program's deadline comes.</summary>
+/// <summary>
+/// The main loop of a simulated computer: it sleeps until bytes arrive or its program's deadline comes.
+/// </summary>
 internal sealed class Processor
 {
     // A program that asks to run again at once must still let simulated time pass.

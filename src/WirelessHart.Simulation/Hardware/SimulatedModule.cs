@@ -11,7 +11,9 @@ namespace WirelessHart.Simulation.Hardware;
 /// <summary>Makes the firmware of a module each time that it starts.</summary>
 internal delegate ISlotEngine EngineFactory(ITransceiver radio, IUart uart);
 
-/// <summary>A radio module: a slot engine, its crystal, its radio on the air, and the serial line to its host.</summary>
+/// <summary>
+/// A radio module: a slot engine, its crystal, its radio on the air, and the serial line to its host.
+/// </summary>
 internal sealed class SimulatedModule : IRadioListener
 {
     private readonly EngineFactory _makeEngine;

@@ -2,12 +2,15 @@ using WirelessHart.Gateway;
 using WirelessHart.Mote;
 using WirelessHart.Protocol;
 using WirelessHart.Protocol.Ports;
+using WirelessHart.Protocol.Serial;
 using WirelessHart.Simulation.Core;
 using WirelessHart.Simulation.Medium;
 
 namespace WirelessHart.Simulation.Hardware;
 
-/// <summary>A mote's board, running the unchanged firmware: a processor, flash, a radio module and the sensor's port.</summary>
+/// <summary>
+/// A mote's board, running the unchanged firmware: a processor, flash, a radio module and the sensor's port.
+/// </summary>
 internal sealed class SimulatedMote : IBoard
 {
     public const int SensorBaudRate = 115_200;
@@ -19,7 +22,9 @@ internal sealed class SimulatedMote : IBoard
     private readonly Alarm _boot;
     private SerialMote? _firmware;
 
-    /// <summary>The mote is off until <see cref="PowerOn"/>. Its flash is a new <see cref="MemoryFlash"/> by default.</summary>
+    /// <summary>
+    /// The mote is off until <see cref="PowerOn"/>. Its flash is a new <see cref="MemoryFlash"/> by default.
+    /// </summary>
     public SimulatedMote(
         Air air, long serialNumber, SeededRandom random, IStorage? flash = null, EngineFactory? makeEngine = null)
     {
@@ -30,10 +35,13 @@ internal sealed class SimulatedMote : IBoard
         FromSensor = new SimulatedUart(_queue, SensorBaudRate, random.Fork());
         ToSensor = new SimulatedUart(_queue, SensorBaudRate, random.Fork());
         Ports = new MotePorts(
-            ToSensor, Module.FromHost, flash ?? new MemoryFlash(), PlatformAes.Instance, new ManagedCrc32(), random.Fork(), this);
+            ToSensor, Module.FromHost, flash ?? new MemoryFlash(), PlatformAes.Instance, new ManagedCrc32(),
+            random.Fork(), this);
         Processor = new Processor(_queue, Crystal.RandomError(random));
-        Processor.Attach(FromSensor, (buffer, offset, count, now) => _firmware!.OnHostBytes(buffer, offset, count, now));
-        Processor.Attach(Module.ToHost, (buffer, offset, count, now) => _firmware!.OnRadioBytes(buffer, offset, count, now));
+        Processor.Attach(
+            FromSensor, (buffer, offset, count, now) => _firmware!.OnHostBytes(buffer, offset, count, now));
+        Processor.Attach(
+            Module.ToHost, (buffer, offset, count, now) => _firmware!.OnRadioBytes(buffer, offset, count, now));
         if (Ports.Storage is MemoryFlash memory)
         {
             // Once the firmware's call has returned, so that what it sends in the belief of success is discarded.
@@ -58,6 +66,9 @@ internal sealed class SimulatedMote : IBoard
     public SimulatedUart ToSensor { get; }
 
     public bool HasPower { get; private set; }
+
+    /// <summary><see cref="MoteState.Init"/> while the firmware is not running.</summary>
+    public MoteState State => Processor.IsRunning ? _firmware!.State : MoteState.Init;
 
     /// <summary>How often the firmware has started.</summary>
     public int Boots { get; private set; }

@@ -41,7 +41,8 @@ internal sealed class Pacer(EventQueue queue, double speed) : IDisposable
                 Idle?.Invoke();
             }
 
-            _inbox.TryTake(out Action? action, (int)Math.Ceiling(Math.Clamp(wait, 0, LongestSleepMilliseconds)), CancellationToken.None);
+            int sleep = (int)Math.Ceiling(Math.Clamp(wait, 0, LongestSleepMilliseconds));
+            _inbox.TryTake(out Action? action, sleep, CancellationToken.None);
             queue.RunUntil(Math.Min(Target(), queue.Now + Slice));
             action?.Invoke();
 

@@ -4,7 +4,9 @@ using System.Text;
 
 namespace WirelessHart.Simulation.Live;
 
-/// <summary>A serial line that programs open like a serial device, by a symbolic link at a path of the user's choice.</summary>
+/// <summary>
+/// A serial line that programs open like a serial device, by a symbolic link at a path of the user's choice.
+/// </summary>
 [SupportedOSPlatform("linux")]
 internal sealed class PseudoTerminal : IOutsidePort
 {
@@ -20,7 +22,9 @@ internal sealed class PseudoTerminal : IOutsidePort
     private readonly string _link;
     private readonly string _device;
 
-    /// <exception cref="IOException">The link cannot be made, or something other than a stale one is in its place.</exception>
+    /// <exception cref="IOException">
+    /// The link cannot be made, or something other than a stale one is in its place.
+    /// </exception>
     public PseudoTerminal(string link)
     {
         _link = Path.GetFullPath(link);
@@ -76,7 +80,8 @@ internal sealed class PseudoTerminal : IOutsidePort
     }
 
     private static int Check(int result) =>
-        result >= 0 ? result : throw new IOException($"No pseudo-terminal could be opened: {Marshal.GetLastPInvokeErrorMessage()}.");
+        result >= 0 ? result : throw new IOException(
+            $"No pseudo-terminal could be opened: {Marshal.GetLastPInvokeErrorMessage()}.");
 
     // A run that was killed leaves its link behind. The terminal is then gone, or is a later one with the same number.
     private void RemoveStaleLink()

@@ -2,7 +2,9 @@ using WirelessHart.Protocol.Ports;
 
 namespace WirelessHart.Simulation.Live;
 
-/// <summary>A folder that keeps flash across runs, with a subfolder for each device. One run at a time may use it.</summary>
+/// <summary>
+/// A folder that keeps flash across runs, with a subfolder for each device. One run at a time may use it.
+/// </summary>
 internal sealed class StateFolder : IDisposable
 {
     private readonly string _path;
@@ -13,8 +15,11 @@ internal sealed class StateFolder : IDisposable
     {
         // It holds keys, so a new one is for its owner alone.
         const UnixFileMode OwnerOnly = UnixFileMode.UserRead | UnixFileMode.UserWrite | UnixFileMode.UserExecute;
-        _path = (OperatingSystem.IsWindows() ? Directory.CreateDirectory(path) : Directory.CreateDirectory(path, OwnerOnly)).FullName;
-        _lock = new FileStream(Path.Combine(_path, "lock"), FileMode.OpenOrCreate, FileAccess.ReadWrite, FileShare.None);
+        _path = (OperatingSystem.IsWindows()
+            ? Directory.CreateDirectory(path)
+            : Directory.CreateDirectory(path, OwnerOnly)).FullName;
+        _lock = new FileStream(
+            Path.Combine(_path, "lock"), FileMode.OpenOrCreate, FileAccess.ReadWrite, FileShare.None);
     }
 
     public IStorage Flash(string device) => new FolderFlash(Path.Combine(_path, device));

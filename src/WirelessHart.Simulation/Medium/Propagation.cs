@@ -48,7 +48,9 @@ internal static class Propagation
     public static double MeanGain(double metres, SeededRandom random) =>
         -LossAtOneMetre - (10 * LossExponent * Math.Log10(Math.Max(1, metres))) + (Shadowing * random.Normal());
 
-    /// <summary>Among steel there is no line of sight, so each channel of a path has a Rayleigh fade of its own.</summary>
+    /// <summary>
+    /// Among steel there is no line of sight, so each channel of a path has a Rayleigh fade of its own.
+    /// </summary>
     public static float[] ChannelGains(double meanGain, SeededRandom random)
     {
         var gains = new float[Channels];

@@ -78,7 +78,9 @@ internal sealed class SimulatedRadio : ITransceiver
 
     public RadioPath? PathTo(SimulatedRadio other) => _paths.GetValueOrDefault(other);
 
-    /// <summary>The level in dBm of the frame being sent: at its best receiver, or else at the best neighbour.</summary>
+    /// <summary>
+    /// The level in dBm of the frame being sent: at its best receiver, or else at the best neighbour.
+    /// </summary>
     public double BestLevel() => _receivers.Count > 0
         ? _receivers.Max(receiver => receiver._signal)
         : _neighbours.Select(next => (double)Power + next.Path.Gains[_channel]).Append(Propagation.WeakestPath).Max();

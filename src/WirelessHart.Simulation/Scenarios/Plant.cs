@@ -3,7 +3,9 @@ using WirelessHart.Simulation.Medium;
 
 namespace WirelessHart.Simulation.Scenarios;
 
-/// <summary>Where a scenario's devices stand, and the paths between them. Devices are known by their place in the list.</summary>
+/// <summary>
+/// Where a scenario's devices stand, and the paths between them. Devices are known by their place in the list.
+/// </summary>
 internal sealed class Plant
 {
     /// <summary>The generated plant has one mote for each square of this side, in metres.</summary>
@@ -55,8 +57,8 @@ internal sealed class Plant
         double width = Spacing * Math.Sqrt(Math.Max(1, (double)motes / accessPoints) / LengthToWidth);
         double length = LengthToWidth * width;
         int columns = (int)Math.Ceiling(Math.Sqrt(accessPoints / LengthToWidth));
-        Position[] centres =
-            [.. Enumerable.Range(0, accessPoints).Select(at => new Position(at % columns * length, at / columns * width))];
+        Position[] centres = Enumerable.Range(0, accessPoints)
+            .Select(at => new Position(at % columns * length, at / columns * width)).ToArray();
         foreach (Position centre in centres)
         {
             Place(centre, DrawGains(centre));
@@ -87,7 +89,8 @@ internal sealed class Plant
             }
 
             double share = Math.Min(1, Step / spot.DistanceTo(accessPoint));
-            spot = new Position(spot.X + ((accessPoint.X - spot.X) * share), spot.Y + ((accessPoint.Y - spot.Y) * share));
+            spot = new Position(
+                spot.X + ((accessPoint.X - spot.X) * share), spot.Y + ((accessPoint.Y - spot.Y) * share));
         }
     }
 
@@ -97,7 +100,8 @@ internal sealed class Plant
         for (int device = 0; device < _positions.Count; device++)
         {
             if (_positions[device]?.DistanceTo(from) is { } metres && metres < Propagation.Horizon
-                && Propagation.MeanGain(metres, _random) is var gain && Propagation.MaxPower + gain >= Propagation.WeakestPath)
+                && Propagation.MeanGain(metres, _random) is var gain
+                && Propagation.MaxPower + gain >= Propagation.WeakestPath)
             {
                 gains.Add((device, gain));
             }
@@ -108,8 +112,11 @@ internal sealed class Plant
 
     private void Place(Position? position, List<(int Device, double Gain)> gains)
     {
-        _paths.AddRange(gains.Select(path =>
-            (path.Device, _positions.Count, new RadioPath(Propagation.ChannelGains(path.Gain, _random), Interference))));
+        foreach ((int device, double gain) in gains)
+        {
+            _paths.Add((device, _positions.Count, new(Propagation.ChannelGains(gain, _random), Interference)));
+        }
+
         _positions.Add(position);
     }
 }

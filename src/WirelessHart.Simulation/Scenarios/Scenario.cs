@@ -47,7 +47,8 @@ internal sealed record Scenario
 /// <summary>A place in the plant, in metres.</summary>
 internal readonly record struct Position(double X, double Y)
 {
-    public double DistanceTo(Position other) => Math.Sqrt(((X - other.X) * (X - other.X)) + ((Y - other.Y) * (Y - other.Y)));
+    public double DistanceTo(Position other) =>
+        Math.Sqrt(((X - other.X) * (X - other.X)) + ((Y - other.Y) * (Y - other.Y)));
 }
 
 internal sealed record DevicePlan(string Name, bool IsAccessPoint, Position? Position = null, long? Period = null);

@@ -58,21 +58,26 @@ internal static class ScenarioFile
             }
         }
 
-        return scenario with { Links = links, Faults = [.. root.Tables("fault").Select(table => ReadFault(table, devices))] };
+        List<Fault> faults = [.. root.Tables("fault").Select(table => ReadFault(table, devices))];
+        return scenario with { Links = links, Faults = faults };
     }
 
     private static long? Moment(Section table, string key) =>
         table.Number(key, 0, Limits.Seconds) is { } seconds ? Scenario.Microseconds(seconds) : null;
 
     private static long? Period(Section table) =>
-        table.Number("period", Limits.ShortestPeriod, Limits.LongestPeriod) is { } seconds ? Scenario.Microseconds(seconds) : null;
+        table.Number("period", Limits.ShortestPeriod, Limits.LongestPeriod) is { } seconds
+            ? Scenario.Microseconds(seconds)
+            : null;
 
     private static List<(Section Table, DevicePlan Plan)> ReadDevices(Section root)
     {
         List<Section> accessPoints = root.Tables("access-point"), motes = root.Tables("mote");
         if (accessPoints.Count + motes.Count > 0 && (root.Has("motes") || root.Has("access-points")))
         {
-            throw root.Error(root.Has("motes") ? "motes" : "access-points", "either list the devices or give their number, not both.");
+            throw root.Error(
+                root.Has("motes") ? "motes" : "access-points",
+                "either list the devices or give their number, not both.");
         }
 
         if (accessPoints.Count == 0 && motes.Count > 0)
@@ -80,7 +85,8 @@ internal static class ScenarioFile
             throw motes[0].Error("", "the motes need at least one [[access-point]].");
         }
 
-        if ((accessPoints.ElementAtOrDefault(Limits.AccessPoints) ?? motes.ElementAtOrDefault(Limits.Motes)) is { } extra)
+        if ((accessPoints.ElementAtOrDefault(Limits.AccessPoints)
+            ?? motes.ElementAtOrDefault(Limits.Motes)) is { } extra)
         {
             throw extra.Error("", $"the limit is {Limits.Motes} motes and {Limits.AccessPoints} access points.");
         }
@@ -96,9 +102,11 @@ internal static class ScenarioFile
     private static DevicePlan ReadDevice(Section table, bool isAccessPoint, HashSet<string> names)
     {
         string name = Tidy(table.Text("name") ?? throw table.Missing("name"));
-        if (name.Length is 0 or > Limits.NameLength || name.Any(letter => letter > byte.MaxValue || char.IsControl(letter)))
+        if (name.Length is 0 or > Limits.NameLength
+            || name.Any(letter => letter > byte.MaxValue || char.IsControl(letter)))
         {
-            throw table.Error("name", $"a name is the device's long tag, so it needs 1 to {Limits.NameLength} Latin-1 characters.");
+            throw table.Error(
+                "name", $"a name is the device's long tag, so it needs 1 to {Limits.NameLength} Latin-1 characters.");
         }
 
         Position? position = table.Numbers("position", -Limits.Metres, Limits.Metres) switch
@@ -126,7 +134,8 @@ internal static class ScenarioFile
         (string? name, FaultKind kind, string[] keys) = Array.Find(FaultKinds, known => known.Name == word);
         if (name == null)
         {
-            throw table.Error("kind", $"kind must be one of {string.Join(", ", FaultKinds.Select(known => known.Name))}.");
+            throw table.Error(
+                "kind", $"kind must be one of {string.Join(", ", FaultKinds.Select(known => known.Name))}.");
         }
 
         table.Allow(["kind", "at", .. keys]);
@@ -143,7 +152,8 @@ internal static class ScenarioFile
             FaultKind.ChannelsJammed => fault with { Channels = Channels(table) },
             FaultKind.BusiestRelaysOff => fault with
             {
-                Count = table.Integer("count", 1, devices.Count(device => !device.IsAccessPoint)) ?? throw table.Missing("count"),
+                Count = table.Integer("count", 1, devices.Count(device => !device.IsAccessPoint))
+                    ?? throw table.Missing("count"),
             },
             _ => fault with
             {
@@ -166,22 +176,26 @@ internal static class ScenarioFile
     }
 
     private static string[] Ends(Section table, IReadOnlyList<DevicePlan> devices) =>
-        table.Texts("between").Select(name => Resolve(table, "between", name, devices)).ToArray() is [_, _] ends && ends[0] != ends[1]
+        table.Texts("between").Select(name => Resolve(table, "between", name, devices)).ToArray() is [_, _] ends
+            && ends[0] != ends[1]
             ? ends
-            : throw table.Error("between", "between needs the names of two different devices, such as [\"ap-1\", \"mote-1\"].");
+            : throw table.Error(
+                "between", "between needs the names of two different devices, such as [\"ap-1\", \"mote-1\"].");
 
     private static string Resolve(Section table, string key, string name, IEnumerable<DevicePlan> candidates)
     {
         const int MostListed = 12;
         name = Tidy(name);
-        if (candidates.FirstOrDefault(device => device.Name.Equals(name, StringComparison.OrdinalIgnoreCase)) is { } found)
+        if (candidates.FirstOrDefault(
+            device => device.Name.Equals(name, StringComparison.OrdinalIgnoreCase)) is { } found)
         {
             return found.Name;
         }
 
         string[] names = [.. candidates.Select(device => device.Name)];
-        string choices = string.Join(", ", names.Length <= MostListed ? names : [.. names[..(MostListed - 1)], "…", names[^1]]);
-        throw table.Error(key, $"'{name}' is not a valid {(key == "device" ? "device for this fault" : "device")}. Choose from {choices}.");
+        string choices = string.Join(
+            ", ", names.Length <= MostListed ? names : [.. names[..(MostListed - 1)], "…", names[^1]]);
+        throw table.Error(key, $"'{name}' names no device that fits here. Choose from {choices}.");
     }
 
     // macOS writes an accented letter as two characters, which Latin-1 cannot hold.

@@ -5,7 +5,9 @@ using WirelessHart.Simulation.Text;
 
 namespace WirelessHart.Simulation.Scenarios;
 
-/// <summary>One table of a TOML file. Every mistake is an <see cref="InvalidDataException"/> that names its line.</summary>
+/// <summary>
+/// One table of a TOML file. Every mistake is an <see cref="InvalidDataException"/> that names its line.
+/// </summary>
 internal sealed class Section
 {
     private readonly string _file;
@@ -34,7 +36,8 @@ internal sealed class Section
         }
         catch (TomlException problem)
         {
-            throw new InvalidDataException($"{file}, line {problem.Line ?? 1}: not valid TOML: brackets are nested too deeply.");
+            throw new InvalidDataException(
+                $"{file}, line {problem.Line ?? 1}: not valid TOML: brackets are nested too deeply.");
         }
 
         if (document.Diagnostics.FirstOrDefault(problem => problem.Kind == DiagnosticMessageKind.Error) is { } first)
@@ -64,7 +67,7 @@ internal sealed class Section
 
         foreach ((string name, TableSyntaxBase table) in _tables.Where(entry => !tables.Contains(entry.Name)))
         {
-            throw Error(table, $"there is no table '{name}'. Choose from {string.Join(", ", tables.Select(known => $"[[{known}]]"))}.");
+            throw Error(table, $"there is no table '{name}'. Choose from [[{string.Join("]], [[", tables)}]].");
         }
 
         return this;
@@ -72,13 +75,16 @@ internal sealed class Section
 
     public bool Has(string key) => _values.ContainsKey(key);
 
-    /// <summary>The tables of one name, whether they are written under headings or as an array of inline tables.</summary>
+    /// <summary>
+    /// The tables of one name, whether they are written under headings or as an array of inline tables.
+    /// </summary>
     public List<Section> Tables(string name) =>
     [
         .. Items(name).Select(item => item is InlineTableSyntax inline
             ? new Section(_file, inline, inline.Items.Select(entry => entry.KeyValue!))
             : throw Error(item, $"each {name} needs a table of its own, headed [[{name}]].")),
-        .. _tables.Where(entry => entry.Name == name).Select(entry => new Section(_file, entry.Table, entry.Table.Items)),
+        .. _tables.Where(entry => entry.Name == name)
+            .Select(entry => new Section(_file, entry.Table, entry.Table.Items)),
     ];
 
     public double? Number(string key, double least, double most) =>
@@ -109,7 +115,8 @@ internal sealed class Section
     public InvalidDataException Missing(string key) => Error(key, $"'{key}' is missing.");
 
     /// <summary>A mistake on the line of a key, or on this table's first line if the key is absent.</summary>
-    public InvalidDataException Error(string key, string message) => Error(_values.GetValueOrDefault(key) ?? _node, message);
+    public InvalidDataException Error(string key, string message) =>
+        Error(_values.GetValueOrDefault(key) ?? _node, message);
 
     private static string NameOf(KeySyntax key) =>
         Normalise(string.Join('.', key.DotKeys.Select(dotted => dotted.Key).Prepend(key.Key).Select(part =>

@@ -3,7 +3,9 @@ using WirelessHart.Protocol.Security;
 
 namespace WirelessHart.Simulation.Text;
 
-/// <summary>Bytes as people type and paste them: either case, with or without 0x, spaces, colons, commas or dashes.</summary>
+/// <summary>
+/// Bytes as people type and paste them: either case, with or without 0x, spaces, colons, commas or dashes.
+/// </summary>
 internal static partial class HexText
 {
     /// <summary>Returns the digits alone, or null if there is anything in the text but digits and separators.</summary>

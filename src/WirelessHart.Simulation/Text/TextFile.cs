@@ -12,7 +12,8 @@ internal static class TextFile
     {
         if (!File.Exists(path))
         {
-            throw new FileNotFoundException(Directory.Exists(path) ? $"{path} is a folder, not a file." : $"There is no file {path}.");
+            throw new FileNotFoundException(
+                Directory.Exists(path) ? $"{path} is a folder, not a file." : $"There is no file {path}.");
         }
 
         using FileStream file = File.OpenRead(path);
@@ -29,7 +30,8 @@ internal static class TextFile
             [0, not 0, ..] => Encoding.BigEndianUnicode,
             _ => Encoding.UTF8,
         };
-        using var reader = new StreamReader(new MemoryStream(bytes, 0, length), unmarked, detectEncodingFromByteOrderMarks: true);
+        using var reader = new StreamReader(
+            new MemoryStream(bytes, 0, length), unmarked, detectEncodingFromByteOrderMarks: true);
         string text = reader.ReadToEnd().ReplaceLineEndings("\n");
         int bad = text.IndexOfAny([Undecodable, '\0']);
         return bad < 0 ? text : throw new InvalidDataException(

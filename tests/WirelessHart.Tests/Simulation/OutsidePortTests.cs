@@ -34,7 +34,8 @@ public sealed class OutsidePortTests : IDisposable
         string link = Path.Combine(_folder.FullName, "mote");
         using (var port = new PseudoTerminal(link))
         {
-            TalkThrice(port, () => new FileStream(link, FileMode.Open, FileAccess.ReadWrite, FileShare.ReadWrite, bufferSize: 0));
+            TalkThrice(port, () => new FileStream(
+                link, FileMode.Open, FileAccess.ReadWrite, FileShare.ReadWrite, bufferSize: 0));
         }
 
         Assert.IsEmpty(_folder.GetFileSystemInfos());

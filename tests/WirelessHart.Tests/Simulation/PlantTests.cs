@@ -31,14 +31,16 @@ public class PlantTests
     {
         for (int seed = 1; seed <= 10; seed++)
         {
-            Assert.IsLessThan(Unreachable, Hops(Generate(motes, accessPoints, seed), leastSuccess: 0.6).Max(), $"Seed {seed}");
+            Assert.IsLessThan(
+                Unreachable, Hops(Generate(motes, accessPoints, seed), leastSuccess: 0.6).Max(), $"Seed {seed}");
         }
     }
 
     [TestMethod]
     public void ALargerPlantIsNoDenser()
     {
-        static double Neighbours(Plant plant) => 2.0 * plant.Paths.Count(entry => Success(entry.Path) > 0.7) / plant.Devices.Count;
+        static double Neighbours(Plant plant) =>
+            2.0 * plant.Paths.Count(entry => Success(entry.Path) > 0.7) / plant.Devices.Count;
 
         Assert.AreEqual(Neighbours(Generate(100, 1, 1)), Neighbours(Generate(1000, 10, 1)), 2);
     }
@@ -58,7 +60,8 @@ public class PlantTests
         {
             foreach ((int first, int second, _) in usable)
             {
-                (hops[first], hops[second]) = (Math.Min(hops[first], hops[second] + 1), Math.Min(hops[second], hops[first] + 1));
+                (hops[first], hops[second]) =
+                    (Math.Min(hops[first], hops[second] + 1), Math.Min(hops[second], hops[first] + 1));
             }
         }
 

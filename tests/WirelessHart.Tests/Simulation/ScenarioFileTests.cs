@@ -21,7 +21,8 @@ public sealed class ScenarioFileTests : IDisposable
     public void TheExamplesSayWhatTheyMean()
     {
         Scenario farm = ScenarioFile.Load(Example("tank-farm.toml"));
-        Assert.AreEqual(new DevicePlan("PT-101 Förderpumpe", false, new Position(18, -9), 4 * Time.Second), farm.Devices[2]);
+        Assert.AreEqual(
+            new DevicePlan("PT-101 Förderpumpe", false, new Position(18, -9), 4 * Time.Second), farm.Devices[2]);
         Assert.AreEqual((FaultKind.LinkBlocked, 600 * Time.Second, 1200 * Time.Second),
             (farm.Faults[0].Kind, farm.Faults[0].At, farm.Faults[0].Until));
 
@@ -54,14 +55,16 @@ public sealed class ScenarioFileTests : IDisposable
     public void ACodePageIsNotGuessed()
     {
         File.WriteAllText(_scratch, "seed = 1\n# Förderpumpe\n", Encoding.Latin1);
-        Assert.Contains("line 2: this is not Unicode text", Assert.Throws<InvalidDataException>(() => ScenarioFile.Load(_scratch)).Message);
+        string message = Assert.Throws<InvalidDataException>(() => ScenarioFile.Load(_scratch)).Message;
+        Assert.Contains("line 2: this is not Unicode text", message);
     }
 
     [TestMethod]
     public void ALongFileIsRefusedByItsLimit()
     {
         File.WriteAllText(_scratch, new string('#', Limits.ScenarioBytes + 1));
-        Assert.Contains("limit of 1024 KB", Assert.Throws<InvalidDataException>(() => ScenarioFile.Load(_scratch)).Message);
+        Assert.Contains(
+            "limit of 1024 KB", Assert.Throws<InvalidDataException>(() => ScenarioFile.Load(_scratch)).Message);
     }
 
     [TestMethod]
@@ -106,7 +109,8 @@ public sealed class ScenarioFileTests : IDisposable
     public void AnErrorNeverRepeatsAKey(string line) => Assert.DoesNotContain("4243", Refusal(line));
 
     [TestMethod]
-    public void EndlessNestingIsAnErrorLikeAnyOther() => Assert.Contains("line 1", Refusal($"motes = {new string('[', 200_000)}"));
+    public void EndlessNestingIsAnErrorLikeAnyOther() =>
+        Assert.Contains("line 1", Refusal($"motes = {new string('[', 200_000)}"));
 
     private static string Refusal(string text) =>
         Assert.Throws<InvalidDataException>(() => ScenarioFile.Parse(text, "plant.toml")).Message;

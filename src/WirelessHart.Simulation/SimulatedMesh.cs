@@ -1,0 +1,111 @@
+using WirelessHart.Client;
+using WirelessHart.Protocol.Ports;
+using WirelessHart.Simulation.Bench;
+using WirelessHart.Simulation.Hardware;
+using WirelessHart.Simulation.Scenarios;
+
+namespace WirelessHart.Simulation;
+
+/// <summary>
+/// A WirelessHART network for testing a sensor application: a gateway, an access point, and motes that run the real
+/// firmware. Time passes only inside <see cref="Run"/> and <see cref="RunUntil"/>, and a seed decides the run.
+/// </summary>
+public sealed class SimulatedMesh
+{
+    private readonly List<Processor> _applications = [];
+    private readonly Dictionary<long, List<Publication>> _inboxes = [];
+
+    /// <summary>Builds the generated plant of <c>whart sim</c>.</summary>
+    /// <param name="motes">How many other motes there are, each with a sensor that publishes.</param>
+    /// <param name="seed">Decides the plant, the clocks and every loss.</param>
+    public SimulatedMesh(int motes = 0, int seed = 1)
+        : this(new Scenario { Motes = motes, Seed = seed })
+    {
+    }
+
+    internal SimulatedMesh(Scenario scenario)
+    {
+        ArgumentOutOfRangeException.ThrowIfNegative(scenario.Motes, "motes");
+        ArgumentOutOfRangeException.ThrowIfGreaterThan(scenario.Motes, Limits.Motes, "motes");
+        Network = new Network(scenario);
+        Network.Published += (address, command) => _inboxes.GetValueOrDefault(address)?.Add(new Publication(
+            Elapsed, command.Number, command.Byte(0),
+            command.Buffer.AsSpan(command.Offset + 1, command.Length - 1).ToArray()));
+    }
+
+    /// <summary>The id of the network.</summary>
+    public int NetworkId => Network.Scenario.NetworkId;
+
+    /// <summary>The key with which motes join. They have it from the factory.</summary>
+    public byte[] JoinKey => [.. Network.Scenario.JoinKey];
+
+    /// <summary>The simulated time since power-on.</summary>
+    public TimeSpan Elapsed => TimeSpan.FromMicroseconds(Network.Queue.Now);
+
+    internal Network Network { get; }
+
+    /// <summary>Builds the network of a scenario file, with its timed faults.</summary>
+    /// <exception cref="InvalidDataException">The file has a mistake. The message names its line.</exception>
+    public static SimulatedMesh FromScenario(string path) => new(ScenarioFile.Load(path));
+
+    /// <summary>
+    /// Switches on an idle mote beside the access point, and runs your application on its serial port.
+    /// </summary>
+    /// <param name="start">Makes the application, given the line on which it writes to the mote.</param>
+    public MeshMote AddMote(Func<IUart, ISensorApplication> start)
+    {
+        ArgumentNullException.ThrowIfNull(start);
+        SimulatedMote mote = Network.AddBareMote();
+        ISensorApplication application = start(mote.FromSensor);
+        var processor = new Processor(Network.Queue, 0);
+        processor.Attach(mote.ToSensor, application.OnBytes);
+        processor.Start(application.Poll);
+        _applications.Add(processor);
+        return new MeshMote(mote, _inboxes[mote.SerialNumber] = []);
+    }
+
+    /// <summary>Switches on an idle mote beside the access point, for a test that makes the calls itself.</summary>
+    /// <param name="client">A client on the mote's serial port. The mesh feeds and polls it.</param>
+    public MeshMote AddMote(out MoteClient client)
+    {
+        MoteClient? made = null;
+        MeshMote mote = AddMote(uart => new BareClient(made = new MoteClient(uart)));
+        client = made!;
+        return mote;
+    }
+
+    /// <summary>Lets simulated time pass.</summary>
+    public void Run(TimeSpan duration) => RunUntil(() => false, duration);
+
+    /// <summary>Lets simulated time pass until a condition holds, which is tested after each event.</summary>
+    /// <returns>False if <paramref name="limit"/> passed first.</returns>
+    public bool RunUntil(Func<bool> condition, TimeSpan limit)
+    {
+        ArgumentNullException.ThrowIfNull(condition);
+        ArgumentOutOfRangeException.ThrowIfLessThan(limit, TimeSpan.Zero);
+        ArgumentOutOfRangeException.ThrowIfGreaterThan(limit, TimeSpan.FromSeconds(Limits.Seconds));
+
+        // The test may have made requests since the last run.
+        _applications.ForEach(processor => processor.Wake());
+        long end = Network.Queue.Now + (limit.Ticks / TimeSpan.TicksPerMicrosecond);
+        while (!condition())
+        {
+            if (Network.Queue.Now == end)
+            {
+                return false;
+            }
+
+            Network.Queue.RunUntil(Math.Min(end, Network.Queue.Next));
+        }
+
+        return true;
+    }
+
+    private sealed class BareClient(MoteClient client) : ISensorApplication
+    {
+        public void OnBytes(byte[] buffer, int offset, int count, long now) =>
+            client.OnBytes(buffer, offset, count, now);
+
+        public long Poll(long now) => client.Poll(now);
+    }
+}
