@@ -54,6 +54,15 @@ internal sealed class DeviceRecord(long longAddress, int nickname, AccessPoint? 
     /// <summary>Whether it may be given children.</summary>
     public bool MayRoute { get; set; } = true;
 
+    /// <summary>In transmissions: what is added to the cost of a way through it, to spare its battery.</summary>
+    public double RelayPenalty { get; set; }
+
+    /// <summary>The requests a second that hosts have asked to exchange with it (command 799).</summary>
+    public double RequestRate { get; set; }
+
+    /// <summary>Those of all devices whose best way leads through it, and its own.</summary>
+    public double DownLoad { get; set; }
+
     public long FastAdvertisingUntil { get; set; }
 
     /// <summary>The neighbour through which it is reached while it joins.</summary>
@@ -66,6 +75,9 @@ internal sealed class DeviceRecord(long longAddress, int nickname, AccessPoint? 
     public InstalledState Installed { get; set; } = new();
 
     public Dictionary<int, Grant> Timetables { get; } = [];
+
+    /// <summary>The ids of the timetables for which it got less than it asked, or nothing.</summary>
+    public HashSet<int> Shortfalls { get; } = [];
 
     /// <summary>The paths to the devices that it hears, or that hear it.</summary>
     public List<PathRecord> Paths { get; } = [];

@@ -6,7 +6,7 @@ namespace WirelessHart.Gateway;
 /// <summary>What a <see cref="NetworkGateway"/> starts with.</summary>
 internal sealed class GatewayOptions
 {
-    public required int NetworkId { get; init; }
+    public required int NetworkId { get; set; }
 
     /// <summary>The join key of every device that has none of its own.</summary>
     public required byte[] JoinKey { get; init; }
@@ -16,8 +16,8 @@ internal sealed class GatewayOptions
     /// <summary>The source of all keys, so outside a simulation it must be cryptographic.</summary>
     public required IRandom Random { get; init; }
 
-    public int ChannelMap { get; init; } = Hopping.AllChannels;
+    public int ChannelMap { get; set; } = Hopping.AllChannels;
 
     /// <summary>The time of day at which the network starts. The default keeps a simulation repeatable.</summary>
-    public DateTime StartTime { get; init; } = new(2026, 1, 1, 0, 0, 0, DateTimeKind.Utc);
+    public DateTime StartTime { get; set; } = new(2026, 1, 1, 0, 0, 0, DateTimeKind.Utc);
 }

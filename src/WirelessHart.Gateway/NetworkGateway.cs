@@ -15,6 +15,7 @@ internal sealed class NetworkGateway
     private const long Tick = 500 * Time.Millisecond;
 
     private readonly List<AccessPoint> _accessPoints = [];
+    private readonly PriorityQueue<Action, long> _timers = new();
     private long _nextTick;
 
     public NetworkGateway(GatewayOptions options)
@@ -46,7 +47,13 @@ internal sealed class NetworkGateway
     /// <summary>Raised with the long address, the reason, and the request if it could be trusted.</summary>
     public event Action<long, JoinRefusal, JoinRequest?>? JoinRefused;
 
+    /// <summary>Raised with each health report or alarm of a device, valid only during the call.</summary>
+    public event Action<DeviceRecord, CommandReader>? Reported;
+
     public GatewayOptions Options { get; }
+
+    /// <summary>How often a request in the gateway's session is repeated (command 88).</summary>
+    public int Retries { get; set; } = 5;
 
     public GatewayCounters Counters { get; } = new();
 
@@ -92,6 +99,11 @@ internal sealed class NetworkGateway
     public long Poll(long now)
     {
         Now = now;
+        while (_timers.TryPeek(out _, out long due) && due <= now)
+        {
+            _timers.Dequeue()();
+        }
+
         if (now >= _nextTick)
         {
             _nextTick = now + Tick;
@@ -111,7 +123,25 @@ internal sealed class NetworkGateway
         }
         while (Configurator.HasWork);
 
-        return deadline;
+        return _timers.TryPeek(out _, out long next) ? Math.Min(deadline, next) : deadline;
+    }
+
+    /// <summary>Has <see cref="Poll"/> do something once, at a time.</summary>
+    public void At(long time, Action action) => _timers.Enqueue(action, time);
+
+    /// <summary>Starts the network again, as a power cut would. The motes lose it, and rejoin by themselves.</summary>
+    public void Restart(int networkId, int channelMap)
+    {
+        (Options.NetworkId, Options.ChannelMap) = (networkId, channelMap);
+        Directory.Motes.ToList().ForEach(Admissions.Drop);
+        _accessPoints.ForEach(accessPoint => Topology.Remove(accessPoint.Record));
+        Topology.Cells = new CellTable(channelMap);
+        Security.ForgetNetworkKey();
+        foreach (AccessPoint accessPoint in _accessPoints)
+        {
+            accessPoint.Restart();
+            Admissions.Admit(accessPoint);
+        }
     }
 
     /// <summary>
@@ -134,6 +164,8 @@ internal sealed class NetworkGateway
     }
 
     public void OnPublished(DeviceRecord device, CommandReader responses) => Published?.Invoke(device, responses);
+
+    public void OnReported(DeviceRecord device, CommandReader response) => Reported?.Invoke(device, response);
 
     public void OnAlarm(DeviceRecord reporter, int command, int subject) => Alarmed?.Invoke(reporter, command, subject);
 

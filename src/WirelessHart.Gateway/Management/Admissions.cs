@@ -90,6 +90,7 @@ internal sealed class Admissions(NetworkGateway gateway)
         device.Proxy = null;
         device.IsSuspect = false;
         device.Timetables.Clear();
+        device.Shortfalls.Clear();
         gateway.Topology.Remove(device);
         gateway.SetState(device, DeviceState.Lost);
         foreach (RequestPipe? pipe in pipes)

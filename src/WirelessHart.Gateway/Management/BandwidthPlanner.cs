@@ -31,6 +31,12 @@ internal sealed class BandwidthPlanner(NetworkGateway gateway)
     // Cells are given back only when this many times the need would remain.
     private const double Surplus = 1.4;
 
+    /// <summary>The factor on the cells that latency asks for. More than 1 spends battery on speed.</summary>
+    public double Haste { get; set; } = 1;
+
+    /// <summary>The requests a second that the way down to any one device must be able to carry.</summary>
+    public double RequestRate { get; set; }
+
     /// <summary>The further packets a second that a device could pass on. Each costs a relay a reception and a transmission.</summary>
     public static double Headroom(DeviceRecord device) => device.IsAccessPoint
         ? AccessPointCapacity - device.Load
@@ -64,8 +70,9 @@ internal sealed class BandwidthPlanner(NetworkGateway gateway)
     {
         foreach (DeviceRecord device in devices)
         {
-            device.Load = OwnLoad(device) + ManagementLoad;
-            device.Urgency = OwnUrgency(device);
+            device.Load = OwnLoad(device) + ManagementLoad + device.RequestRate;
+            device.DownLoad = device.RequestRate;
+            device.Urgency = Haste * OwnUrgency(device);
             device.Descendants = 0;
         }
 
@@ -79,6 +86,7 @@ internal sealed class BandwidthPlanner(NetworkGateway gateway)
             }
 
             BestUplink(device)?.Parent.Descendants += 1 + device.Descendants;
+            BestUplink(device)?.Parent.DownLoad += device.DownLoad;
         }
 
         TrimOverload(devices);
@@ -93,7 +101,8 @@ internal sealed class BandwidthPlanner(NetworkGateway gateway)
             {
                 double attempts = device.Load / edge.Path.Quality;
                 Fit(edge, upward: true, edge.Share * Math.Max(device.Urgency + attempts, Reserve * attempts) * CycleSeconds);
-                Fit(edge, upward: false, edge == best ? DownTurns(device) : edge.Share * DownTurns(device));
+                double asked = Reserve * Math.Max(RequestRate, device.DownLoad) * CycleSeconds;
+                Fit(edge, upward: false, (edge == best ? 1 : edge.Share) * Math.Max(DownTurns(device), asked));
             }
         }
     }
@@ -170,6 +179,7 @@ internal sealed class BandwidthPlanner(NetworkGateway gateway)
         DeviceRecord fastest = devices.MaxBy(OwnLoad)!;
         Grant grant = fastest.Timetables.Values.MaxBy(grant => grant.PacketsPerSecond)!;
         fastest.Timetables[grant.Id] = grant with { Period = 2 * grant.Period, IsUnannounced = true };
+        fastest.Shortfalls.Add(grant.Id);
         gateway.Configurator.Wake(fastest);
         gateway.Topology.Invalidate();
     }

@@ -91,6 +91,7 @@ internal sealed class DeviceRequests(NetworkGateway gateway) : CommandDispatcher
 
         double held = Sender.Timetables.GetValueOrDefault(asked.Id)?.PacketsPerSecond ?? 0;
         double slowdown = asked.PacketsPerSecond / (held + Math.Max(0, BandwidthPlanner.Available(Sender)));
+        _ = slowdown > 1 ? Sender.Shortfalls.Add(asked.Id) : Sender.Shortfalls.Remove(asked.Id);
         if (slowdown > 1 && asked.Period * slowdown > LongestTrimmedPeriod)
         {
             return Denied;
@@ -111,6 +112,7 @@ internal sealed class DeviceRequests(NetworkGateway gateway) : CommandDispatcher
             return request.Byte(1) > LastReason ? InvalidReason : NotOwner;
         }
 
+        Sender.Shortfalls.Remove(request.Byte(0));
         if (!Sender.Timetables.Remove(request.Byte(0), out Grant? grant))
         {
             return NotFound;

@@ -36,7 +36,7 @@ internal sealed class Edge(DeviceRecord child, DeviceRecord parent, PathRecord p
     /// <summary>Whether traffic can be planned on it.</summary>
     public bool IsSound => !IsRetired && !HasFailed && !Parent.IsSuspect && (Parent.IsAccessPoint || Parent.Hops > 0);
 
-    public double Cost => Parent.Cost + (1 / Path.Quality);
+    public double Cost => Parent.Cost + Parent.RelayPenalty + (1 / Path.Quality);
 
     /// <summary>The turns in a cycle of the longest superframe that some cells give, retired ones aside.</summary>
     public static int Turns(List<Cell> cells)

@@ -42,6 +42,7 @@ internal sealed class HealthWatch(NetworkGateway gateway)
                 continue;
             }
 
+            gateway.OnReported(device, responses);
             switch (responses.Number)
             {
                 case ReportDeviceHealth:

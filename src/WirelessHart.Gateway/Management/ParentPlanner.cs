@@ -37,7 +37,7 @@ internal sealed class ParentPlanner(NetworkGateway gateway)
         // A relay that is short of power or of table entries is taken only for want of another.
         bool strained = BandwidthPlanner.Headroom(parent) < child.Load / WantedParents
             || parent.Uplinks.Count + parent.Downlinks.Count >= (parent.Capabilities ?? Capabilities.Assumed).Neighbors - SpareNeighbors;
-        return parent.Cost + (1 / path.Quality) + (strained ? 2 * SpareMargin : 0);
+        return parent.Cost + parent.RelayPenalty + (1 / path.Quality) + (strained ? 2 * SpareMargin : 0);
     }
 
     public void Review(DeviceRecord device)

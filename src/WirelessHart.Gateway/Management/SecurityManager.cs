@@ -15,6 +15,9 @@ internal sealed class SecurityManager(NetworkGateway gateway)
     /// <summary>Join keys by long address. A device that is not here uses the common one.</summary>
     public Dictionary<long, byte[]> JoinKeys { get; } = [];
 
+    /// <summary>If set, gives the keys that a long address may join with, and the one that fits is noted.</summary>
+    public Func<long, IEnumerable<byte[]>>? JoinKeysToTry { get; set; }
+
     /// <summary>The highest join counter accepted from each long address.</summary>
     public Dictionary<long, long> JoinCounters { get; } = [];
 
@@ -60,6 +63,9 @@ internal sealed class SecurityManager(NetworkGateway gateway)
             gateway.Configurator.Wake(device);
         }
     }
+
+    /// <summary>Has the next network start under a key of its own.</summary>
+    public void ForgetNetworkKey() => (_networkKey, _pendingKey) = (null, null);
 
     /// <summary>Gives a device new keys for its sessions with the manager and the gateway.</summary>
     public void RollSessionKeys(DeviceRecord device)

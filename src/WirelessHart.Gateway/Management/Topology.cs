@@ -25,7 +25,7 @@ internal sealed class Topology(NetworkGateway gateway)
     private long _reviewedAt = -IdleReviewInterval;
     private bool _stale;
 
-    public CellTable Cells { get; } = new(gateway.Options.ChannelMap);
+    public CellTable Cells { get; set; } = new(gateway.Options.ChannelMap);
 
     public void Invalidate() => _stale = true;
 

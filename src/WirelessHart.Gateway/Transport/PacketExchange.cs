@@ -133,8 +133,9 @@ internal sealed class PacketExchange(NetworkGateway gateway)
     private void OnJoinRequest(byte[] packet, int length)
     {
         (long address, long counter) = (_incoming.Source, _incoming.Counter);
-        _joinCipher.SetKey(gateway.Security.JoinKeyOf(address), 0);
-        if (!_incoming.Open(packet, length, _ccm, _joinCipher))
+        IEnumerable<byte[]> keys =
+            gateway.Security.JoinKeysToTry?.Invoke(address) ?? [gateway.Security.JoinKeyOf(address)];
+        if (keys.FirstOrDefault(Opens) is not { } joinKey)
         {
             gateway.Counters.JoinsWithWrongKey++;
             gateway.OnJoinRefused(address, JoinRefusal.WrongKey);
@@ -153,7 +154,14 @@ internal sealed class PacketExchange(NetworkGateway gateway)
         {
             int commands = _incoming.HeaderLength + Tpdu.HeaderLength;
             gateway.Security.JoinCounters[address] = counter;
+            gateway.Security.JoinKeys[address] = joinKey;
             gateway.Admissions.OnRequest(new JoinRequest(address, _commands.Start(packet, commands, length - commands)), counter);
+        }
+
+        bool Opens(byte[] key)
+        {
+            _joinCipher.SetKey(key, 0);
+            return _incoming.Open(packet, length, _ccm, _joinCipher);
         }
     }
 

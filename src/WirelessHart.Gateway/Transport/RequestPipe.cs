@@ -89,7 +89,8 @@ internal sealed class RequestPipe(NetworkGateway gateway, DeviceRecord device, P
         }
 
         _route?.Edges.ForEach(edge => edge.Doubt++);
-        if (_attempts < (IsManagers && device.IsMember && device.LastHeard > gateway.Now - (60 * Time.Second) ? AttemptsWhileHeard : Attempts))
+        if (_attempts < (IsManagers && device.IsMember && device.LastHeard > gateway.Now - (60 * Time.Second) ? AttemptsWhileHeard
+            : IsManagers ? Attempts : 1 + gateway.Retries))
         {
             gateway.Counters.RequestsRepeated++;
             Transmit();
