@@ -108,6 +108,7 @@ internal sealed class NetworkGateway
         {
             _nextTick = now + Tick;
             Health.Watch();
+            Admissions.ServeQueue();
             Topology.ReviewIfDue();
         }
 

@@ -14,17 +14,19 @@ internal sealed class Admissions(NetworkGateway gateway)
     /// <summary>Decides on a device that has proved its join key. By default all are admitted.</summary>
     public Func<JoinRequest, bool> Admits { get; set; } = _ => true;
 
+    public JoinQueue Queue { get; } = new(gateway);
+
     public void Admit(AccessPoint accessPoint)
     {
         DeviceRecord device = accessPoint.Record;
         accessPoint.Execute(FirstCommands(device).Commands);
-        gateway.Topology.AddJoinCells(device, CellTable.ShortestPeriod);
+        gateway.Topology.AddJoinCells(device);
         gateway.SetState(device, DeviceState.Operational);
         gateway.Configurator.Wake(device);
     }
 
     /// <summary>Takes an authentic, fresh join request.</summary>
-    public void OnRequest(JoinRequest request, long counter)
+    public void OnRequest(JoinRequest request)
     {
         DeviceRecord? device = gateway.Directory.ByAddress(request.LongAddress);
         bool reachable = request.Neighbors.Exists(neighbor => gateway.Directory.ByNickname(neighbor.Nickname) is { IsMember: true } proxy && proxy != device);
@@ -39,28 +41,33 @@ internal sealed class Admissions(NetworkGateway gateway)
             return;
         }
 
-        device ??= gateway.Directory.Add(request.LongAddress, null);
-        Drop(device);
-        if (!ChooseFirstParent(device, request))
+        if (device != null)
         {
-            Refuse(request, JoinRefusal.NoParent);
-            return;
+            Drop(device);
         }
 
-        gateway.Counters.JoinsAdmitted++;
-        device.Identity = request.Identity;
-        device.LongTag = request.LongTag;
-        device.UniqueId = request.UniqueId;
-        device.Joins++;
-        device.JoinedAt = device.LastHeard = gateway.Now;
-        device.FastAdvertisingUntil = gateway.Now + EagerTime;
-        gateway.SetState(device, DeviceState.Joining);
+        Queue.Add(request);
+        ServeQueue();
+    }
 
-        byte[] key = gateway.Security.NewKey();
-        Batch response = FirstCommands(device);
-        response.Add(CommandNumber.WriteSession, SettingsWriter.Session(Nickname.Manager, Nickname.ManagerUniqueId, key), 34);
-        device.ManagerPipe = new RequestPipe(gateway, device, new PeerSession(gateway.Options.Aes, Nickname.Manager, key));
-        device.ManagerPipe.Open(response.Commands, counter);
+    /// <summary>Answers the requests whose turn has come.</summary>
+    public void ServeQueue()
+    {
+        while (Queue.Take() is { } request)
+        {
+            if (gateway.Directory.ByAddress(request.LongAddress) is { } known)
+            {
+                Answer(known, request);
+            }
+            else if (gateway.Directory.IsFull)
+            {
+                Refuse(request, JoinRefusal.NetworkFull);
+            }
+            else
+            {
+                Answer(gateway.Directory.Add(request.LongAddress, null), request);
+            }
+        }
     }
 
     /// <summary>Orders a device to leave (960). It is dropped when it has answered, or failed to.</summary>
@@ -105,6 +112,30 @@ internal sealed class Admissions(NetworkGateway gateway)
         gateway.OnJoinRefused(request.LongAddress, reason, request);
     }
 
+    private void Answer(DeviceRecord device, JoinRequest request)
+    {
+        if (!ChooseFirstParent(device, request))
+        {
+            Refuse(request, JoinRefusal.NoParent);
+            return;
+        }
+
+        gateway.Counters.JoinsAdmitted++;
+        device.Identity = request.Identity;
+        device.LongTag = request.LongTag;
+        device.UniqueId = request.UniqueId;
+        device.Joins++;
+        device.JoinedAt = device.LastHeard = gateway.Now;
+        device.FastAdvertisingUntil = gateway.Now + EagerTime;
+        gateway.SetState(device, DeviceState.Joining);
+
+        byte[] key = gateway.Security.NewKey();
+        Batch response = FirstCommands(device);
+        response.Add(CommandNumber.WriteSession, SettingsWriter.Session(Nickname.Manager, Nickname.ManagerUniqueId, key), 34);
+        device.ManagerPipe = new RequestPipe(gateway, device, new PeerSession(gateway.Options.Aes, Nickname.Manager, key));
+        device.ManagerPipe.Open(response.Commands, request.Counter);
+    }
+
     private Batch FirstCommands(DeviceRecord device)
     {
         var batch = new Batch();
@@ -126,7 +157,7 @@ internal sealed class Admissions(NetworkGateway gateway)
 
         // The request has just come through the first, which is worth more than one reading of another's level.
         device.Load = 0;
-        device.Proxy = paths[0].Other(device);
+        device.Proxy = request.Proxy;
         return paths.Where(path => double.IsFinite(ParentPlanner.CostThrough(device, path)))
             .OrderBy(path => ParentPlanner.CostThrough(device, path) - (path == paths[0] ? 1 : 0))
             .Any(path => gateway.Topology.Connect(device, path, Topology.FirstTurns));

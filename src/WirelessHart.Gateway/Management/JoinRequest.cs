@@ -8,9 +8,10 @@ internal sealed class JoinRequest
 {
     private const int DeviceIdEnd = 12;
 
-    public JoinRequest(long longAddress, CommandReader responses)
+    public JoinRequest(long longAddress, long counter, CommandReader responses)
     {
         LongAddress = longAddress;
+        Counter = counter;
         UniqueId = longAddress & 0xFF_FFFF_FFFF;
         while (responses.MoveNext())
         {
@@ -39,6 +40,9 @@ internal sealed class JoinRequest
 
     public long LongAddress { get; }
 
+    /// <summary>Its nonce counter, which the response repeats.</summary>
+    public long Counter { get; }
+
     public long UniqueId { get; }
 
     public byte[] Identity { get; } = [];
@@ -47,4 +51,9 @@ internal sealed class JoinRequest
 
     /// <summary>The advertisers to whose join links it listens; the one it sent through comes first.</summary>
     public List<(int Nickname, int Level)> Neighbors { get; } = [];
+
+    public int BestLevel => Neighbors.Max(neighbor => neighbor.Level);
+
+    /// <summary>The neighbour chosen to pass on the response.</summary>
+    public DeviceRecord? Proxy { get; set; }
 }

@@ -25,12 +25,14 @@ internal sealed class PathRecord(DeviceRecord first, DeviceRecord second)
     /// <summary>After a failure, the path is not chosen again until then.</summary>
     public long ShunnedUntil { get; set; }
 
+    public static double QualityAt(double level) => BestGuess * Math.Exp(-Math.Pow(10, (Threshold - level) / 10));
+
     public DeviceRecord Other(DeviceRecord one) => one == first ? second : first;
 
     public void Hear(int level)
     {
         Level = double.IsNaN(Level) ? level : (Level + level) / 2;
-        _guess = BestGuess * Math.Exp(-Math.Pow(10, (Threshold - Level) / 10));
+        _guess = QualityAt(Level);
     }
 
     public void Count(int attempts, int failures)

@@ -23,8 +23,6 @@ internal sealed class SettingsWriter(NetworkGateway gateway, DeviceRecord device
     private const long KeepAlive = 20_000;
     private const long PathFailure = 90_000;
 
-    private const int MoteJoinPeriod = 128;
-
     private readonly InstalledState _installed = device.Installed;
 
     public static ByteWriter Session(int peer, long uniqueId, byte[] key) =>
@@ -48,7 +46,7 @@ internal sealed class SettingsWriter(NetworkGateway gateway, DeviceRecord device
             {
                 _installed.GatewaySession = true;
                 device.GatewayPipe = new RequestPipe(gateway, device, new PeerSession(gateway.Options.Aes, Nickname.Gateway, key));
-                gateway.Topology.AddJoinCells(device, MoteJoinPeriod);
+                gateway.Topology.AddJoinCells(device);
             }
         }
 

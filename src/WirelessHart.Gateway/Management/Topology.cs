@@ -11,6 +11,9 @@ internal sealed class Topology(NetworkGateway gateway)
     // Turns in a cycle with which the first edge of a joining device starts, each way.
     public const int FirstTurns = 4;
 
+    private const int JoinSendPeriod = 64;
+    private const int JoinListenPeriod = 128;
+
     private const long ReviewInterval = 2 * Time.Second;
     private const long IdleReviewInterval = 30 * Time.Second;
 
@@ -105,12 +108,14 @@ internal sealed class Topology(NetworkGateway gateway)
     }
 
     /// <summary>Gives a device the cells in which new devices hear it and speak to it.</summary>
-    public void AddJoinCells(DeviceRecord device, int period)
+    public void AddJoinCells(DeviceRecord device)
     {
         foreach (bool sends in (bool[])[true, false])
         {
             if (!device.Cells.Exists(cell => cell.Type == Protocol.Air.LinkType.Join && !cell.IsRetired && sends == (cell.Sender != null)))
             {
+                // An idle transmit cell costs a mote no energy, but a receive cell does.
+                int period = device.IsAccessPoint ? CellTable.ShortestPeriod : sends ? JoinSendPeriod : JoinListenPeriod;
                 Cells.Allocate(period, sends ? device : null, sends ? null : device, []);
             }
         }

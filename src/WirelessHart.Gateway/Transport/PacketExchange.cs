@@ -155,7 +155,7 @@ internal sealed class PacketExchange(NetworkGateway gateway)
             int commands = _incoming.HeaderLength + Tpdu.HeaderLength;
             gateway.Security.JoinCounters[address] = counter;
             gateway.Security.JoinKeys[address] = joinKey;
-            gateway.Admissions.OnRequest(new JoinRequest(address, _commands.Start(packet, commands, length - commands)), counter);
+            gateway.Admissions.OnRequest(new JoinRequest(address, counter, _commands.Start(packet, commands, length - commands)));
         }
 
         bool Opens(byte[] key)

@@ -13,7 +13,7 @@ internal sealed class RequestPipe(NetworkGateway gateway, DeviceRecord device, P
     // Dropping a device costs its readings, so the manager goes on for longer with one that it still hears.
     private const int AttemptsWhileHeard = 24;
 
-    private const long LeastWait = 4 * Time.Second;
+    private const long LeastWait = 6 * Time.Second;
     private const long WaitPerHop = 2 * Time.Second;
     private const long WaitWithoutRoute = 15 * Time.Second;
 
@@ -153,7 +153,7 @@ internal sealed class RequestPipe(NetworkGateway gateway, DeviceRecord device, P
 
         // A joining device answers in a shared cell, after a back-off.
         long wait = _route == null ? WaitWithoutRoute
-            : LeastWait + (2 * _route.Delay) + (WaitPerHop * _route.Edges.Count) + (device.State == DeviceState.Joining ? LeastWait : 0);
+            : LeastWait + (3 * _route.Delay) + (WaitPerHop * _route.Edges.Count) + (device.State == DeviceState.Joining ? LeastWait : 0);
         _retryAt = gateway.Now + wait + (wait * Math.Min(_attempts++, 4) / 4);
     }
 }

@@ -10,7 +10,7 @@ internal sealed class JoinCandidates(WirelessNode node)
     public const int None = -1;
 
     /// <summary>The signal level from which a link counts as good, in dBm.</summary>
-    public const int GoodRsl = -78;
+    public const int GoodRsl = -84;
 
     private const int Capacity = 4;
 
@@ -18,8 +18,8 @@ internal sealed class JoinCandidates(WirelessNode node)
     private const int PriorityWeight = 16;
     private const int WeakWeight = 6;
 
-    // Each request that went unanswered counts against the advertiser, so that the next goes another way.
-    private const int AttemptWeight = 1000;
+    // Each request that went unanswered counts against the advertiser, so that the next goes another way if there is one.
+    private const int AttemptWeight = 24;
 
     private readonly ushort[] _nicknames = new ushort[Capacity];
     private readonly byte[] _priorities = new byte[Capacity];

@@ -11,7 +11,7 @@ namespace WirelessHart.Stack.Join;
 /// <summary>From the search for a network until the manager has given the node links of its own (SPEC-085 9.4.2).</summary>
 internal sealed class JoinProcedure(WirelessNode node)
 {
-    // SPEC-085 Table 5. Outside hartCompliantMode the waits are shorter.
+    // SPEC-085 Table 5. Outside hartCompliantMode the waits are shorter, unless every advertiser heard is weak.
     private const int AdvertisersWanted = 3;
     private const long AdvertisementWait = 30 * Time.Second;
     private const long QuickAdvertisementWait = 10 * Time.Second;
@@ -202,7 +202,7 @@ internal sealed class JoinProcedure(WirelessNode node)
         node.Mirror.Mark(RadioChanges.Settings);
         node.Radio.Synchronise(advertisement.Asn, timestamp);
         node.Radio.Search(advertisement.ChannelMap, 1, 0);
-        Enter(JoinStep.Collecting, node.Now + (IsCompliant ? AdvertisementWait : QuickAdvertisementWait));
+        Enter(JoinStep.Collecting, node.Now + AdvertisementWait);
     }
 
     private void OnCandidate(bool first)
@@ -212,9 +212,10 @@ internal sealed class JoinProcedure(WirelessNode node)
             Follow(0, joinThrough: false);
         }
 
-        if (Step == JoinStep.Collecting && _candidates.Count >= AdvertisersWanted && _candidates.RslOf(_candidates.Best()) >= JoinCandidates.GoodRsl)
+        if (Step == JoinStep.Collecting && _candidates.RslOf(_candidates.Best()) >= JoinCandidates.GoodRsl)
         {
-            Enter(Step, node.Now);
+            long wait = _candidates.Count >= AdvertisersWanted ? 0 : IsCompliant ? AdvertisementWait : QuickAdvertisementWait;
+            Enter(Step, Time.Earlier(_deadline, node.Clock.SetAt + wait));
         }
     }
 

@@ -1,0 +1,64 @@
+using WirelessHart.Protocol;
+
+namespace WirelessHart.Gateway.Management;
+
+/// <summary>
+/// Join requests that wait their turn. A proxy has one slow cell for all who join through it, so answering everyone at
+/// once would fill its queue with repeats and stop the traffic that it relays.
+/// </summary>
+internal sealed class JoinQueue(NetworkGateway gateway)
+{
+    private const int PerMote = 2;
+    private const int PerAccessPoint = 4;
+    private const int InAllPerAccessPoint = 16;
+
+    // A weak path costs its proxy many attempts, and a better neighbour may be about to join.
+    private const double WeakPath = 0.45;
+    private const long WeakPathWait = 15 * Time.Second;
+
+    // By then the device has asked again, or has given up.
+    private const long LongestWait = 120 * Time.Second;
+
+    private readonly List<(JoinRequest Request, long Since)> _waiting = [];
+
+    public IEnumerable<JoinRequest> Waiting => _waiting.Select(entry => entry.Request);
+
+    public void Add(JoinRequest request)
+    {
+        _waiting.RemoveAll(entry => entry.Request.LongAddress == request.LongAddress);
+        _waiting.Add((request, gateway.Now));
+    }
+
+    /// <summary>Takes the waiting request with the best path whose proxy has room, or returns null.</summary>
+    public JoinRequest? Take()
+    {
+        _waiting.RemoveAll(entry => gateway.Now > entry.Since + LongestWait);
+        if (_waiting.Count == 0)
+        {
+            return null;
+        }
+
+        List<DeviceRecord> joining = [.. gateway.Devices.Where(device => device.State == DeviceState.Joining)];
+        if (joining.Count >= InAllPerAccessPoint * gateway.AccessPoints.Count)
+        {
+            return null;
+        }
+
+        foreach ((JoinRequest request, long since) in _waiting.OrderByDescending(entry => entry.Request.BestLevel))
+        {
+            bool weak = PathRecord.QualityAt(request.BestLevel) < WeakPath;
+            request.Proxy = request.Neighbors
+                .Where(neighbor => weak || PathRecord.QualityAt(neighbor.Level) >= WeakPath)
+                .Select(neighbor => gateway.Directory.ByNickname(neighbor.Nickname))
+                .FirstOrDefault(proxy => proxy is { IsMember: true, IsSuspect: false }
+                    && joining.Count(device => device.Proxy == proxy) < (weak ? 1 : proxy.IsAccessPoint ? PerAccessPoint : PerMote));
+            if (request.Proxy != null && (!weak || joining.Count == 0 || gateway.Now >= since + WeakPathWait))
+            {
+                _waiting.Remove((request, since));
+                return request;
+            }
+        }
+
+        return null;
+    }
+}
