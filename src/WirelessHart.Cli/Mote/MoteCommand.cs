@@ -50,7 +50,9 @@ internal sealed class MoteCommand
 
     private void Run(Action<MoteSession> work, ParseResult parsed, CancellationToken cancellation)
     {
-        string port = parsed.GetRequiredValue(_port);
+        string port = parsed.GetResult(_port) is { Tokens: [var token] }
+            ? token.Value
+            : throw CommandException.BadInput("Name the port before the verb, as in 'whart mote /dev/ttyUSB0 info'.");
         InvocationConfiguration streams = parsed.InvocationConfiguration;
         using Stream line = MoteLine.Open(port, parsed.GetValue(_baud) ?? DefaultBaudRate, cancellation);
         var printer = new MotePrinter(streams.Output, streams.Error, parsed.GetValue(_json));
