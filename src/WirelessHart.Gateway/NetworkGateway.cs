@@ -164,7 +164,13 @@ internal sealed class NetworkGateway
         StateChanged?.Invoke(device);
     }
 
-    public void OnPublished(DeviceRecord device, CommandReader responses) => Published?.Invoke(device, responses);
+    public void OnPublished(DeviceRecord device, CommandReader responses)
+    {
+        foreach (Action<DeviceRecord, CommandReader> listener in Delegate.EnumerateInvocationList(Published))
+        {
+            listener(device, responses.Copy());
+        }
+    }
 
     public void OnReported(DeviceRecord device, CommandReader response) => Reported?.Invoke(device, response);
 

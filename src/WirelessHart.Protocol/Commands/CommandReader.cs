@@ -27,6 +27,9 @@ internal sealed class CommandReader
         return this;
     }
 
+    /// <summary>A reader that goes on from the same place by itself.</summary>
+    public CommandReader Copy() => (CommandReader)MemberwiseClone();
+
     public bool MoveNext()
     {
         if (_next + HeaderLength > _end)
