@@ -4,7 +4,6 @@ using WirelessHart.Mote;
 using WirelessHart.Protocol;
 using WirelessHart.Protocol.Air;
 using WirelessHart.Protocol.Commands;
-using WirelessHart.Protocol.Ports;
 using WirelessHart.Protocol.Serial;
 using WirelessHart.Stack;
 using WirelessHart.Stack.Network;
@@ -19,27 +18,20 @@ internal sealed class NodeAdapter : INetworkPort, INodeListener
     private const long WaitAfterFailure = 60 * Time.Second;
     private const int Urgency = (int)SendPriority.Medium;
 
+    public readonly MoteCore Core;
     public readonly WirelessNode Node;
 
-    public bool IsResetting;
-
     private readonly FieldDevice _device;
-    private readonly IBoard _board;
     private readonly ByteWriter _value = new(3);
-    private long _joinAt;
+    private long _joinAt = Time.Never;
 
     public NodeAdapter(MotePorts ports, FieldDevice device)
     {
         _device = device;
-        _board = ports.Board;
-        var nodePorts = new NodePorts(ports.Radio, ports.Storage, ports.Aes, ports.Crc, ports.Random);
-        Node = new WirelessNode(_board.SerialNumber, nodePorts, this, null);
-        if (!Node.Settings.IsWritten(Setting.JoinKey) && _board.FactoryJoinKey is { } key)
-        {
-            Node.Settings.Write(Setting.JoinKey, key, 0);
-        }
+        Core = new MoteCore(ports, this);
+        Node = Core.Node;
 
-        // An instrument joins by itself until command 771 tells it not to.
+        // With no processor to give the order, joining at the start is the factory setting.
         if (!Node.Settings.IsWritten(Setting.AutoJoin))
         {
             Node.Settings.Write(Setting.AutoJoin, [1], 0);
@@ -58,17 +50,22 @@ internal sealed class NodeAdapter : INetworkPort, INodeListener
 
     public long Poll(long now)
     {
+        if (Core.StartedAt == Time.Never)
+        {
+            Core.Start(now);
+        }
+
         if (now >= _joinAt)
         {
             _joinAt = Time.Never;
-            if (Current.State is MoteState.Idle or MoteState.Disconnected && _device.Liaison.MayJoin
-                && Node.Settings.Byte(Setting.AutoJoin) != 0)
+            bool wanted = Node.Membership.IsForced || Node.Settings.Byte(Setting.AutoJoin) != 0;
+            if (wanted && Current.State == MoteState.Disconnected)
             {
                 Node.Membership.StartJoining();
             }
         }
 
-        long deadline = Node.Poll(now);
+        long deadline = Core.Poll(now);
         if (_device.Joined != (Node.State == MoteState.Operational))
         {
             OnEvents(MoteEvents.None);
@@ -183,11 +180,7 @@ internal sealed class NodeAdapter : INetworkPort, INodeListener
         }
     }
 
-    public void Reset()
-    {
-        IsResetting = true;
-        _board.Reset();
-    }
+    public void Reset() => Core.Reset();
 
     private void Apply(Setting setting, ByteWriter value) => Current.Store.Apply(setting, value.Buffer, 0);
 }

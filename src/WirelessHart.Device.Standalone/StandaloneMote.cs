@@ -39,7 +39,7 @@ public sealed class StandaloneMote
     /// <summary>Takes bytes from the maintenance port, in pieces of any size.</summary>
     public void OnHostBytes(byte[] buffer, int offset, int count, long now)
     {
-        if (!Adapter.IsResetting)
+        if (!Adapter.Core.IsHalting)
         {
             _device.Port!.Receive(now, buffer, offset, count);
         }
@@ -48,26 +48,22 @@ public sealed class StandaloneMote
     /// <summary>Takes bytes from the radio module, in pieces of any size.</summary>
     public void OnRadioBytes(byte[] buffer, int offset, int count, long now)
     {
-        if (!Adapter.IsResetting)
-        {
-            _device.Advance(now);
-            Adapter.Node.OnRadioBytes(buffer, offset, count, now);
-        }
+        _device.Advance(now);
+        Adapter.Node.OnRadioBytes(buffer, offset, count, now);
     }
 
     /// <summary>Does what is due, and returns when to call again: microseconds, or <see cref="Time.Never"/>.</summary>
     public long Poll(long now)
     {
-        while (!Adapter.IsResetting)
+        while (!Adapter.Core.IsHalting)
         {
-            long deadline = _device.Poll(now);
-            deadline = Adapter.IsResetting ? Time.Never : Time.Earlier(deadline, Adapter.Poll(now));
+            long deadline = Time.Earlier(_device.Poll(now), Adapter.Poll(now));
             if (!_device.Stirred)
             {
                 return deadline;
             }
         }
 
-        return Time.Never;
+        return Adapter.Core.Poll(now);
     }
 }

@@ -1,7 +1,8 @@
 namespace WirelessHart.Device;
 
 /// <summary>
-/// Takes a reading, in the units that its variable was declared with. Returns NaN if the sensor has failed.
+/// Takes a reading, in the units that its variable was declared with. NaN or an exception means that the sensor has
+/// failed.
 /// </summary>
 public delegate float VariableReader();
 

@@ -35,6 +35,11 @@ public abstract class DeviceFeature
     {
     }
 
+    /// <summary>Follows a command that configured, when it is known whether the settings could be stored.</summary>
+    internal virtual void OnConfigured(bool stored)
+    {
+    }
+
     /// <summary>Forgets what a power cut would lose.</summary>
     internal virtual void Restart()
     {

@@ -117,7 +117,7 @@ public sealed class DeviceVariable
             return this;
         }
 
-        float value = (_read() * _gain) + _offset;
+        float value = (ReadSensor() * _gain) + _offset;
         if (!Floats.IsFinite(value))
         {
             Set(float.NaN, VariableStatus.Bad, false);
@@ -143,7 +143,18 @@ public sealed class DeviceVariable
     }
 
     /// <summary>A reading as the sensor gives it: not trimmed, limited or damped.</summary>
-    internal float ReadSensor() => _read!();
+    internal float ReadSensor()
+    {
+        try
+        {
+            return _read!();
+        }
+        catch (Exception)
+        {
+            // Drivers throw when their bus fails. That must not stop a mote through which others are routed.
+            return float.NaN;
+        }
+    }
 
     /// <summary>Takes a value from outside: forced, written or caught.</summary>
     internal void Impose(float value, int status) =>

@@ -93,7 +93,9 @@ internal sealed class DeviceDispatcher(FieldDevice device, CommandTable table, D
         }
 
         device.Status.CountChange();
-        if (!device.Commit())
+        bool stored = device.Commit();
+        feature.OnConfigured(stored);
+        if (!stored)
         {
             return HartCode.DeviceSpecificError;
         }

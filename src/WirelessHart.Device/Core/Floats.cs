@@ -31,7 +31,7 @@ internal static class Floats
     public static float Damp(float output, float input, long elapsed, float timeConstant)
     {
         double steps = elapsed / (timeConstant * 1e6);
-        if (float.IsNaN(output) || float.IsNaN(input) || steps > 20)
+        if (!IsFinite(output - input) || steps > 20)
         {
             return input;
         }

@@ -13,6 +13,10 @@ internal sealed class MoteLiaison : DeviceFeature
     private const int ForceJoinMode = 771;
     private const int LongestBatteryLife = 0xFFFF;
 
+    // Common Table 61. "Join now" leaves the next start as it was.
+    private const int DoNotJoin = 0;
+    private const int JoinNow = 1;
+
     // Two crystals that are each 20 ppm off part by half a slot in this time.
     private const long TimeInterval = 120 * Time.Second;
     private const long BatteryInterval = 3600 * Time.Second;
@@ -23,7 +27,7 @@ internal sealed class MoteLiaison : DeviceFeature
     private long _timeAt = Time.Never;
     private long _batteryAt;
 
-    /// <summary>False from a technician's order not to join until the next order to join.</summary>
+    /// <summary>Whether to join after a start: true until a technician orders otherwise.</summary>
     public bool MayJoin => _joinHeld[0] == 0;
 
     /// <summary>Takes the mote's events, and whether it is now operational.</summary>
@@ -55,10 +59,9 @@ internal sealed class MoteLiaison : DeviceFeature
     {
         const int CodeAt = CommandReader.HeaderLength;
         if (count > CodeAt + 1 && Bytes.ReadUInt16(response, offset) == ForceJoinMode
-            && HartCode.IsSuccessOrWarning(response[offset + CodeAt]))
+            && HartCode.IsSuccessOrWarning(response[offset + CodeAt]) && response[offset + CodeAt + 1] != JoinNow)
         {
-            // Common Table 61: mode 0 is "do not join".
-            _joinHeld[0] = (byte)(response[offset + CodeAt + 1] == 0 ? 1 : 0);
+            _joinHeld[0] = (byte)(response[offset + CodeAt + 1] == DoNotJoin ? 1 : 0);
             Device.Commit();
         }
 

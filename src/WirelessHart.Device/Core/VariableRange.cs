@@ -20,6 +20,8 @@ internal sealed class VariableRange(int channel) : DeviceFeature
     private const int UpperPushed = 14;
     private const int InvalidSpan = 29;
 
+    private const float MostSpans = 1e9f;
+
     // Common Table 3, but for the special curves.
     private const int SquareRoot = 1;
     private const int RootOfCube = 2;
@@ -60,7 +62,8 @@ internal sealed class VariableRange(int channel) : DeviceFeature
             return float.NaN;
         }
 
-        float part = (Variable.Reading - _lower) / (_upper - _lower);
+        // However narrow the range, the percentage stays finite.
+        float part = Floats.Clamp((Variable.Reading - _lower) / (_upper - _lower), -MostSpans, MostSpans);
         return 100 * (_settings[FunctionAt] switch
         {
             SquareRoot => Floats.SquareRoot(part),

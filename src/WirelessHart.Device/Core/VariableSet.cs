@@ -29,6 +29,11 @@ internal sealed class VariableSet(DeviceVariable[] variables) : DeviceFeature
     private byte[] _assignments = null!;
     private long _sampleAt;
 
+    // What command 79 is to impose once it has been stored.
+    private DeviceVariable? _written;
+    private float _writtenValue;
+    private int _writtenStatus;
+
     internal override ushort[] Commands =>
     [
         8, 0, 4, Reads,
@@ -158,6 +163,18 @@ internal sealed class VariableSet(DeviceVariable[] variables) : DeviceFeature
         }
 
         Review();
+    }
+
+    internal override void OnConfigured(bool stored)
+    {
+        if (stored && _written != null)
+        {
+            _written.Forced = !_written.IsInput;
+            _written.Impose(_writtenValue, _writtenStatus);
+            Apply();
+        }
+
+        _written = null;
     }
 
     // A damping filter has to be fed even while nobody asks.
@@ -333,14 +350,15 @@ internal sealed class VariableSet(DeviceVariable[] variables) : DeviceFeature
         float value = variable.FromUnits(request.Real(3), units);
         value = Floats.IsFinite(value) ? value : float.NaN;
         int status = request.Byte(7) & ~VariableStatus.FamilyBits;
-        variable.Forced = !variable.IsInput;
-        variable.Impose(value, status);
         if (variable.IsInput)
         {
             Floats.Write(variable.Settings, DeviceVariable.InputAt, value);
             variable.Settings[DeviceVariable.InputAt + 4] = (byte)status;
         }
 
+        _written = variable;
+        _writtenValue = value;
+        _writtenStatus = status;
         response.Copy(request.Buffer, request.Offset, 7).Byte(status);
         return status == request.Byte(7) ? HartCode.Success : FamilyBitsCleared;
     }

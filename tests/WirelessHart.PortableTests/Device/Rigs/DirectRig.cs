@@ -70,8 +70,7 @@ internal sealed class DirectRig : Rig, INetworkPort, IStorage
 
     public override byte[] Ask(int command, byte[] data)
     {
-        Deliver(Tpdu.Acknowledged, new ByteWriter(5 + data.Length).UInt16(0).UInt16(command).Byte(data.Length)
-            .Copy(data).Buffer);
+        Deliver(Tpdu.Acknowledged, Layout.Request(command, data));
         Status = Reply[0];
         Assert.AreEqual(command, Bytes.ReadUInt16(Reply, 2));
         Assert.AreEqual(Reply.Length - 5, Reply[4]);

@@ -30,6 +30,10 @@ internal sealed class Layout
 
     public static byte[] Parse(string text) => new Layout(text)._bytes.ToArray();
 
+    /// <summary>The payload of a packet that holds one request.</summary>
+    public static byte[] Request(int command, byte[] data) =>
+        new ByteWriter(5 + data.Length).UInt16(0).UInt16(command).Byte(data.Length).Copy(data).Buffer;
+
     public static string Format(byte[] bytes) => Support.Hex.Format(bytes, 0, bytes.Length);
 
     public static void AssertMatch(string expected, byte[] actual, string what)
