@@ -1,4 +1,3 @@
-using WirelessHart.Protocol.Commands;
 using static System.FormattableString;
 
 namespace WirelessHart.Simulation.Captures;
@@ -77,8 +76,7 @@ internal sealed class CaptureSummary
         }
         else if (packet.Authentic == true && _joinsByNickname.TryGetValue(packet.Source, out Join? join))
         {
-            bool gateway = packet.Destination == Address.Gateway
-                || packet.Commands.Exists(command => command is { Code: HartCode.Success, OpensGatewaySession: true });
+            bool gateway = packet.Destination == Address.Gateway || packet.OpensGatewaySession;
             join.Reach(gateway ? Progress.GatewaySession : Progress.Answered);
         }
     }

@@ -10,9 +10,6 @@ internal sealed record HartCommand(int Number, int? Code, byte[] Data)
     /// <summary>Whether this is a request, or the response to one that was carried out.</summary>
     public bool TookEffect => Code is not { } code || HartCode.IsSuccessOrWarning(code);
 
-    public bool OpensGatewaySession => Number == CommandNumber.WriteSession && Data.Length >= 3
-        && Data[0] == (int)SessionType.Unicast && UInt16(1) == Nickname.Gateway;
-
     public int UInt16(int at) => Bytes.ReadUInt16(Data, at);
 
     /// <summary>The optional execution time that ends a request, or zero for "at once".</summary>

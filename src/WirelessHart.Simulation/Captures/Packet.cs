@@ -36,6 +36,11 @@ internal sealed class Packet(byte[] bytes, Npdu header)
         .Where(command => command is { Number: CommandNumber.WriteNickname, TookEffect: true, Data.Length: >= 2 })
         .Select(command => (Address?)new Address(command.UInt16(0))).FirstOrDefault();
 
+    /// <summary>Whether this packet writes, or confirms, the unicast session with the gateway.</summary>
+    public bool OpensGatewaySession => Commands.Exists(command =>
+        command is { Number: CommandNumber.WriteSession, TookEffect: true, Data: [(int)SessionType.Unicast, _, _, ..] }
+        && command.UInt16(1) == Nickname.Gateway);
+
     /// <summary>The same for every copy of a packet, on whichever hop.</summary>
     public (Address Source, Address Destination, long Counter, int Mic) Identity =>
         (Source, Destination, header.Counter, Protocol.Bytes.ReadInt32(bytes, header.HeaderLength - 4));

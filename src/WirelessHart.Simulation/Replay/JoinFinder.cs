@@ -7,6 +7,7 @@ namespace WirelessHart.Simulation.Replay;
 internal sealed class JoinFinder
 {
     private const int NamesListed = 8;
+    private const int RetryReach = 8;
 
     private readonly Address _mote;
     private readonly List<RecordedJoin> _joins = [];
@@ -15,6 +16,7 @@ internal sealed class JoinFinder
     private readonly Dictionary<long, Dissection> _requests = [];
     private readonly List<Address> _joiners = [];
     private RecordedJoin? _current;
+    private long _lastSignOfLife;
     private bool _keyFits;
 
     private JoinFinder(Address mote) => _mote = mote;
@@ -44,7 +46,7 @@ internal sealed class JoinFinder
         return join;
 
         static bool ReachesGateway(RecordedJoin join) =>
-            join.Downstream.Exists(sent => sent.Packet.Commands.Exists(command => command.OpensGatewaySession));
+            join.Downstream.Exists(sent => sent.Packet.OpensGatewaySession);
     }
 
     private string ExplainAbsence()
@@ -79,17 +81,18 @@ internal sealed class JoinFinder
             {
                 AddUpstream(_current, new RecordedPacket(packet, packet.Birth(asn), header.Priority));
             }
-            else if (IsFor(_current, packet))
+            else if (IsFor(_current, packet, asn))
             {
                 AddDownstream(_current, new RecordedPacket(packet, asn, header.Priority), frame);
             }
         }
     }
 
-    private static bool IsFor(RecordedJoin join, Packet packet) => packet.Header.JoinKeyed
-        ? join.Downstream.Count == 0
-        : packet.Destination == join.Mote || packet.Destination == join.Nickname
-            || packet.Destination == Address.Broadcast;
+    // A packet that is older than the join response belongs to the session before.
+    private static bool IsFor(RecordedJoin join, Packet packet, long asn) => join.Downstream is not [var response, ..]
+        || (!packet.Header.JoinKeyed && packet.Birth(asn) >= response.Packet.Birth(response.Asn)
+            && (packet.Destination == join.Mote || packet.Destination == join.Nickname
+                || packet.Destination == Address.Broadcast));
 
     private void AddJoinPacket(Dissection frame, Packet packet, long asn)
     {
@@ -102,6 +105,8 @@ internal sealed class JoinFinder
         _keyFits |= joiner == _mote && packet.Authentic == true;
         if (packet.Source == _mote && packet.Authentic == true)
         {
+            EndIfLeft(packet.Birth(asn));
+
             // The first copy tells when the mote asked. A mote that lost its flash uses old counters again.
             if (_requests.GetValueOrDefault(packet.Header.Counter)?.Packet!.Identity != packet.Identity)
             {
@@ -116,6 +121,7 @@ internal sealed class JoinFinder
             && !_joins.Exists(join => join.Counter == packet.Header.Counter
                 && join.Downstream[0].Packet.Transport.SequenceEqual(packet.Transport)))
         {
+            _lastSignOfLife = 0;
             Dissection? request = _requests.GetValueOrDefault(packet.Header.Counter);
             int proxy = packet.Header.Proxy != Nickname.None ? packet.Header.Proxy : (int)frame.Source.Value;
             _joins.Add(_current = new RecordedJoin
@@ -132,9 +138,21 @@ internal sealed class JoinFinder
         }
     }
 
+    // What was sent after the last sign of life of a mote that then asks to join again never reached it.
+    private void EndIfLeft(long askedAt)
+    {
+        if (_current != null && _lastSignOfLife > _current.Asn && askedAt > _lastSignOfLife)
+        {
+            _current.Downstream.RemoveAll(sent => sent.Asn > _lastSignOfLife && !sent.Packet.Header.JoinKeyed);
+            _current.Upstream.RemoveAll(sent => !_current.Downstream.Exists(reply => reply.Packet == sent.Answer));
+            _current = null;
+        }
+    }
+
     private void AddUpstream(RecordedJoin join, RecordedPacket sent)
     {
         Packet packet = sent.Packet;
+        _lastSignOfLife = Math.Max(_lastSignOfLife, sent.Asn);
         if (!packet.IsAcknowledged || !_seen.TryAdd(packet.Identity, sent))
         {
             return;
@@ -166,10 +184,10 @@ internal sealed class JoinFinder
         join.Nickname = sent.Packet.AssignedNickname ?? join.Nickname;
     }
 
-    // A retry by the transport layer is a new packet with the same contents as the last one of its kind.
+    // A retry by the transport layer is a new packet with an old sequence number, and may trail the next request.
     private static bool Repeats(Packet packet, List<RecordedPacket> earlier) => packet.IsAcknowledged
-        && earlier.FindLast(other => other.Packet.Source == packet.Source
-            && (other.Packet.IsAcknowledged, other.Packet.IsResponse, other.Packet.IsBroadcast)
-                == (true, packet.IsResponse, packet.IsBroadcast)) is { } last
-        && last.Packet.Sequence == packet.Sequence;
+        && earlier.Select(other => other.Packet)
+            .Where(other => (other.Source, other.IsAcknowledged, other.IsResponse, other.IsBroadcast)
+                == (packet.Source, true, packet.IsResponse, packet.IsBroadcast))
+            .TakeLast(RetryReach).Any(other => other.Sequence == packet.Sequence);
 }

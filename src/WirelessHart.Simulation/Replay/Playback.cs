@@ -11,8 +11,8 @@ internal sealed class Exchange(RecordedPacket request)
 }
 
 /// <summary>
-/// Decides which recorded packet goes next. None goes before its recorded slot, since it carries its time of birth. A
-/// request also waits for the answer to the one before, and a response for the mote to ask.
+/// Decides which recorded packet goes next. Each waits for its recorded slot, since commands may name slots. A request
+/// also waits for the answer to the one before, and a response for the mote to ask.
 /// </summary>
 internal sealed class Playback(RecordedJoin join)
 {
@@ -22,10 +22,14 @@ internal sealed class Playback(RecordedJoin join)
     // In slots. Time for an answer to a last request that demands none.
     private const int Afterthought = 1500;
 
+    // In slots. The replayed mote answers sooner than one in a crowded network, and must not give its join up.
+    private const int LongestPauseInJoin = 3000;
+
     private readonly Queue<RecordedPacket> _script = new(join.Downstream);
     private readonly List<RecordedPacket> _responses = [];
     private readonly Dictionary<Address, Packet> _asked = [];
     private Exchange? _awaited;
+    private bool _hasGatewaySession;
     private long _lastProgress = join.Asn;
 
     /// <summary>Whether the mote has sent the join request that the recorded response answers.</summary>
@@ -50,7 +54,7 @@ internal sealed class Playback(RecordedJoin join)
         bool ready = JoinRequested && (_awaited is not { Answer: null } || asn > _lastProgress + Patience);
 
         // A response that the mote has not asked for yet steps aside, so that it delays no request.
-        while (ready && _script.TryPeek(out RecordedPacket? next) && next.Asn <= asn && IsResponse(next))
+        while (ready && _script.TryPeek(out RecordedPacket? next) && IsTime(next) && IsResponse(next))
         {
             _responses.Add(_script.Dequeue());
             _lastProgress = Math.Max(_lastProgress, next.Asn);
@@ -58,7 +62,10 @@ internal sealed class Playback(RecordedJoin join)
 
         return _responses.Find(response => _asked.TryGetValue(response.Packet.Source, out Packet? request)
                 && response.Packet.Answers(request))
-            ?? (ready && _script.TryPeek(out RecordedPacket? first) && first.Asn <= asn ? first : null);
+            ?? (ready && _script.TryPeek(out RecordedPacket? first) && IsTime(first) ? first : null);
+
+        bool IsTime(RecordedPacket packet) =>
+            packet.Asn <= asn || (!_hasGatewaySession && asn > _lastProgress + LongestPauseInJoin);
     }
 
     public void OnDelivered(RecordedPacket sent, long asn)
@@ -72,6 +79,7 @@ internal sealed class Playback(RecordedJoin join)
         }
 
         _script.Dequeue();
+        _hasGatewaySession |= sent.Packet.OpensGatewaySession;
         if (!sent.Packet.IsResponse)
         {
             Exchanges.Add(new Exchange(sent));

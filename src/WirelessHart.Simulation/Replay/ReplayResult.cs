@@ -24,7 +24,7 @@ internal sealed record ReplayResult(MoteState State, Address Nickname)
         : State == MoteState.Operational ? null
         : PacketsDelivered < PacketsRecorded
             ? $"The mote is {State}: it took {PacketsDelivered} of the {PacketsRecorded} recorded packets."
-        : $"The mote is {State} after the last recorded packet. The capture ends too soon, or has gaps.";
+        : $"The mote is {State} after the last recorded packet. The capture holds only part of a join.";
 }
 
 /// <summary>One command's response from this firmware, beside the captured mote's if that was recorded.</summary>

@@ -19,7 +19,9 @@ internal sealed class Conversation
     public Conversation()
     {
         var payload = new ByteWriter(Dlpdu.MaxPayload);
-        new Advertisement { Asn = Asn, ChannelMap = Hopping.AllChannels }.Emit(payload);
+        var advertisement = new Advertisement { Asn = Asn, ChannelMap = Hopping.AllChannels };
+        advertisement.AddLink(0, 100, 1, 0, joinerTransmits: true);
+        advertisement.Emit(payload);
         Frame(FrameType.Advertise, payload.ToArray(), usesNetworkKey: false);
         byte[] response = [0x80, 0, 0, .. WriteSession(Key(2)), .. Command(961, Key(1)), .. Command(962, [0, 7])];
         Packet(Address.Manager, new Address(LongAddress, IsLong: true), 5, response, CaptureFile.JoinKey);
@@ -58,7 +60,7 @@ internal sealed class Conversation
         Asn += 100;
     }
 
-    public void Packet(Address source, Address destination, long counter, byte[] tpdu, byte[] key)
+    public void Packet(Address source, Address destination, long counter, byte[] tpdu, byte[] key, int age = 0)
     {
         var header = new Npdu
         {
@@ -67,6 +69,7 @@ internal sealed class Conversation
             LongDestination = destination.IsLong,
             JoinKeyed = destination.IsLong,
             Counter = counter,
+            AsnSnippet = (int)(Asn - age),
         };
         var packet = new byte[Dlpdu.MaxLength];
         int length = header.Seal(packet, tpdu, 0, tpdu.Length, _ccm, PlatformAes.WithKey(key));

@@ -114,7 +114,7 @@ public class ReplayTests
 
         Assert.AreEqual(1, run.Code);
         Assert.Contains("Connected as 0002", run.Output);
-        Assert.Contains("ends too soon", run.Error);
+        Assert.Contains("only part of a join", run.Error);
     }
 
     [TestMethod]
@@ -130,6 +130,22 @@ public class ReplayTests
             request.Bytes, tpdu, 0, tpdu.Length, new Ccm(Ccm.MicLength), PlatformAes.WithKey(sessionKey));
 
         Assert.Contains("refused command 967", new CaptureReplay(join, CaptureFile.JoinKey).Run().Failure ?? "");
+    }
+
+    [TestMethod]
+    public void LateRetriesAndPacketsOfAnEarlierSessionAreLeftOut()
+    {
+        var talk = new Conversation();
+        foreach ((int counter, byte transport) in new[] { (1, (byte)0x81), (3, (byte)0x82), (2, (byte)0x81) })
+        {
+            talk.Packet(Address.Manager, Conversation.Joined, counter, [transport, 0, 0], Conversation.Key(2));
+        }
+
+        talk.Packet(Address.Manager, Conversation.Joined, 9, [0x89, 0, 0], Conversation.Key(2), age: 900);
+
+        RecordedJoin join = JoinFinder.Find(talk.Frames, Conversation.LongAddress, CaptureFile.JoinKey);
+
+        CollectionAssert.AreEqual(new[] { 0, 1, 2 }, join.Downstream.ConvertAll(sent => sent.Packet.Sequence));
     }
 
     [TestMethod]
