@@ -1,5 +1,6 @@
 using System.CommandLine;
 using System.Net.Sockets;
+using WirelessHart.Cli.Web;
 using WirelessHart.Simulation.Bench;
 using WirelessHart.Simulation.Hardware;
 using WirelessHart.Simulation.Live;
@@ -24,6 +25,8 @@ internal sealed class ServeCommand : BenchCommand
     private readonly Option<string?> _state =
         SharedOptions.Path("--state", "DIR", "Keep the motes' flash and the gateway's data across runs");
 
+    private readonly PageOptions _page;
+
     public ServeCommand()
         : base("serve", "Run a simulated network against the clock, with its ports open, until interrupted.")
     {
@@ -31,6 +34,7 @@ internal sealed class ServeCommand : BenchCommand
         Add(_serial);
         Add(_serialTcp);
         Add(_state);
+        _page = new PageOptions(this);
         SetAction((parsed, cancellation) => Task.Factory.StartNew(
             () => Run(parsed, cancellation), CancellationToken.None, TaskCreationOptions.LongRunning,
             TaskScheduler.Default));
@@ -80,6 +84,7 @@ internal sealed class ServeCommand : BenchCommand
         using PortBridge? socket = parsed.GetValue(_serialTcp) is { } number
             && Open(_serialTcp, "Choose another port.", () => new TcpPort(number)) is var tcp
             ? Offer($"tcp://127.0.0.1:{tcp.Port}", tcp) : null;
+        using PageServer? page = _page.Open(parsed, network.Gateway, pacer.Post);
         using PcapWriter? pcap = Record(parsed, network.Air);
         pacer.Idle += () => pcap?.Flush();
         pacer.FellBehind += () =>

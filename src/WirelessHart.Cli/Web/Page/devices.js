@@ -1,0 +1,98 @@
+import { byId, element, nameButton, show } from './dom.js';
+import {
+    JOIN_STEPS, NONE, ago, alarmsOf, deliveryOf, nickname, percent, reading, seconds, toneOf,
+} from './format.js';
+
+const STATES = ['Refused', 'Lost', 'Silent', 'Joining', 'Quarantined', 'Operational'];
+const collator = new Intl.Collator('en', { numeric: true });
+
+export const statePill = device => element('span', { class: `pill ${toneOf(device)}` }, device.state);
+
+const progress = device => device.isAccessPoint ? NONE : element(
+    'span',
+    { class: `progress ${toneOf(device)}`, role: 'img', title: JOIN_STEPS[device.steps - 1] ?? '' },
+    JOIN_STEPS.map((_, step) => element('i', step < device.steps ? { class: 'done' } : {})));
+
+function state(device) {
+    const title = device.findings[0]?.title;
+    return [statePill(device), title && title !== device.state && element('span', { class: 'note' }, title)];
+}
+
+// The last value of a device that is out of touch must not pass for a live one.
+const lastReading = device =>
+    device.reading && device.state !== 'Operational'
+        ? element('span', { class: 'quiet' }, `was ${reading(device.reading)}`)
+        : reading(device.reading);
+
+const COLUMNS = [
+    { title: 'Tag', key: device => device.name, cell: (device, view) => nameButton(view, device.address) },
+    { title: 'Nickname', key: device => device.nickname, cell: nickname },
+    { title: 'State', key: device => 2 * STATES.indexOf(device.state) + !alarmsOf(device).length, cell: state },
+    { title: 'Join', key: device => device.isAccessPoint ? null : device.steps, cell: progress },
+    { title: 'Hops', numeric: true, key: device => device.hops, cell: device => device.hops ?? NONE },
+    { title: 'Reading', numeric: true, key: device => device.reading?.value, cell: lastReading },
+    {
+        title: 'Delivery', numeric: true,
+        key: device => deliveryOf(device.traffic), cell: device => percent(deliveryOf(device.traffic)),
+    },
+    {
+        title: 'Latency, 95 %', numeric: true,
+        key: device => device.traffic.p95, cell: device => seconds(device.traffic.p95),
+    },
+    {
+        title: 'Heard', numeric: true,
+        key: device => device.lastHeard, cell: (device, view) => ago(view.now, device.lastHeard),
+    },
+];
+
+const alignment = column => column.numeric ? { class: 'number' } : {};
+
+const matches = (device, text) =>
+    [device.name, device.address, nickname(device), device.state, ...device.findings.map(finding => finding.title)]
+        .some(field => field.toLowerCase().includes(text));
+
+/** Every device, at first with those in trouble on top. */
+export class DeviceTable {
+    #view;
+    #column = COLUMNS.find(column => column.title === 'State');
+    #direction = 1;
+    #headings = COLUMNS.map(column => element('th', alignment(column), element('button', {}, column.title)));
+
+    constructor() {
+        byId('devices').tHead.rows[0].append(...this.#headings);
+        this.#headings.forEach((heading, index) => heading.addEventListener('click', () => {
+            this.#direction = this.#column === COLUMNS[index] ? -this.#direction : 1;
+            this.#column = COLUMNS[index];
+            this.show(this.#view);
+        }));
+        byId('filter').addEventListener('input', () => this.show(this.#view));
+    }
+
+    show(view) {
+        this.#view = view;
+        if (!view) {
+            return;
+        }
+        byId('unheard').textContent =
+            `A mote that is missing here was never heard. Is it in range, told to join, and set to ${view.networkId}?`;
+        const order = this.#direction > 0 ? 'ascending' : 'descending';
+        this.#headings.forEach((heading, index) =>
+            heading.setAttribute('aria-sort', COLUMNS[index] === this.#column ? order : 'none'));
+        const text = byId('filter').value.trim().toLowerCase();
+        const rows = view.devices.filter(device => matches(device, text))
+            .sort((first, second) => this.#compare(first, second))
+            .map(device => element(
+                'tr', { 'data-address': device.address, class: device === view.selected ? 'selected' : '' },
+                COLUMNS.map(column => element('td', alignment(column), column.cell(device, view)))));
+        show(byId('devices').tBodies[0], rows);
+        byId('no-match').hidden = rows.length > 0;
+    }
+
+    // Devices without a value come last, whichever the direction.
+    #compare(first, second) {
+        const [one, other] = [first, second].map(this.#column.key);
+        const order = one == null || other == null ? (one == null) - (other == null)
+            : this.#direction * (typeof one === 'string' ? collator.compare(one, other) : one - other);
+        return order || collator.compare(first.name, second.name);
+    }
+}

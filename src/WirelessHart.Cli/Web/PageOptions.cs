@@ -1,0 +1,62 @@
+using System.CommandLine;
+using System.Net;
+using System.Net.Sockets;
+using WirelessHart.Gateway;
+
+namespace WirelessHart.Cli.Web;
+
+/// <summary>Gives a command <c>--http</c> and <c>--http-address</c>, and opens the page that they ask for.</summary>
+internal sealed class PageOptions
+{
+    private readonly Option<int?> _port = SharedOptions.Port("--http", "Serve a live, read-only page on this port");
+
+    private readonly Option<IPAddress?> _address = SharedOptions.Parsed<IPAddress?>(
+        "--http-address", "IP", "Where the page listens (default 127.0.0.1). It has no login", ParseAddress);
+
+    public PageOptions(Command command)
+    {
+        command.Add(_port);
+        command.Add(_address);
+    }
+
+    /// <summary>
+    /// Call before the gateway runs, with the way to have something done on its thread. Returns null without
+    /// <c>--http</c>.
+    /// </summary>
+    public PageServer? Open(ParseResult parsed, NetworkGateway gateway, Action<Action> post)
+    {
+        IPAddress? address = parsed.GetValue(_address);
+        if (parsed.GetValue(_port) is not { } port)
+        {
+            return address == null ? null : throw CommandException.BadInput("--http-address needs --http PORT too.");
+        }
+
+        var wanted = new IPEndPoint(address ?? IPAddress.Loopback, port);
+        PageServer server;
+        try
+        {
+            server = new PageServer(wanted, new NetworkWatch(gateway), post);
+        }
+        catch (Exception problem) when (problem is IOException or SocketException)
+        {
+            throw CommandException.BadInput(
+                $"--http cannot listen on {wanted}: {problem.GetBaseException().Message.TrimEnd('.')}. "
+                + $"Choose another port{(address == null ? "" : " or address")}.");
+        }
+
+        TextWriter error = parsed.InvocationConfiguration.Error;
+        error.WriteLine($"The network's page is at {server.Url}");
+        if (!IPAddress.IsLoopback(wanted.Address))
+        {
+            error.WriteLine($"The page has no login: anyone who can reach {wanted.Address} sees tags and readings.");
+        }
+
+        return server;
+    }
+
+    // IPAddress also reads a bare number, so that a stray 0 would open the page to every network.
+    private static IPAddress ParseAddress(string text) =>
+        IPAddress.TryParse(text, out IPAddress? address) && (text.Contains(':') || $"{address}" == text)
+            ? address
+            : throw new FormatException($"needs an IP address of this computer, or 0.0.0.0 for all, not '{text}'");
+}
