@@ -92,6 +92,8 @@ internal sealed class ServeCommand : BenchCommand
         network.Formed += () => streams.Error.WriteLine(
             $"All motes with sensors are operational after {Scenario.Seconds(network.Queue.Now):F0} s.");
 
+        // A program that writes as soon as it reads "ready" must find its mote listening.
+        network.Queue.RunUntil(SimulatedMote.BootTime);
         streams.Error.WriteLine($"Network {scenario.NetworkId} runs at {speed} times real time. Ctrl+C stops it.");
         streams.Output.WriteLine("ready");
         streams.Output.Flush();

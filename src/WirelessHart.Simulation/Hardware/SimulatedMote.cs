@@ -15,8 +15,8 @@ internal sealed class SimulatedMote : IBoard
 {
     public const int SensorBaudRate = 115_200;
 
-    // From power or a reset to the firmware's first instruction.
-    private const long BootTime = 200 * Time.Millisecond;
+    /// <summary>From power or a reset to the firmware's first instruction.</summary>
+    public const long BootTime = 200 * Time.Millisecond;
 
     private readonly EventQueue _queue;
     private readonly Alarm _boot;
