@@ -40,7 +40,7 @@ internal sealed class Network
         {
             NetworkId = scenario.NetworkId,
             JoinKey = scenario.JoinKey,
-            Aes = PlatformAes.Instance,
+            Aes = ProcessorAes.Fastest,
             Random = _random.Fork(),
         });
         Gateway.Published += OnPublished;

@@ -3,22 +3,29 @@ using WirelessHart.Protocol;
 namespace WirelessHart.Simulation.Core;
 
 /// <summary>
-/// Simulated time, in true microseconds from power-on. It jumps from one timer to the next, and timers that are due
-/// together fire in the order in which they were set, so a run depends on its seed alone.
+/// Simulated time, in true microseconds from power-on. It jumps from one timer to the next. Timers that are due
+/// together fire in the order of their ids, so a run depends on its seed alone.
 /// </summary>
 internal sealed class EventQueue
 {
+    // A heap with four branches. An entry is one number, its time above its id, so that finding the least of four
+    // needs no jump for the processor to mispredict. Times count from an epoch, which moves on about every 13 days.
     private const int Branches = 4;
+    private const int IdBits = 17;
+    private const int IdMask = (1 << IdBits) - 1;
+    private const long Empty = long.MaxValue;
+    private const long EpochLength = 1L << 40;
+
+    // Over two years. A timer that is set further ahead never fires.
+    private const long Horizon = (Empty >> IdBits) - EpochLength;
 
     private readonly Stack<int> _freeIds = new();
-
-    // A heap of plain numbers, so that moving an entry costs the garbage collector nothing.
-    private Entry[] _heap = new Entry[64];
-    private Action[] _actions = new Action[64];
-    private int[] _places = new int[64];
+    private long[] _heap = [];
+    private Action[] _actions = [];
+    private int[] _places = [];
     private int _timers;
     private int _count;
-    private long _order;
+    private long _epoch;
 
     // The timer that fires leaves a hole at the root. Nearly every action sets a timer, which then fills it.
     private bool _rootIsHole;
@@ -31,8 +38,13 @@ internal sealed class EventQueue
     {
         get
         {
-            CloseHole();
-            return _count > 0 ? _heap[0].At : Time.Never;
+            if (_rootIsHole)
+            {
+                _rootIsHole = false;
+                Remove(0);
+            }
+
+            return _count > 0 ? _epoch + (_heap[0] >> IdBits) : Time.Never;
         }
     }
 
@@ -55,20 +67,15 @@ internal sealed class EventQueue
     public void RunUntil(long end)
     {
         _stopping = false;
-        while (Next <= end && _count > 0)
+        while (FireNext(end))
         {
-            Entry first = _heap[0];
-            Now = first.At;
-            _places[first.Id] = -1;
-            _rootIsHole = true;
-            _actions[first.Id]();
             if (_stopping)
             {
                 return;
             }
         }
 
-        Now = Math.Max(Now, end);
+        MoveTo(Math.Max(Now, end));
     }
 
     /// <summary>Makes <see cref="RunUntil"/> return once the current action has.</summary>
@@ -77,24 +84,17 @@ internal sealed class EventQueue
     internal void Set(int id, long time)
     {
         int place = _places[id];
-        if (time == Time.Never)
+        time = Math.Max(time, Now);
+        long entry = ((time - _epoch) << IdBits) + id;
+        if (time - Now >= Horizon)
         {
             if (place >= 0)
             {
-                Remove(id);
+                _places[id] = -1;
+                Remove(place);
             }
-
-            return;
         }
-
-        time = Math.Max(time, Now);
-        if (place >= 0 && _heap[place].At == time)
-        {
-            return;
-        }
-
-        var entry = new Entry(time, _order++, id);
-        if (place >= 0)
+        else if (place >= 0)
         {
             Settle(place, entry);
         }
@@ -109,18 +109,54 @@ internal sealed class EventQueue
         }
     }
 
+    private static long Least(long first, long second) => second + ((first - second) & ((first - second) >> 63));
+
+    private bool FireNext(long end)
+    {
+        long next = Next;
+        if (next > end || _count == 0)
+        {
+            return false;
+        }
+
+        int id = (int)_heap[0] & IdMask;
+        MoveTo(next);
+
+        // Nothing can sift up past the least of all numbers.
+        _heap[0] = long.MinValue;
+        _rootIsHole = true;
+        _places[id] = -1;
+        _actions[id]();
+        return true;
+    }
+
+    private void MoveTo(long time)
+    {
+        Now = time;
+        if (time - _epoch >= EpochLength)
+        {
+            foreach (ref long entry in _heap.AsSpan(0, _count))
+            {
+                entry -= (time - _epoch) << IdBits;
+            }
+
+            _epoch = time;
+        }
+    }
+
     private int Register(Action action)
     {
         if (!_freeIds.TryPop(out int id))
         {
-            id = _timers++;
+            id = _timers <= IdMask ? _timers++ : throw new InvalidOperationException("There are too many timers.");
         }
 
         if (id == _actions.Length)
         {
-            Array.Resize(ref _actions, 2 * id);
-            Array.Resize(ref _places, 2 * id);
-            Array.Resize(ref _heap, 2 * id);
+            Array.Resize(ref _actions, 2 * (id + 32));
+            Array.Resize(ref _places, _actions.Length);
+            Array.Resize(ref _heap, _actions.Length + Branches);
+            _heap.AsSpan(_count).Fill(Empty);
         }
 
         _actions[id] = action;
@@ -128,44 +164,31 @@ internal sealed class EventQueue
         return id;
     }
 
-    // The hole still holds the entry that fired, which is before all others, so nothing sifts up into it.
-    private void Remove(int id)
+    private void Remove(int place)
     {
-        int place = _places[id];
-        _places[id] = -1;
-        if (place != --_count)
+        long last = _heap[--_count];
+        _heap[_count] = Empty;
+        if (place != _count)
         {
-            Settle(place, _heap[_count]);
+            Settle(place, last);
         }
     }
 
-    private void CloseHole()
+    private void Settle(int place, long entry)
     {
-        if (_rootIsHole)
-        {
-            _rootIsHole = false;
-            if (--_count > 0)
-            {
-                SiftDown(0, _heap[_count]);
-            }
-        }
-    }
-
-    private void Settle(int place, Entry entry)
-    {
-        if (entry.IsBefore(_heap[place]))
+        if (entry < _heap[place])
         {
             SiftUp(place, entry);
         }
-        else
+        else if (entry > _heap[place])
         {
             SiftDown(place, entry);
         }
     }
 
-    private void SiftUp(int place, Entry entry)
+    private void SiftUp(int place, long entry)
     {
-        for (int parent; place > 0 && entry.IsBefore(_heap[parent = (place - 1) / Branches]); place = parent)
+        for (int parent; place > 0 && entry < _heap[parent = (place - 1) / Branches]; place = parent)
         {
             Put(place, _heap[parent]);
         }
@@ -173,37 +196,28 @@ internal sealed class EventQueue
         Put(place, entry);
     }
 
-    private void SiftDown(int place, Entry entry)
+    private void SiftDown(int place, long entry)
     {
-        Entry[] heap = _heap;
+        long[] heap = _heap;
         for (int child; (child = (Branches * place) + 1) < _count;)
         {
-            int least = child;
-            for (int end = Math.Min(child + Branches, _count); ++child < end;)
-            {
-                least = heap[child].IsBefore(heap[least]) ? child : least;
-            }
-
-            if (!heap[least].IsBefore(entry))
+            long least = Least(Least(heap[child], heap[child + 1]), Least(heap[child + 2], heap[child + 3]));
+            if (least > entry)
             {
                 break;
             }
 
-            Put(place, heap[least]);
-            place = least;
+            int from = _places[(int)least & IdMask];
+            Put(place, least);
+            place = from;
         }
 
         Put(place, entry);
     }
 
-    private void Put(int place, Entry entry)
+    private void Put(int place, long entry)
     {
         _heap[place] = entry;
-        _places[entry.Id] = place;
-    }
-
-    private readonly record struct Entry(long At, long Order, int Id)
-    {
-        public bool IsBefore(in Entry other) => At < other.At || (At == other.At && Order < other.Order);
+        _places[(int)entry & IdMask] = place;
     }
 }

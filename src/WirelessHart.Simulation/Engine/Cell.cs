@@ -17,8 +17,5 @@ internal struct Cell
     /// <summary>Chances to transmit that are still to be passed over, as back-off.</summary>
     public int Skips;
 
-    /// <summary>The cell's next slot, cached.</summary>
-    public long Next;
-
     public readonly bool Has(LinkOptions option) => (Options & option) != 0;
 }

@@ -16,12 +16,16 @@ internal sealed class CellSchedule
     private Cell[] _cells = [];
     private int _cellCount;
 
+    // Each cell's next slot, or -1 if not yet known. Kept apart, so that searching them touches little memory.
+    private long[] _next = [];
+
     // Bit i is set while frame i is armed.
     private uint _armed;
 
     public void Clear()
     {
         _cells = [];
+        _next = [];
         _cellCount = 0;
         Array.ForEach(_frames, Disarm);
     }
@@ -39,7 +43,6 @@ internal sealed class CellSchedule
             Type = (LinkType)((body[offset + 7] >> 4) & 3),
             Superframe = body[offset + 8],
             Peer = Bytes.ReadUInt16(body, offset + 9),
-            Next = -1,
         };
         if (index >= RadioLink.MaxCells || (cell.Period != 0 && cell.Slot >= cell.Period))
         {
@@ -49,9 +52,11 @@ internal sealed class CellSchedule
         if (index >= _cells.Length)
         {
             Array.Resize(ref _cells, index + 16);
+            Array.Resize(ref _next, _cells.Length);
         }
 
         _cells[index] = cell;
+        _next[index] = -1;
         _cellCount = Math.Max(_cellCount, index + 1);
         return true;
     }
@@ -96,11 +101,7 @@ internal sealed class CellSchedule
     /// <summary>Call when the slot count has been set anew.</summary>
     public void Rewind()
     {
-        foreach (ref Cell cell in _cells.AsSpan(0, _cellCount))
-        {
-            cell.Next = -1;
-        }
-
+        Array.Fill(_next, -1);
         Array.ForEach(_frames, frame => frame.NotBefore = 0);
     }
 
@@ -108,12 +109,13 @@ internal sealed class CellSchedule
     public long NextBusySlot(long from)
     {
         long first = Time.Never;
-        foreach (ref Cell cell in _cells.AsSpan(0, _cellCount))
+        for (int index = -1; (index = NextCell(index, from, first - 1)) >= 0;)
         {
-            if (cell.Period != 0 && Advance(ref cell, from) < first
-                && (cell.Has(LinkOptions.Receive) || (cell.Has(LinkOptions.Transmit) && BestFrame(cell, Time.Never) != null)))
+            ref Cell cell = ref _cells[index];
+            if (cell.Has(LinkOptions.Receive)
+                || (cell.Has(LinkOptions.Transmit) && BestFrame(cell, Time.Never) != null))
             {
-                first = cell.Next;
+                first = _next[index];
             }
         }
 
@@ -128,13 +130,9 @@ internal sealed class CellSchedule
     {
         chosen = default;
         frame = null;
-        foreach (ref Cell cell in _cells.AsSpan(0, _cellCount))
+        for (int index = -1; (index = NextCell(index, asn, asn)) >= 0;)
         {
-            if (cell.Period == 0 || Advance(ref cell, asn) != asn)
-            {
-                continue;
-            }
-
+            ref Cell cell = ref _cells[index];
             ArmedFrame? candidate = mayTransmit && cell.Has(LinkOptions.Transmit) ? BestFrame(cell, asn) : null;
             if (candidate != null && cell.Skips > 0)
             {
@@ -156,14 +154,24 @@ internal sealed class CellSchedule
         return chosen.Period != 0;
     }
 
-    private static long Advance(ref Cell cell, long from)
+    private static long Advance(in Cell cell, ref long next, long from) => next =
+        cell.Period == 0 ? Time.Never
+        : next >= 0 && next + cell.Period >= from ? next + cell.Period
+        : from + ((cell.Slot + cell.Period - (from % cell.Period)) % cell.Period);
+
+    // The first cell after the given one that has a slot in the range, or -1.
+    private int NextCell(int index, long from, long to)
     {
-        if (cell.Next < from)
+        Span<long> next = _next.AsSpan(0, _cellCount);
+        while ((uint)++index < (uint)next.Length)
         {
-            cell.Next = from + ((cell.Slot + cell.Period - (from % cell.Period)) % cell.Period);
+            if (next[index] <= to && (next[index] >= from || Advance(_cells[index], ref next[index], from) <= to))
+            {
+                return index;
+            }
         }
 
-        return cell.Next;
+        return -1;
     }
 
     private ArmedFrame? BestFrame(in Cell cell, long asn)

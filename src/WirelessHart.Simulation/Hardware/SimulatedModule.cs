@@ -1,5 +1,3 @@
-using WirelessHart.Gateway;
-using WirelessHart.Protocol;
 using WirelessHart.Protocol.Ports;
 using WirelessHart.Protocol.Radio;
 using WirelessHart.Simulation.Core;
@@ -41,7 +39,7 @@ internal sealed class SimulatedModule : IRadioListener
     public SimulatedUart ToHost { get; }
 
     public static ISlotEngine Model(ITransceiver radio, IUart uart) =>
-        new SlotEngine(radio, uart, PlatformAes.Instance, new ManagedCrc32());
+        new SlotEngine(radio, uart, ProcessorAes.Fastest, SlicedCrc32.Instance);
 
     /// <summary>Starts the firmware afresh, so this also resets a module that is on.</summary>
     public void PowerOn()

@@ -1,4 +1,3 @@
-using WirelessHart.Gateway;
 using WirelessHart.Mote;
 using WirelessHart.Protocol;
 using WirelessHart.Protocol.Ports;
@@ -35,7 +34,7 @@ internal sealed class SimulatedMote : IBoard
         FromSensor = new SimulatedUart(_queue, SensorBaudRate, random.Fork());
         ToSensor = new SimulatedUart(_queue, SensorBaudRate, random.Fork());
         Ports = new MotePorts(
-            ToSensor, Module.FromHost, flash ?? new MemoryFlash(), PlatformAes.Instance, new ManagedCrc32(),
+            ToSensor, Module.FromHost, flash ?? new MemoryFlash(), ProcessorAes.Fastest, SlicedCrc32.Instance,
             random.Fork(), this);
         Processor = new Processor(_queue, Crystal.RandomError(random));
         Processor.Attach(

@@ -29,6 +29,7 @@ internal sealed class SimulatedRadio : ITransceiver
     private readonly Dictionary<SimulatedRadio, RadioPath> _paths = [];
     private readonly List<(SimulatedRadio Radio, RadioPath Path)> _neighbours = [];
     private readonly List<SimulatedRadio> _receivers = [];
+    private readonly float[] _bestGains = RadioPath.Flat(Propagation.WeakestPath).Gains;
     private readonly byte[] _frame = new byte[Dlpdu.MaxLength];
 
     private State _state;
@@ -83,7 +84,7 @@ internal sealed class SimulatedRadio : ITransceiver
     /// </summary>
     public double BestLevel() => _receivers.Count > 0
         ? _receivers.Max(receiver => receiver._signal)
-        : _neighbours.Select(next => (double)Power + next.Path.Gains[_channel]).Append(Propagation.WeakestPath).Max();
+        : Power + _bestGains[_channel];
 
     public void Transmit(long at, int channel, int power, int ccaMode, byte[] frame, int length)
     {
@@ -125,6 +126,11 @@ internal sealed class SimulatedRadio : ITransceiver
         if (_paths.Remove(other))
         {
             _neighbours.RemoveAll(neighbour => neighbour.Radio == other);
+        }
+
+        for (int channel = 0; channel < Propagation.Channels; channel++)
+        {
+            _bestGains[channel] = Math.Max(_bestGains[channel], path.Gains[channel]);
         }
 
         _paths.Add(other, path);

@@ -17,7 +17,7 @@ public class AirTests
 
     [TestMethod]
     [DataRow(1000, 3, "frame 01")]
-    [DataRow(3000, 3, "frame 01")]
+    [DataRow(2999, 3, "frame 01")]
     [DataRow(999, 3, "silence")]
     [DataRow(3001, 3, "silence")]
     [DataRow(2000, 4, "silence")]

@@ -1,4 +1,6 @@
+using WirelessHart.Gateway;
 using WirelessHart.Protocol;
+using WirelessHart.Protocol.Ports;
 using WirelessHart.Simulation.Core;
 using WirelessHart.Simulation.Hardware;
 
@@ -8,26 +10,28 @@ namespace WirelessHart.Tests.Simulation;
 public class CoreTests
 {
     [TestMethod]
-    public void TimersFireByTimeThenByTheOrderOfSetting()
+    [DataRow(1)]
+    [DataRow(1L << 38)]
+    public void TimersFireByTimeThenById(long step)
     {
         var queue = new EventQueue();
         var random = new SeededRandom(1);
         var alarms = new Alarm[200];
-        Dictionary<int, (long At, int Order)> expected = [];
-        int order = 0, fired = 0;
+        Dictionary<int, long> expected = [];
+        int fired = 0;
 
         void SetOrCancelOne()
         {
             int id = random.Below(alarms.Length);
-            long at = random.Chance(0.2) ? Time.Never : queue.Now + random.Below(50);
+            long at = random.Chance(0.2) ? Time.Never : queue.Now + (step * random.Below(50));
             alarms[id].Set(at);
             if (at == Time.Never)
             {
                 expected.Remove(id);
             }
-            else if (!expected.TryGetValue(id, out (long At, int Order) old) || old.At != at)
+            else
             {
-                expected[id] = (at, order++);
+                expected[id] = at;
             }
         }
 
@@ -35,8 +39,8 @@ public class CoreTests
         {
             alarms[id] = queue.NewAlarm(() =>
             {
-                Assert.AreEqual(expected.MinBy(entry => entry.Value).Key, id);
-                Assert.AreEqual(expected[id].At, queue.Now);
+                Assert.AreEqual(expected.MinBy(entry => (entry.Value, entry.Key)).Key, id);
+                Assert.AreEqual(expected[id], queue.Now);
                 expected.Remove(id);
                 for (int changes = ++fired < 10_000 ? random.Below(5) : 0; changes > 0; changes--)
                 {
@@ -50,10 +54,10 @@ public class CoreTests
             SetOrCancelOne();
         }
 
-        queue.RunUntil(Time.Second);
+        queue.RunUntil(step * Time.Second);
         Assert.IsGreaterThanOrEqualTo(10_000, fired);
         Assert.IsEmpty(expected);
-        Assert.AreEqual(Time.Second, queue.Now);
+        Assert.AreEqual(step * Time.Second, queue.Now);
     }
 
     [TestMethod]
@@ -116,5 +120,25 @@ public class CoreTests
         flash.RestorePower();
         CollectionAssert.AreEqual(new byte[] { 1, 2, 3 }, flash.Read("a"));
         CollectionAssert.AreEqual(new byte[] { 4, 5 }, flash.Read("b"));
+    }
+
+    [TestMethod]
+    public void TheQuickCipherAndChecksumAgreeWithTheOrdinaryOnes()
+    {
+        var random = new SeededRandom(1);
+        IAesCipher quick = ProcessorAes.Fastest.CreateCipher(), platform = PlatformAes.Instance.CreateCipher();
+        for (int count = 16; count < 200; count++)
+        {
+            byte[] first = [.. Enumerable.Range(0, 256).Select(_ => (byte)random.Below(256))], second = [.. first];
+            Assert.AreEqual(new ManagedCrc32().Compute(first, 3, count), SlicedCrc32.Instance.Compute(first, 3, count));
+            foreach ((IAesCipher cipher, byte[] data) in new[] { (quick, first), (platform, second) })
+            {
+                cipher.SetKey(data, count);
+                cipher.EncryptEcb(data, count & ~15);
+                cipher.EncryptCbc(data, count & ~15);
+            }
+
+            CollectionAssert.AreEqual(second, first);
+        }
     }
 }
