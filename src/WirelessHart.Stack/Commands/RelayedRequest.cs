@@ -141,14 +141,22 @@ internal sealed class RelayedRequest(WirelessNode node)
             return code;
         }
 
-        int peer = response.UInt16(1);
-        if (peer != _argument || peer is Nickname.None or Nickname.Broadcast)
+        int peer = response.UInt16(1), keyAt = response.Offset + 1 + SessionKeyAt;
+        if (peer != _argument || peer is Nickname.None or Nickname.Broadcast or Nickname.Manager)
         {
             return HartCode.DelayedResponseDead;
         }
 
-        Session? session = SecurityCommands.SetSessionKey(
-            node, SessionType.Unicast, peer, response.Integer(3, 4), response, 1 + SessionKeyAt, 0);
+        // A new key starts the counters again. Under the same key they must run on, or a nonce would repeat.
+        Session? session = node.Sessions.Find(SessionType.Unicast, peer);
+        if (session == null || !session.HasKey(response.Buffer, keyAt))
+        {
+            session ??= node.Sessions.Add();
+            session?.Close();
+            session?.Open(SessionType.Unicast, peer, response.Integer(3, 4), response.Buffer, keyAt);
+            node.OnTablesChanged();
+        }
+
         return session != null ? code : NoRoomForSession;
     }
 }

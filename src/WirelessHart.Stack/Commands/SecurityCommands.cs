@@ -76,40 +76,28 @@ internal static class SecurityCommands
             return HartCode.InvalidSelection;
         }
 
-        Session? session = SetSessionKey(
-            node, type, peer, request.Integer(8, 4), request, SessionKeyAt, ExecutionTime.Read(request, SessionLength));
-        if (session == null)
+        Session? session = node.Sessions.Find(type, peer);
+        if (session != null)
+        {
+            long asn = ExecutionTime.Read(request, SessionLength);
+            node.Network.SwitchKeyIfDue(session);
+            session.ChangeKey(request.Buffer, request.Offset + SessionKeyAt, asn != 0 ? asn : node.Asn);
+        }
+        else if ((session = node.Sessions.Add()) != null)
+        {
+            session.Open(type, peer, request.Integer(8, 4), request.Buffer, request.Offset + SessionKeyAt);
+        }
+        else
         {
             return NoMoreEntries;
         }
 
         session.PeerUniqueId = request.Integer(3, 5);
+        node.OnTablesChanged();
         response.Copy(request.Buffer, request.Offset, 8).Integer(session.Window.Highest, 4)
             .Copy(request.Buffer, request.Offset + SessionKeyAt, Ccm.KeyLength).Byte(SessionTable.Capacity - node.Sessions.Count)
             .Copy(request.Buffer, request.Offset + SessionLength, ExecutionTime.Length(request, SessionLength));
         return HartCode.Success;
-    }
-
-    /// <summary>
-    /// Opens a session with the key that a command holds, or changes the key of one that exists, in a slot or (0) now.
-    /// The counters of that one run on, so no nonce is used again. Returns null if there is no room.
-    /// </summary>
-    public static Session? SetSessionKey(
-        WirelessNode node, SessionType type, int peer, long peerCounter, CommandReader command, int keyAt, long asn)
-    {
-        Session? session = node.Sessions.Find(type, peer);
-        if (session != null)
-        {
-            node.Network.SwitchKeyIfDue(session);
-            session.ChangeKey(command.Buffer, command.Offset + keyAt, asn != 0 ? asn : node.Asn);
-        }
-        else if ((session = node.Sessions.Add()) != null)
-        {
-            session.Open(type, peer, peerCounter, command.Buffer, command.Offset + keyAt);
-        }
-
-        node.OnTablesChanged();
-        return session;
     }
 
     public static int DeleteSession(WirelessNode node, CommandReader request, ByteWriter response)

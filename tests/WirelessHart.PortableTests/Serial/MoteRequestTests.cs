@@ -8,6 +8,14 @@ namespace WirelessHart.PortableTests.Serial;
 [TestClass]
 public class MoteRequestTests
 {
+    [TestMethod]
+    public void AJoinKeyWrittenByCommand768IsNotLeftInTheCachedResponse()
+    {
+        var mote = LoneMote.Idle();
+        Wire.AssertEqual("0A 15 03 00 14 0300 11 00" + LoneMote.Key, mote.Hear("0A 14 02 13 0300 10" + LoneMote.Key));
+        Wire.AssertEqual("0A 15 03 00 14 0300 11 00" + new string('0', 32), mote.Hear("02 01 02 0E"));
+    }
+
     private const string Store = "03 00000000 ";
     private const string Load = "04 00000000 ";
     private const int Ram = 0x80;

@@ -1,0 +1,187 @@
+using WirelessHart.PortableTests.Network.Rigs;
+using WirelessHart.PortableTests.Support;
+using WirelessHart.Protocol.Air;
+using WirelessHart.Protocol.Serial;
+using WirelessHart.Stack.Network;
+using WirelessHart.Stack.Settings;
+using static WirelessHart.PortableTests.Network.Rigs.Wording;
+
+namespace WirelessHart.PortableTests.Network;
+
+/// <summary>The transport layer as slave and as master (SPEC-085 9.2).</summary>
+[TestClass]
+public class TransportTests
+{
+    private const string ReadNickname = "0000 030D 00";
+    private const string Nickname5 = "0000 030D 03 00 0005";
+
+    [TestMethod]
+    public void ARepeatedRequestGetsTheCachedResponseAndIsNotCarriedOutAgain()
+    {
+        var rig = NetworkRig.Operational();
+        string link = "00 0001 00 0002 01 00";
+        rig.Expect(967, link, "00" + link + "00C5");
+        rig.Manager.Sequence--;
+        rig.Expect(967, link, "00" + link + "00C5");
+        rig.Expect(967, link, "42");
+    }
+
+    [TestMethod]
+    public void ARequestOutOfSequenceIsDropped()
+    {
+        var rig = NetworkRig.Operational();
+        rig.Send(rig.Gateway, "9E" + ReadNickname);
+        rig.ExpectPacket(rig.Gateway, "DE" + Nickname5);
+        rig.Send(rig.Gateway, "80" + ReadNickname);
+        rig.Send(rig.Gateway, "9D" + ReadNickname);
+        rig.AssertQuiet();
+        Assert.AreEqual(2, rig.Node.Counters.OutOfSequence);
+    }
+
+    [TestMethod]
+    public void AnUnacknowledgedRequestIsAnsweredWithItsSequenceNumber()
+    {
+        var rig = NetworkRig.Operational();
+        rig.Set(Setting.DeviceStatus, "50 01");
+        rig.Send(rig.Gateway, "15" + ReadNickname);
+        Assert.AreEqual((int)Priority.Normal, rig.Module.Find(ArmedFrame.Data)!.Priority);
+        rig.ExpectPacket(rig.Gateway, "55 5001 030D 03 00 0005");
+    }
+
+    [TestMethod]
+    public void TheApplicationAnswersOtherCommandsAndItsAnswerIsCached()
+    {
+        var rig = NetworkRig.Operational();
+        rig.Send(rig.Gateway, "87 0000 0001 00");
+        Match("F981 87 0000 0001 00", rig.Data);
+        Assert.AreEqual((int)SendResult.NoRequest, (int)Send(rig, 0xF981, 0xC6, "0000 0001 01 00"));
+        Send(rig, 0xF981, 0xC7, "0000 0001 01 00");
+        rig.ExpectPacket(rig.Gateway, "C7 0000 0001 01 00");
+        rig.Data = "";
+        rig.Send(rig.Gateway, "87 0000 0001 00");
+        rig.ExpectPacket(rig.Gateway, "C7 0000 0001 01 00");
+        Assert.AreEqual("", rig.Data);
+    }
+
+    [TestMethod]
+    public void ABroadcastIsAnsweredInTheUnicastSessionAfterABackOff()
+    {
+        var rig = NetworkRig.Operational();
+        for (int copy = 0; copy < 2; copy++)
+        {
+            Broadcast(rig, "A3" + ReadNickname);
+            AssertBackOff(rig, "E3" + Nickname5);
+        }
+
+        // Repeated to this device alone, it is answered at once, and from the broadcast pipe.
+        rig.Send(rig.Manager, "A3" + ReadNickname);
+        rig.ExpectPacket(rig.Manager, "E3" + Nickname5);
+        rig.Expect(781, "", "00 0005");
+
+        Broadcast(rig, "A4 0000 0001 00");
+        Send(rig, 0xF980, 0xE4, "0000 0001 01 00");
+        AssertBackOff(rig, "E4 0000 0001 01 00");
+    }
+
+    [TestMethod]
+    public void ABroadcastIsPassedOnOnce()
+    {
+        var rig = NetworkRig.Operational();
+        rig.Write(967, "00 0001 00 FFFF 01 02");
+        string packet = Text(rig.Broadcaster.Seal(rig.Header(rig.Broadcaster, "FFFF", "0000"), "20 0000 032B 01 02"));
+        rig.Receive(NetworkRig.Parent, packet, broadcast: true);
+        Match("00 1F" + packet.Substring(4), Text(rig.Take().Payload));
+        rig.Receive(2, packet, broadcast: true);
+        rig.AssertQuiet();
+        rig.Expect(810, "", "00 02");
+    }
+
+    [TestMethod]
+    public void AMasterRetriesFiveTimesAndThenRaisesTheAlarm()
+    {
+        var rig = NetworkRig.Operational();
+        Send(rig, 0xF981, 0x80, "0000 0001 00");
+        Assert.AreEqual((int)SendResult.NoRoom, (int)Send(rig, 0xF981, 0x80, "0000 0002 00"));
+        AssertSixAttempts(rig, rig.Gateway, "81 0000 0001 00");
+        rig.ExpectPacket(rig.Manager, "4? 0000 0317 03 00 F981");
+
+        Send(rig, 0xF981, 0x80, "0000 0002 00");
+        rig.ExpectPacket(rig.Gateway, "82 0000 0002 00");
+        rig.Send(rig.Gateway, "C1 0000 0001 01 00");
+        Assert.AreEqual("", rig.Data);
+        rig.Send(rig.Gateway, "C2 0000 0002 01 00");
+        Match("F981 C2 0000 0002 01 00", rig.Data);
+        rig.Wait(60);
+        rig.AssertQuiet();
+    }
+
+    [TestMethod]
+    public void ANodeThatCannotReachTheManagerSendsTheAlarmAndLeaves()
+    {
+        var rig = NetworkRig.Operational();
+        rig.ExpectAtPort(823, "0009", "21");
+        AssertSixAttempts(rig, rig.Manager, "81 0000 0337 02 0009");
+        rig.ExpectPacket(rig.Manager, "4? 0000 0317 03 00 F980");
+        rig.Wait(3);
+        Assert.AreEqual((int)MoteEvents.Disconnected, (int)rig.Events);
+    }
+
+    [TestMethod]
+    public void TheManagerMayMakeItsSessionAnewInOneRequest()
+    {
+        var rig = NetworkRig.Operational();
+        rig.ExpectAtPort(823, "0009", "21");
+        rig.Take();
+        var next = new Peer(0xF980, NetworkRig.OtherKey) { Sequence = rig.Manager.Sequence + 1 };
+        rig.Send(rig.Manager, rig.Manager.NextRequest() + "0000" + Command(964, "00 F980") + Command(963, next.Session()));
+        Assert.IsTrue(next.Open(rig.Take().Payload).Substring(6).StartsWith("03C4050000F98006"));
+
+        // The request that was open in the old session is made again.
+        Match("81 0000 0337 02 0009", next.Open(rig.Await().Payload));
+        rig.Expect(next, 781, "", "00 0005");
+    }
+
+    [TestMethod]
+    public void SequenceNumbersAndTheCounterByteWrap()
+    {
+        var rig = NetworkRig.Operational();
+        for (int round = 1; round <= 130; round++)
+        {
+            rig.Expect(rig.Gateway, 781, "", "00 0005");
+            Send(rig, 0xF981, 0x80, "0000 0001 00");
+            rig.ExpectPacket(rig.Gateway, Field(0x80 | (round & 0x1F), 1) + "0000 0001 00");
+            rig.Send(rig.Gateway, Field(0xC0 | (round & 0x1F), 1) + "0000 0001 01 00");
+        }
+
+        rig.Expect(782, "03 01", "00 03 01 04 00 F981 F981000001 00000104 00000104");
+    }
+
+    private static SendResult Send(NetworkRig rig, int peer, int transport, string payload)
+    {
+        byte[] bytes = Hex.Parse(payload);
+        return rig.Node.Transport.Send(peer, transport, null, Priority.Normal, 0, bytes, 0, bytes.Length);
+    }
+
+    private static void Broadcast(NetworkRig rig, string tpdu) =>
+        rig.Receive(NetworkRig.Parent, Text(rig.Broadcaster.Seal(rig.Header(rig.Broadcaster, "FFFF"), tpdu)));
+
+    // The rig draws the longest back-off, just short of a minute.
+    private static void AssertBackOff(NetworkRig rig, string response)
+    {
+        rig.Wait(59);
+        rig.AssertQuiet();
+        rig.Wait(1);
+        rig.ExpectPacket(rig.Manager, response);
+    }
+
+    private static void AssertSixAttempts(NetworkRig rig, Peer peer, string request)
+    {
+        for (int attempt = 0; attempt < 6; attempt++)
+        {
+            rig.ExpectPacket(peer, request);
+            rig.Wait(29);
+            rig.AssertQuiet();
+            rig.Wait(1);
+        }
+    }
+}
