@@ -86,9 +86,13 @@ internal sealed class MoteSession : IUart
     /// <summary>Makes a request that ends in a reset, and waits until the mote is back.</summary>
     public void Restart(string purpose, Action<Completed> request, double seconds = 10)
     {
+        // A boot event from before the answer is an old one, but the new one may arrive in the same read.
         bool booted = false;
-        Do(purpose, request);
-        Client.EventsReceived += (events, _, _) => booted |= events.HasFlag(MoteEvents.Boot);
+        Do(purpose, done => request(code =>
+        {
+            Client.EventsReceived += (events, _, _) => booted |= events.HasFlag(MoteEvents.Boot);
+            done(code);
+        }));
         if (!WaitFor(() => booted, seconds))
         {
             throw CommandException.Failed($"The mote did not boot within {seconds} s. Check its supply.");

@@ -74,7 +74,7 @@ internal static class RadioTestVerbs
         // No notification marks the end of a test, so reckon it, with a margin for the radio's turnaround.
         double each = (((test.PacketLengths[0] + PacketOverhead) * ByteMicroseconds) + DelayMicroseconds) / 1e6;
         double duration = steady ? steadySeconds : (1.1 * test.Repeats * each) + 0.2;
-        session.Printer.Progress($"Sending on channel {channel} for {duration:F0} s.");
+        session.Printer.Progress($"Sending on channel {channel} for {duration:0.#} s.");
         ThenReset(session, () => session.Pause(duration));
         session.Printer.Table(new { channel, type = test.Type, packets = steady ? (int?)null : test.Repeats });
     }

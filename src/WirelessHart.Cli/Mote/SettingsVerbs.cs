@@ -69,7 +69,7 @@ internal static class SettingsVerbs
             List<(string Name, Action<MoteClient, Completed> Store)> settings = [];
             void Take<T>(string name, Option<T> option, Action<MoteClient, T, Completed> store)
             {
-                if (parsed.GetValue(option) is { } value)
+                if (parsed.GetResult(option) != null && parsed.GetValue(option) is { } value)
                 {
                     settings.Add((name, (client, done) => store(client, value, done)));
                 }

@@ -14,9 +14,8 @@ internal sealed class MeshRig
         Mote = new DrivenMote(Network.Queue, Network.AddBareMote(), baudRate);
         Network.Gateway.Published += (device, responses) =>
         {
-            if (device.LongAddress == Mote.Board.SerialNumber)
+            if (device.LongAddress == Mote.Board.SerialNumber && responses.MoveNext())
             {
-                // The bench's own handler has walked the responses to their end.
                 Published.Add(responses.Buffer[responses.Offset..(responses.Offset + responses.Length)]);
             }
         };
@@ -36,7 +35,7 @@ internal sealed class MeshRig
 
     public DrivenMote Mote { get; }
 
-    /// <summary>The last response of each packet that the driven mote published, from its response code on.</summary>
+    /// <summary>The first response of each packet that the driven mote published, from its response code on.</summary>
     public List<byte[]> Published { get; } = [];
 
     /// <summary>What the manager knows of the driven mote.</summary>

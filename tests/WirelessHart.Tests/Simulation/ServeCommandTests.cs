@@ -1,8 +1,5 @@
 using System.Net;
 using System.Net.Sockets;
-using System.Text;
-using System.Text.RegularExpressions;
-using WirelessHart.Cli;
 using WirelessHart.Client;
 using WirelessHart.Protocol;
 using WirelessHart.Protocol.Ports;
@@ -55,42 +52,11 @@ public sealed class ServeCommandTests : IDisposable
         Assert.AreEqual(ResponseCode.Ok, answer);
     }
 
-    private async Task ServeAsync(Action<int> visit)
-    {
-        using var stop = new CancellationTokenSource();
-        using ReadyWriter output = new(), error = new();
-        Task<int> run = Whart.RunAsync(
-            ["serve", "--motes", "1", "--speed", "20", "--serial-tcp", "0", "--state", _state.FullName], output, error,
-            stop.Token);
-        try
-        {
-            Assert.AreEqual(output.Ready.Task, await Task.WhenAny(output.Ready.Task, run), $"{error}");
-            visit(int.Parse(Regex.Match($"{error}", @"127\.0\.0\.1:(\d+)").Groups[1].Value, provider: null));
-        }
-        finally
-        {
-            await stop.CancelAsync();
-        }
-
-        Assert.AreEqual(0, await run);
-    }
+    private Task ServeAsync(Action<int> visit) =>
+        ServedMote.VisitAsync(visit, "--speed", "20", "--state", _state.FullName);
 
     private sealed class SocketUart(Socket socket) : IUart
     {
         public void Write(byte[] buffer, int offset, int count) => socket.Send(buffer.AsSpan(offset, count));
-    }
-
-    private sealed class ReadyWriter() : StringWriter(new StringBuilder(), null)
-    {
-        public TaskCompletionSource Ready { get; } = new(TaskCreationOptions.RunContinuationsAsynchronously);
-
-        public override void WriteLine(string? value)
-        {
-            base.WriteLine(value);
-            if (value == "ready")
-            {
-                Ready.SetResult();
-            }
-        }
     }
 }
