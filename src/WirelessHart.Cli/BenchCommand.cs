@@ -50,6 +50,8 @@ internal abstract class BenchCommand : Command
         ? ScenarioFile.Load(path, scenario => Override(scenario, parsed))
         : Override(new Scenario(), parsed);
 
+    protected int? GivenNetworkId(ParseResult parsed) => parsed.GetValue(_networkId);
+
     protected NetworkOptions ReadOptions(ParseResult parsed) => new()
     {
         Trace = !parsed.GetValue(_trace) ? null : (time, device, text) =>

@@ -1,12 +1,14 @@
 using System.CommandLine;
-using System.Net.Sockets;
 using WirelessHart.Cli.Web;
+using WirelessHart.Gateway.HartIp;
+using WirelessHart.Gateway.State;
 using WirelessHart.Simulation.Bench;
 using WirelessHart.Simulation.Hardware;
 using WirelessHart.Simulation.Live;
 using WirelessHart.Simulation.Medium;
 using WirelessHart.Simulation.Scenarios;
 using WirelessHart.Simulation.Text;
+using static WirelessHart.Cli.SharedOptions;
 
 namespace WirelessHart.Cli;
 
@@ -22,8 +24,7 @@ internal sealed class ServeCommand : BenchCommand
     private readonly Option<int?> _serialTcp =
         SharedOptions.Port("--serial-tcp", "Add an idle mote whose serial API is on this loopback TCP port");
 
-    private readonly Option<string?> _state =
-        SharedOptions.Path("--state", "DIR", "Keep the motes' flash and the gateway's data across runs");
+    private readonly HostOptions _host = new("Keep the motes' flash and the gateway's data across runs");
 
     private readonly PageOptions _page;
 
@@ -33,24 +34,11 @@ internal sealed class ServeCommand : BenchCommand
         Add(_speed);
         Add(_serial);
         Add(_serialTcp);
-        Add(_state);
         _page = new PageOptions(this);
+        _host.AddTo(this);
         SetAction((parsed, cancellation) => Task.Factory.StartNew(
             () => Run(parsed, cancellation), CancellationToken.None, TaskCreationOptions.LongRunning,
             TaskScheduler.Default));
-    }
-
-    /// <summary>Opens what an option names, or says in one line why that cannot be done.</summary>
-    private static T Open<T>(Option option, string mend, Func<T> open)
-    {
-        try
-        {
-            return open();
-        }
-        catch (Exception problem) when (problem is IOException or UnauthorizedAccessException or SocketException)
-        {
-            throw CommandException.BadInput($"{option.Name}: {problem.Message.TrimEnd('.')}. {mend}");
-        }
     }
 
     private static IOutsidePort OpenTerminal(Option option, string path) =>
@@ -64,10 +52,17 @@ internal sealed class ServeCommand : BenchCommand
         InvocationConfiguration streams = parsed.InvocationConfiguration;
         Scenario scenario = ReadScenario(parsed);
         double speed = parsed.GetValue(_speed) ?? 1;
-        using StateFolder? state = parsed.GetValue(_state) is not { } folder ? null
-            : Open(_state, "Choose a writable folder that no other run is using.", () => new StateFolder(folder));
+        using StateFolder? state = _host.OpenFolder(parsed);
+        StateStore store = HostOptions.Load(state, GivenNetworkId(parsed), streams.Error);
+        scenario = scenario with { NetworkId = store.State.NetworkId ?? scenario.NetworkId };
         var network = new Network(scenario, ReadOptions(parsed) with { Flash = state == null ? null : state.Flash });
         using var pacer = new Pacer(network.Queue, speed);
+        using HartIpListener? hartIp = _host.Start(parsed, network.Gateway, store, action => pacer.Post(() =>
+        {
+            network.Gateway.Now = network.GatewayProcessor.Now;
+            action();
+            network.GatewayProcessor.Wake();
+        }));
 
         PortBridge Offer(string where, IOutsidePort port)
         {

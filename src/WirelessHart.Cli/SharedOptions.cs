@@ -1,5 +1,7 @@
 using System.CommandLine;
 using System.Globalization;
+using System.Net;
+using System.Net.Sockets;
 using WirelessHart.Protocol;
 using WirelessHart.Protocol.Security;
 using WirelessHart.Simulation.Scenarios;
@@ -35,6 +37,13 @@ internal static class SharedOptions
 
     /// <summary>A TCP or UDP port; 0 lets the system choose.</summary>
     public static Option<int?> Port(string name, string description) => Integer(name, "PORT", description, 0, 65535);
+
+    /// <summary>Where a server listens. A bare number is refused, or a stray 0 would open it to all.</summary>
+    public static Option<IPAddress?> Address(string name, string description) =>
+        Parsed<IPAddress?>(name, "IP", description, text =>
+            IPAddress.TryParse(text, out IPAddress? address) && (text.Contains(':') || $"{address}" == text)
+                ? address
+                : throw new FormatException($"needs an IP address of this computer, or 0.0.0.0 for all, not '{text}'"));
 
     /// <summary>A whole number, in decimal or with 0x in hex.</summary>
     public static Option<int?> Integer(string name, string valueName, string description, int least, int most) =>
@@ -78,6 +87,19 @@ internal static class SharedOptions
             }
         },
     };
+
+    /// <summary>Opens what an option names, or says in one line why that cannot be done.</summary>
+    public static T Open<T>(Option option, string mend, Func<T> open)
+    {
+        try
+        {
+            return open();
+        }
+        catch (Exception problem) when (problem is IOException or UnauthorizedAccessException or SocketException)
+        {
+            throw CommandException.BadInput($"{option.Name}: {problem.Message.TrimEnd('.')}. {mend}");
+        }
+    }
 
     /// <summary>Makes one argument of a key that was pasted with spaces and without quotes.</summary>
     public static string[] JoinSplitKeys(string[] args)

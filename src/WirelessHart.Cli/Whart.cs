@@ -60,6 +60,7 @@ internal static class Whart
         root.Add(new ReplayCommand());
         root.Add(new DecodeCommand());
         root.Add(MoteCommand.Create());
+        root.Add(new GatewayCommand());
         return root;
     }
 

@@ -36,7 +36,7 @@ internal static class Diagnosis
             + "Write the same join key to both."),
         JoinRefusal.OldCounter => ("old join counter",
             "It has used a higher counter before, so its flash was erased or this is a recording. "
-            + "It is admitted once its counter has passed the old one."),
+            + "It is admitted once its counter has passed the old one, or command 816 has deleted it from the network list."),
         JoinRefusal.NotAllowed => ("not allowed",
             "Its key is right, but the access mode or a device list keeps it out (commands 814 to 816, 821 and 822)."),
         JoinRefusal.NoNeighbor => ("no known neighbour",

@@ -10,8 +10,8 @@ internal sealed class PageOptions
 {
     private readonly Option<int?> _port = SharedOptions.Port("--http", "Serve a live, read-only page on this port");
 
-    private readonly Option<IPAddress?> _address = SharedOptions.Parsed<IPAddress?>(
-        "--http-address", "IP", "Where the page listens (default 127.0.0.1). It has no login", ParseAddress);
+    private readonly Option<IPAddress?> _address = SharedOptions.Address(
+        "--http-address", "Where the page listens (default 127.0.0.1). It has no login");
 
     public PageOptions(Command command)
     {
@@ -53,10 +53,4 @@ internal sealed class PageOptions
 
         return server;
     }
-
-    // IPAddress also reads a bare number, so that a stray 0 would open the page to every network.
-    private static IPAddress ParseAddress(string text) =>
-        IPAddress.TryParse(text, out IPAddress? address) && (text.Contains(':') || $"{address}" == text)
-            ? address
-            : throw new FormatException($"needs an IP address of this computer, or 0.0.0.0 for all, not '{text}'");
 }

@@ -1,7 +1,6 @@
 using WirelessHart.Protocol;
 using WirelessHart.Protocol.Air;
 using WirelessHart.Protocol.Commands;
-using WirelessHart.Protocol.Serial;
 using WirelessHart.Stack.Network;
 
 namespace WirelessHart.Gateway.Management;
@@ -15,10 +14,6 @@ internal sealed class DeviceRequests(NetworkGateway gateway) : CommandDispatcher
 
     private const int MuchLessThanAsked = 14;
     private const int Denied = 65;
-    private const int UnknownFlag = 66;
-    private const int UnknownDomain = 67;
-    private const int UnknownPeer = 68;
-    private const int InvalidId = 69;
     private const int NotFound = 65;
     private const int InvalidReason = 66;
     private const int NotOwner = 68;
@@ -76,14 +71,8 @@ internal sealed class DeviceRequests(NetworkGateway gateway) : CommandDispatcher
 
     private int GrantTimetable(CommandReader request, ByteWriter response)
     {
-        var asked = new Grant(
-            request.Byte(0), (ServiceDirections)request.Byte(1), (ApplicationDomain)request.Byte(2), request.UInt16(3), Time.FromHart(request.Integer(5, 4)));
-        int code = asked.Id >= Timetable.FirstManagerId ? InvalidId
-            : asked.Directions > (ServiceDirections.Source | ServiceDirections.Sink | ServiceDirections.Intermittent) ? UnknownFlag
-            : asked.Domain > ApplicationDomain.BlockTransfer ? UnknownDomain
-            : asked.Peer is not (Nickname.Gateway or Nickname.Manager) ? UnknownPeer
-            : asked.Period == 0 ? HartCode.TooSmall
-            : HartCode.Success;
+        var asked = Grant.Read(request);
+        int code = asked.Check(knownPeer: asked.Peer is Nickname.Gateway or Nickname.Manager);
         if (code != HartCode.Success)
         {
             return code;

@@ -1,5 +1,7 @@
 using WirelessHart.Protocol;
+using WirelessHart.Protocol.Commands;
 using WirelessHart.Protocol.Serial;
+using WirelessHart.Stack.Network;
 
 namespace WirelessHart.Gateway.Management;
 
@@ -8,6 +10,11 @@ internal sealed record Grant(int Id, ServiceDirections Directions, ApplicationDo
 {
     // Intermittent traffic is planned as a packet in so many of its latencies.
     private const double Rarity = 20;
+
+    private const int UnknownFlag = 66;
+    private const int UnknownDomain = 67;
+    private const int UnknownPeer = 68;
+    private const int InvalidId = 69;
 
     /// <summary>Whether the device has yet to be told of a cut, by command 973.</summary>
     public bool IsUnannounced { get; set; }
@@ -18,6 +25,19 @@ internal sealed record Grant(int Id, ServiceDirections Directions, ApplicationDo
 
     /// <summary>The seconds that a packet may take: a third of the period (SPEC-085 Table 16).</summary>
     public double Latency => (double)Period / Time.Second / (IsPeriodic ? 3 : 1);
+
+    /// <summary>What a command 799 asks for.</summary>
+    public static Grant Read(CommandReader request) => new(
+        request.Byte(0), (ServiceDirections)request.Byte(1), (ApplicationDomain)request.Byte(2), request.UInt16(3),
+        Time.FromHart(request.Integer(5, 4)));
+
+    /// <summary>Success, or the code with which command 799 refuses such a request.</summary>
+    public int Check(bool knownPeer) => Id >= Timetable.FirstManagerId ? InvalidId
+        : Directions > (ServiceDirections.Source | ServiceDirections.Sink | ServiceDirections.Intermittent) ? UnknownFlag
+        : Domain > ApplicationDomain.BlockTransfer ? UnknownDomain
+        : !knownPeer ? UnknownPeer
+        : Period == 0 ? HartCode.TooSmall
+        : HartCode.Success;
 
     public ByteWriter Emit(ByteWriter output) => output.Byte(Id).Byte((int)Directions).Byte((int)Domain).UInt16(Peer)
         .Integer(Time.ToHart(Period), 4).Byte(Configurator.RouteTo(Peer));

@@ -22,6 +22,8 @@ internal sealed class StateFolder : IDisposable
             Path.Combine(_path, "lock"), FileMode.OpenOrCreate, FileAccess.ReadWrite, FileShare.None);
     }
 
+    public string FullPath => _path;
+
     public IStorage Flash(string device) => new FolderFlash(Path.Combine(_path, device));
 
     public void Dispose() => _lock.Dispose();

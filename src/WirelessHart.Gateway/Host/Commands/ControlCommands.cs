@@ -1,0 +1,129 @@
+using WirelessHart.Protocol.Commands;
+using static WirelessHart.Gateway.Host.Commands.Call;
+
+namespace WirelessHart.Gateway.Host.Commands;
+
+/// <summary>Status, self test, reset, lock and aggregation: commands 38, 41, 42, 48, 71, 76 and 78.</summary>
+internal static class ControlCommands
+{
+    private const int CounterMismatch = 9;
+    private const int StatusMismatch = 14;
+    private const int InvalidLockCode = 10;
+    private const int InvalidCommand = 9;
+    private const int Truncated = 30;
+
+    // Common Table 18.
+    private const int Unlocked = 0;
+    private const int Temporary = 1;
+    private const int AgainstAll = 3;
+
+    public static bool IsLockedOut(HostInterface host, HostClient client) =>
+        host.Status.IsLocked && (host.LockHolder != client || host.State.Lock == AgainstAll);
+
+    // Masters before HART 7 send no counter.
+    public static int ResetChangedFlag(Call call)
+    {
+        int counter = call.State.ChangeCounter & 0xFFFF;
+        if (call.Request.Length == 1 || (call.Request.Length > 1 && call.Request.UInt16(0) != counter))
+        {
+            return call.Request.Length == 1 ? HartCode.TooFewDataBytes : CounterMismatch;
+        }
+
+        call.Client.ConfigurationChanged = false;
+        return Done(call.Response.UInt16(counter));
+    }
+
+    // The radio is watched all the time, which leaves the storage to try. Command 48 tells the outcome.
+    public static int SelfTest(Call call) => UnlessLocked(call, () => call.Host.Store.Save());
+
+    public static int Reset(Call call) => UnlessLocked(call, call.Host.Restart);
+
+    public static int ReadAdditionalStatus(Call call)
+    {
+        byte[] status = call.Host.Status.Additional(call.Client);
+        call.Show(status);
+        if (call.Request.Length < status.Length)
+        {
+            return call.Request.Length == 0 ? HartCode.Success : HartCode.TooFewDataBytes;
+        }
+
+        if (!call.BytesAt(0, status.Length).AsSpan().SequenceEqual(status))
+        {
+            return StatusMismatch;
+        }
+
+        call.Client.ConfirmedStatus = status;
+        return HartCode.Success;
+    }
+
+    // A host is known only for the length of its session, so a lock that has outlasted that is anybody's to lift.
+    public static int Lock(Call call)
+    {
+        int code = call.Request.Byte(0);
+        if (code > AgainstAll)
+        {
+            return InvalidLockCode;
+        }
+
+        if ((call.Host.LockHolder ?? call.Client) != call.Client && (call.State.Lock, code) != (AgainstAll, Unlocked))
+        {
+            return HartCode.AccessRestricted;
+        }
+
+        call.State.Lock = code > Temporary ? code : Unlocked;
+        if (!call.Host.Store.Save())
+        {
+            return HartCode.DeviceSpecificError;
+        }
+
+        call.Host.LockHolder = code == Unlocked ? null : call.Client;
+        return call.Echo(1);
+    }
+
+    // Common Table 25. Every HART-IP client is a primary master.
+    public static int ReadLock(Call call) => Done(call.Response.Byte(GatewayStatus.Bits(
+        (0x05, call.Host.Status.IsLocked), (0x02, call.State.Lock != Unlocked), (0x08, call.State.Lock == AgainstAll))));
+
+    public static int Aggregate(Call call)
+    {
+        List<byte[]> requests = [];
+        CommandReader inner = new CommandReader().Start(call.Request.Buffer, call.Request.Offset + 1, call.Request.Length - 1);
+        while (requests.Count < call.Request.Byte(0))
+        {
+            if (!inner.MoveNext() || inner.Truncated)
+            {
+                return HartCode.TooFewDataBytes;
+            }
+
+            if (inner.Number is HartFrame.Extended or FrameRouter.SendToSubDevice or FrameRouter.Aggregate)
+            {
+                return InvalidCommand;
+            }
+
+            requests.Add(inner.Buffer[(inner.Offset - CommandReader.HeaderLength)..(inner.Offset + inner.Length)]);
+        }
+
+        int limit = call.Response.Length + call.Room;
+        var commands = new GatewayCommands(call.Host, call.Client);
+        call.Response.Byte(call.Host.Status.Extended).Byte(requests.Count);
+        foreach (byte[] request in requests)
+        {
+            int start = call.Response.Length;
+            commands.Execute(Origin.Peer, request, 0, request.Length, call.Response, limit);
+            if (call.Response.Length == start
+                || call.Response.Buffer[start + CommandReader.HeaderLength] == HartCode.PayloadTooLong)
+            {
+                call.Response.Length = start;
+                return Truncated;
+            }
+        }
+
+        return requests.Count == 0 ? HartCode.InvalidSelection : HartCode.Success;
+    }
+
+    private static int UnlessLocked(Call call, Action action)
+    {
+        call.Then(action);
+        return IsLockedOut(call.Host, call.Client) ? HartCode.AccessRestricted : HartCode.Success;
+    }
+}

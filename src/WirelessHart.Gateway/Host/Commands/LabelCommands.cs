@@ -1,0 +1,56 @@
+using WirelessHart.Device.Core;
+using WirelessHart.Protocol;
+using WirelessHart.Protocol.Commands;
+using WirelessHart.Stack.Settings;
+using static WirelessHart.Gateway.Host.Commands.Call;
+
+namespace WirelessHart.Gateway.Host.Commands;
+
+/// <summary>Who the gateway is: commands 0, 6, 11, 18, 21 and 513.</summary>
+internal static class LabelCommands
+{
+    private const int InvalidDate = 9;
+    private const int InvalidLoopMode = 12;
+    private const int LastPollingAddress = 63;
+
+    private const int Preambles = 5;
+    private const int HartRevision = 7;
+
+    // Common Tables 10, 11 and 57.
+    private const int WirelessSignalling = 4;
+    private const int BridgeWithRadio = 0x0C;
+    private const int GatewayProfile = 132;
+
+    /// <summary>The data of command 0.</summary>
+    public static byte[] Identity(HostInterface host) => new ByteWriter(ModuleIdentity.IdentityLength).Byte(254)
+        .UInt16(HostInterface.DeviceType).Byte(Preambles).Byte(HartRevision).Byte(ModuleIdentity.DeviceRevision)
+        .Byte(ModuleIdentity.SoftwareRevision).Byte((ModuleIdentity.HardwareRevision << 3) | WirelessSignalling)
+        .Byte(BridgeWithRadio).Integer(host.UniqueId, 3).Byte(Preambles).Byte(VariableCommands.Count - 1)
+        .UInt16(host.State.ChangeCounter).Byte(host.Status.Extended).UInt16(ModuleIdentity.Manufacturer)
+        .UInt16(ModuleIdentity.Manufacturer).Byte(GatewayProfile).Buffer;
+
+    public static int Identify(Call call) => call.Show(Identity(call.Host));
+
+    public static int IdentifyBy(Call call, byte[] tag) =>
+        call.BytesAt(0, tag.Length).AsSpan().SequenceEqual(tag) ? Identify(call) : IdentityCommands.NotMeant;
+
+    // There is no loop, so its mode stays off whatever is asked.
+    public static int WritePollingAddress(Call call)
+    {
+        if (call.Request.Byte(0) > LastPollingAddress || (call.Request.Length > 1 && call.Request.Byte(1) > 1))
+        {
+            return call.Request.Byte(0) > LastPollingAddress ? HartCode.InvalidSelection : InvalidLoopMode;
+        }
+
+        call.State.LoopConfiguration[0] = (byte)call.Request.Byte(0);
+        return Done(call.Response.Copy(call.State.LoopConfiguration));
+    }
+
+    public static int WriteTag(Call call) =>
+        DeviceClock.IsDate(call.BytesAt(18, 3), 0) ? call.Keep(call.State.TagDescriptorDate) : InvalidDate;
+
+    public static int WriteCountry(Call call) =>
+        call.Request.Byte(2) <= 1 && call.BytesAt(0, 2).All(letter => letter == ' ' || char.IsAsciiLetter((char)letter))
+            ? call.Keep(call.State.Country)
+            : HartCode.InvalidSelection;
+}

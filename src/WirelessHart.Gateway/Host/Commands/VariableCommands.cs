@@ -1,0 +1,86 @@
+using WirelessHart.Device.Core;
+using WirelessHart.Protocol;
+using WirelessHart.Protocol.Commands;
+using static WirelessHart.Gateway.Host.Commands.Call;
+
+namespace WirelessHart.Gateway.Host.Commands;
+
+/// <summary>The gateway's own variables, which tell how the network fares: commands 1-3, 8, 9, 14 and 15.</summary>
+internal static class VariableCommands
+{
+    // Common Tables 2 and 21.
+    private const int Hertz = 38;
+    private const int Milliamperes = 39;
+    private const int Seconds = 51;
+    private const int Percent = 57;
+    private const int TimeClass = 70;
+    private const int FrequencyClass = 80;
+
+    private static readonly Variable Unused = new(0, VariableCode.NotUsed, _ => float.NaN);
+
+    // Operational motes, availability, mean latency and throughput.
+    private static readonly Variable[] Variables =
+    [
+        new(0, VariableCode.None, host => host.Devices.Live.Count),
+        new(0, Percent, host => NetworkStatistics.Availability(host.Devices.All)),
+        new(TimeClass, Seconds, host =>
+            host.Statistics.Latency.Count == 0 ? float.NaN : (float)host.Statistics.Latency.Mean / Time.Second),
+        new(FrequencyClass, Hertz, host => host.Statistics.Throughput),
+    ];
+
+    public static int Count => Variables.Length;
+
+    public static int ReadPrimary(Call call) => Done(Write(call, Variables[0]));
+
+    public static int ReadCurrentAndPercent(Call call) => Done(call.Response.Real(float.NaN).Real(PercentOfRange(call.Host)));
+
+    public static int ReadDynamic(Call call)
+    {
+        call.Response.Real(float.NaN);
+        Array.ForEach(Variables, variable => Write(call, variable));
+        return HartCode.Success;
+    }
+
+    public static int ReadClassifications(Call call) => call.Show([.. Variables.Select(variable => (byte)variable.Class)]);
+
+    public static int ReadWithStatus(Call call)
+    {
+        byte[] codes = call.BytesAt(0, Math.Min(call.Request.Length, ProcessCommands.MostSlots));
+        if (codes.Any(code => code > VariableCode.NotUsed))
+        {
+            return HartCode.InvalidSelection;
+        }
+
+        call.Response.Byte(call.Host.Status.Extended);
+        foreach (int code in codes)
+        {
+            Variable variable = code switch
+            {
+                >= VariableCode.Primary and <= VariableCode.Quaternary => Variables[code - VariableCode.Primary],
+                VariableCode.PercentOfRange => new(0, Percent, PercentOfRange),
+                VariableCode.LoopCurrent => Unused with { Units = Milliamperes },
+                _ => Variables.ElementAtOrDefault(code) ?? Unused,
+            };
+            float value = variable.Read(call.Host);
+            call.Response.Byte(code).Byte(variable.Class).Byte(variable.Units).Real(value)
+                .Byte(float.IsNaN(value) ? VariableStatus.NotUsed : VariableStatus.Good);
+        }
+
+        return Done(call.Response.Integer(DeviceClock.TimeOfDay(call.Host.Calendar(call.Gateway.Now)), 4));
+    }
+
+    public static int ReadTransducer(Call call) =>
+        Done(call.Response.Integer(0, 3).Byte(VariableCode.None).Real(DeviceDirectory.Capacity).Real(0).Real(1));
+
+    // No alarm level, a linear range with no damping, no write protection, and no analog channel.
+    public static int ReadInformation(Call call) => Done(call.Response.Byte(VariableCode.NotUsed).Byte(0)
+        .Byte(VariableCode.None).Real(DeviceDirectory.Capacity).Real(0).Real(0).Byte(VariableCode.None)
+        .Byte(VariableCode.NotUsed).Byte(0));
+
+    private static float PercentOfRange(HostInterface host) => 100f * host.Devices.Live.Count / DeviceDirectory.Capacity;
+
+    private static ByteWriter Write(Call call, Variable variable) =>
+        call.Response.Byte(variable.Units).Real(variable.Read(call.Host));
+
+    private sealed record Variable(int Class, int Units, Func<HostInterface, float> Read);
+}

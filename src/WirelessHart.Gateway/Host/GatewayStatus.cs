@@ -1,0 +1,62 @@
+using WirelessHart.Device.Core;
+using WirelessHart.Gateway.Host.Commands;
+
+namespace WirelessHart.Gateway.Host;
+
+/// <summary>The gateway's device status and the data of its command 48, as each client sees them.</summary>
+internal sealed class GatewayStatus(HostInterface host)
+{
+    public const int AdditionalLength = 13;
+
+    private const int Malfunction = 0x80;
+
+    public bool IsLocked => host.LockHolder != null || host.State.Lock != 0;
+
+    /// <summary>Common Table 17: failure, or maintenance required.</summary>
+    public int Extended => Bits((0x08, IsDeaf), (0x01, host.Store.Failure != null));
+
+    private bool IsDeaf => !host.Gateway.AccessPoints.Any(accessPoint => accessPoint.IsWorking);
+
+    public static int Bits(params ReadOnlySpan<(int Bit, bool IsSet)> bits)
+    {
+        int value = 0;
+        foreach ((int bit, bool isSet) in bits)
+        {
+            value |= isSet ? bit : 0;
+        }
+
+        return value;
+    }
+
+    /// <summary>The device status for a message that is sent: a client hears of a cold start once.</summary>
+    public int Tell(HostClient client)
+    {
+        int status = Bits(
+            (Malfunction, IsDeaf), (DeviceStatus.ConfigurationChanged, client.ConfigurationChanged),
+            (DeviceStatus.ColdStart, client.ColdStart),
+            (DeviceStatus.MoreStatus, !Additional(client).AsSpan().SequenceEqual(client.ConfirmedStatus)));
+        client.ColdStart = false;
+        return status;
+    }
+
+    public byte[] Additional(HostClient client)
+    {
+        SubDevices devices = host.Devices;
+        var status = new byte[AdditionalLength];
+        status[6] = (byte)Extended;
+
+        // Common Table 29: non-volatile memory defect, configuration locked.
+        status[8] = (byte)Bits((0x02, host.Store.Failure != null), (0x80, IsLocked));
+
+        // Common Table 31: list changed, mismatch, duplicate ids, stale data.
+        status[11] = (byte)Bits(
+            (0x01, client.ListChanged), (0x04, AssignmentCommands.HasMismatch(host)), (0x08, devices.HasDuplicates),
+            (0x10, devices.All.Any(device => device.Cache.HasAlarm)));
+
+        // Common Table 32: capacity denied, radio failure.
+        status[12] = (byte)Bits(
+            (0x01, devices.Live.Exists(device => device.Record.Shortfalls.Count > 0)),
+            (0x10, host.Gateway.AccessPoints.Any(accessPoint => !accessPoint.IsWorking)));
+        return status;
+    }
+}

@@ -1,0 +1,166 @@
+using WirelessHart.Device.Core;
+using WirelessHart.Device.Publishing;
+using WirelessHart.Gateway.State;
+using WirelessHart.Protocol;
+using WirelessHart.Protocol.Commands;
+
+namespace WirelessHart.Gateway.Host;
+
+/// <summary>Sends every client the gateway's burst messages and the mapped events (SPEC-151 6.12.2).</summary>
+internal sealed class HostPublisher(HostInterface host)
+{
+    /// <summary>Of burst messages, and of event notifications: command 102 has seven bits for each.</summary>
+    public const int Capacity = 128;
+
+    private readonly Dictionary<int, Running> _running = [];
+
+    private long Now => host.Gateway.Now;
+
+    /// <summary>The commands that are read if nobody publishes them. Any other might be a write.</summary>
+    public static bool IsPolled(int number) => number is 1 or 2 or 3 or 9 or 33 or 48;
+
+    /// <summary>Where a response holds the value that a trigger watches (SPEC-151 Table 8), or 0.</summary>
+    public static int ValueAt(int number) => number switch { 1 => 1, 2 => 4, 3 => 5, 9 => 4, 33 => 2, _ => 0 };
+
+    /// <summary>Starts and stops the messages that were switched on and off, or given another period.</summary>
+    public void Apply()
+    {
+        foreach (int message in _running.Keys.Union(host.State.Bursts.Keys).ToList())
+        {
+            BurstSettings? settings = host.State.Bursts.GetValueOrDefault(message);
+            if (settings is not { Control: not 0 })
+            {
+                _running.Remove(message);
+            }
+            else if (_running.GetValueOrDefault(message)?.Period != Time.FromHart(settings.Period))
+            {
+                Running running = _running[message] = new Running(message, Time.FromHart(settings.Period));
+                host.Gateway.At(Now, () => Tick(running));
+            }
+        }
+    }
+
+    /// <summary>Passes on what a device publishes as it arrives, so that it is neither delayed nor sent twice.</summary>
+    public void OnPublished(SubDevice device, int number, Reply reply)
+    {
+        if (number == ResponseCache.EventNotification && host.State.EventSources.ContainsValue(device.UniqueId))
+        {
+            Send(device, number, reply);
+        }
+
+        foreach (Running running in _running.Values)
+        {
+            BurstSettings settings = host.State.Bursts[running.Message];
+            if (settings.Source == device.UniqueId && settings.Command == number
+                && Now >= running.NextAt - (running.Period / 2)
+                && device.Cache.Answer(number, ResponseCache.RequestFor(number, settings.Slots)) is { } cached)
+            {
+                running.NextAt = Math.Max(running.NextAt, Now) + running.Period;
+                Offer(running, device, number, cached);
+            }
+        }
+    }
+
+    private static bool IsTriggered(BurstSettings settings, Reply reply, Reply last)
+    {
+        (int mode, int number, int at) = (settings.Trigger[0], settings.Command, ValueAt(settings.Command));
+        if (mode == BurstMessage.OnChange)
+        {
+            int stamp = number == CommandNumber.ReadDeviceVariables ? 4 : 0;
+            return reply.Code != last.Code || !reply.Data.SkipLast(stamp).SequenceEqual(last.Data.SkipLast(stamp));
+        }
+
+        // SPEC-151 7.72: a value in other units than the level counts as triggered. Command 2 is always in percent.
+        if (mode == BurstMessage.Continuous || at == 0 || reply.Code != last.Code
+            || Math.Min(reply.Data.Length, last.Data.Length) < at + 4
+            || (number != 2 && reply.Data[at - 1] != settings.Trigger[2]))
+        {
+            return true;
+        }
+
+        float value = Floats.Read(reply.Data, at), level = Floats.Read(settings.Trigger, 3);
+        return mode == BurstMessage.Window ? Math.Abs(value - Floats.Read(last.Data, at)) > level
+            : mode == BurstMessage.Rising ? value > level
+            : value < level;
+    }
+
+    private bool IsCurrent(Running running) => _running.GetValueOrDefault(running.Message) == running;
+
+    private void Tick(Running running)
+    {
+        if (!IsCurrent(running))
+        {
+            return;
+        }
+
+        host.Gateway.At(Now + running.Period, () => Tick(running));
+        BurstSettings settings = host.State.Bursts[running.Message];
+        (int number, byte[] request) = (settings.Command, ResponseCache.RequestFor(settings.Command, settings.Slots));
+        SubDevice? device = host.Devices.ByUniqueId(settings.Source);
+        if (host.Clients.Count == 0)
+        {
+            running.Last = null;
+        }
+        else if (settings.Source == 0 && IsPolled(number))
+        {
+            Offer(running, null, number, host.Execute(HostClient.Nobody(), number, request));
+        }
+        else if (device?.Cache.Answer(number, request) is { } cached)
+        {
+            if (cached.Code == ResponseCache.UpdateFailure || running.Last == null)
+            {
+                Offer(running, device, number, cached);
+            }
+        }
+        else if (device is { IsLive: true, IsBusy: false } && IsPolled(number) && !running.IsAsking)
+        {
+            running.IsAsking = true;
+            device.Ask(number, request, reply =>
+            {
+                running.IsAsking = false;
+                Offer(running, device, number, reply);
+            });
+        }
+    }
+
+    private void Offer(Running running, SubDevice? device, int number, Reply reply)
+    {
+        if (IsCurrent(running) && host.State.Bursts[running.Message] is var settings
+            && (running.Last == null || Now >= running.SentAt + Time.FromHart(settings.LongestPeriod)
+                || IsTriggered(settings, reply, running.Last)))
+        {
+            (running.Last, running.SentAt) = (reply, Now);
+            Send(device, number, reply);
+        }
+    }
+
+    private void Send(SubDevice? device, int number, Reply reply)
+    {
+        if (device != null)
+        {
+            byte[] frame = HartFrame.Burst(device.UniqueId, number, reply).Emit(checkByte: false);
+            (number, reply) = (FrameRouter.SendToSubDevice, new Reply(0, 0, [0, (byte)device.Channel, .. frame]));
+        }
+
+        foreach (HostClient client in host.Clients)
+        {
+            client.Bursts++;
+            client.Publish(HartFrame.Burst(host.UniqueId, number, reply with { Status = host.Status.Tell(client) }));
+        }
+    }
+
+    private sealed class Running(int message, long period)
+    {
+        public int Message => message;
+
+        public long Period => period;
+
+        public long NextAt { get; set; }
+
+        public long SentAt { get; set; }
+
+        public Reply? Last { get; set; }
+
+        public bool IsAsking { get; set; }
+    }
+}

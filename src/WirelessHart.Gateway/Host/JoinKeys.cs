@@ -1,0 +1,83 @@
+using System.Security.Cryptography;
+using WirelessHart.Gateway.State;
+using WirelessHart.Protocol.Air;
+using WirelessHart.Protocol.Commands;
+using WirelessHart.Protocol.Security;
+
+namespace WirelessHart.Gateway.Host;
+
+/// <summary>Which keys each device may join with, and how it is given a new one without being locked out.</summary>
+internal sealed class JoinKeys
+{
+    private const int WriteJoinKey = 768;
+
+    private readonly HostInterface _host;
+
+    public JoinKeys(HostInterface host)
+    {
+        _host = host;
+        host.Gateway.Security.JoinKeysToTry = address => Of(host.Access.IdOf(address));
+
+        // A device that comes back with its old key never got the new one.
+        host.Gateway.StateChanged += device =>
+        {
+            if (device.State == DeviceState.Operational && IsInDoubt(device.UniqueId))
+            {
+                Send(host.Devices.Of(device));
+            }
+        };
+    }
+
+    /// <summary>The key of the devices that have none of their own, if the join key mode allows one.</summary>
+    public byte[]? Shared => State.JoinKeyMode switch
+    {
+        JoinKeyMode.CommonKey => _host.Gateway.Options.JoinKey,
+        JoinKeyMode.WellKnownKey => Dlpdu.WellKnownKey,
+        _ => null,
+    };
+
+    private GatewayState State => _host.State;
+
+    /// <summary>Not from the manager's source, which in a simulation is seeded: hosts may put these to real use.</summary>
+    public static byte[] Generate() => RandomNumberGenerator.GetBytes(Ccm.KeyLength);
+
+    /// <summary>Whether the key that opened a join request is one of the device that the request claims to be.</summary>
+    public bool Proves(long longAddress, long uniqueId) =>
+        Of(uniqueId).Any(key => key.AsSpan().SequenceEqual(_host.Gateway.Security.JoinKeyOf(longAddress)));
+
+    /// <summary>Notes that a device holds a key. If that is the one it was sent, the old one counts no more.</summary>
+    public void Confirm(long uniqueId, byte[] key)
+    {
+        if (State.UnconfirmedJoinKeys.GetValueOrDefault(uniqueId).AsSpan().SequenceEqual(key))
+        {
+            State.UnconfirmedJoinKeys.Remove(uniqueId);
+            State.JoinKeys[uniqueId] = key;
+        }
+    }
+
+    /// <summary>Whether a key is on its way to a device, so that no other may be sent yet.</summary>
+    public bool IsInDoubt(long uniqueId) => State.UnconfirmedJoinKeys.ContainsKey(uniqueId);
+
+    /// <summary>Sends a device its unconfirmed key, which must have been saved (SPEC-155 7.75).</summary>
+    public void Send(SubDevice device)
+    {
+        byte[] key = State.UnconfirmedJoinKeys[device.UniqueId];
+        device.Manage(WriteJoinKey, key, reply =>
+        {
+            if (reply.Succeeded)
+            {
+                Confirm(device.UniqueId, key);
+            }
+            else if (reply.Code != HartCode.DelayedResponseDead)
+            {
+                State.UnconfirmedJoinKeys.Remove(device.UniqueId);
+            }
+
+            _host.Store.Save();
+        });
+    }
+
+    private IEnumerable<byte[]> Of(long uniqueId) =>
+        new[] { State.JoinKeys.GetValueOrDefault(uniqueId) ?? Shared, State.UnconfirmedJoinKeys.GetValueOrDefault(uniqueId) }
+            .OfType<byte[]>();
+}

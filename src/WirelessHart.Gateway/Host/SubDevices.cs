@@ -1,0 +1,119 @@
+using WirelessHart.Gateway.Transport;
+using WirelessHart.Protocol;
+using WirelessHart.Protocol.Commands;
+
+namespace WirelessHart.Gateway.Host;
+
+/// <summary>The devices that hosts can know of, and the live list of those that they can reach (SPEC-151 6.12).</summary>
+internal sealed class SubDevices
+{
+    public const int PerChannel = 64;
+
+    private const int InvalidCard = 21;
+    private const int InvalidChannel = 22;
+
+    private readonly HostInterface _host;
+    private readonly Dictionary<DeviceRecord, SubDevice> _all = [];
+    private HashSet<SubDevice> _duplicates = [];
+    private long _latency;
+
+    public SubDevices(HostInterface host)
+    {
+        _host = host;
+        host.Gateway.StateChanged += OnStateChanged;
+        host.Gateway.Arrived += OnArrived;
+        host.Gateway.Published += OnPublished;
+        host.Gateway.Reported += (record, report) => Of(record).Statistics.Read(record, report);
+        OnListChanged();
+    }
+
+    public IEnumerable<SubDevice> All => _host.Gateway.Directory.All.Select(Of);
+
+    /// <summary>The operational motes, by nickname. The first has sub-device index 1.</summary>
+    public List<SubDevice> Live { get; private set; } = [];
+
+    public int Channels => 1 + (_host.Gateway.Directory.All.Count / PerChannel);
+
+    public bool HasDuplicates => _duplicates.Count > 0;
+
+    public SubDevice Of(DeviceRecord record) =>
+        _all.TryGetValue(record, out SubDevice? device) ? device : _all[record] = new SubDevice(_host, record);
+
+    public SubDevice? ByUniqueId(long uniqueId) => Find(uniqueId, ~0L);
+
+    public SubDevice? ByAddress(long address) => Find(address, HartFrame.AddressMask);
+
+    public SubDevice? ByIndex(int index) => Live.ElementAtOrDefault(index - 1);
+
+    public SubDevice? At(int channel, int pollingAddress) =>
+        Live.Find(device => (device.Channel, device.PollingAddress) == (channel, pollingAddress));
+
+    public bool IsDuplicate(SubDevice device) => _duplicates.Contains(device);
+
+    public int CheckChannel(int card, int channel) =>
+        card != 0 ? InvalidCard : channel >= Channels ? InvalidChannel : HartCode.Success;
+
+    public void OnListChanged()
+    {
+        IEnumerable<SubDevice> Sharing<T>(IEnumerable<SubDevice> devices, Func<SubDevice, T> key) =>
+            devices.GroupBy(key).Where(group => group.Count() > 1).SelectMany(group => group);
+
+        Live = [.. All.Where(device => device.IsLive)];
+        _duplicates =
+        [
+            .. Sharing(Live, device => device.UniqueId & HartFrame.AddressMask),
+            .. Sharing(Live.Where(device => device.LongTag[0] != 0), device => Convert.ToHexString(device.LongTag)),
+        ];
+        foreach (HostClient client in _host.Clients)
+        {
+            client.ListChanged = true;
+        }
+    }
+
+    // A replaced mote may have left a record under the same id.
+    private SubDevice? Find(long id, long mask) =>
+        All.Where(device => (device.UniqueId & mask) == id).MaxBy(device => device.Record.State);
+
+    private void OnStateChanged(DeviceRecord record)
+    {
+        SubDevice device = Of(record);
+        if (record.State == DeviceState.Joining)
+        {
+            device.Statistics.OnJoin();
+            device.Cache.Flush();
+        }
+
+        if (device.IsLive != Live.Contains(device))
+        {
+            OnListChanged();
+            device.WasChanged = true;
+            if (device.IsLive && (record.Identity.Length == 0 || record.LongTag.Length == 0))
+            {
+                device.Identify();
+            }
+        }
+    }
+
+    private void OnArrived(DeviceRecord record, Arrival arrival)
+    {
+        _latency = arrival.Latency;
+        Of(record).Statistics.Count(arrival);
+    }
+
+    private void OnPublished(DeviceRecord record, CommandReader responses)
+    {
+        SubDevice device = Of(record);
+        device.Statistics.Bursts++;
+        device.WatchConfiguration();
+        while (responses.MoveNext())
+        {
+            if (responses.Length > 0 && !responses.Truncated && HartCode.IsSuccessOrWarning(responses.Byte(0)))
+            {
+                byte[] data = Bytes.Slice(responses.Buffer, responses.Offset + 1, responses.Length - 1);
+                var reply = new Reply(responses.Byte(0), device.Status, data);
+                device.Cache.Store(responses.Number, reply, _latency);
+                _host.Publisher.OnPublished(device, responses.Number, reply);
+            }
+        }
+    }
+}
