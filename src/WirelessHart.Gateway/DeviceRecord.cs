@@ -6,6 +6,9 @@ namespace WirelessHart.Gateway;
 /// <summary>All that the manager knows of one mote or access point. The record and its nickname outlive a rejoin.</summary>
 internal sealed class DeviceRecord(long longAddress, int nickname, AccessPoint? accessPoint)
 {
+    // In transmissions, for each packet a second.
+    private const double CostOfBurden = 0.7;
+
     public long LongAddress { get; } = longAddress;
 
     public int Nickname { get; } = nickname;
@@ -34,7 +37,10 @@ internal sealed class DeviceRecord(long longAddress, int nickname, AccessPoint? 
 
     public long LastHeard { get; set; }
 
-    /// <summary>Whether it has been silent for longer than it should. Traffic is planned around it meanwhile.</summary>
+    /// <summary>The neighbours that have failed to reach it since it was last heard.</summary>
+    public HashSet<DeviceRecord> Accusers { get; } = [];
+
+    /// <summary>Whether it has been both silent and unreachable. Traffic is planned around it meanwhile.</summary>
     public bool IsSuspect { get; set; }
 
     /// <summary>Whether it has published since it was last found silent.</summary>
@@ -98,6 +104,11 @@ internal sealed class DeviceRecord(long longAddress, int nickname, AccessPoint? 
 
     /// <summary>The transmissions that one of its packets is expected to need on the way to an access point.</summary>
     public double Cost { get; set; }
+
+    /// <summary>Its load over the last minutes. A busy relay costs more, so that no few of them carry the network.</summary>
+    public double Burden { get; set; }
+
+    public double CostAsParent => Cost + RelayPenalty + (IsAccessPoint ? 0 : Burden * CostOfBurden);
 
     /// <summary>The packets a second that it sends upstream, its own and others'.</summary>
     public double Load { get; set; }

@@ -35,6 +35,7 @@ internal sealed class WirelessNode
     public readonly RadioDriver Radio;
     public readonly DataLinkLayer DataLink;
     public readonly NeighborUpkeep Upkeep;
+    public readonly Blockages Blockages;
     public readonly Advertiser Advertiser;
 
     public readonly GraphTable Graphs = new();
@@ -74,6 +75,7 @@ internal sealed class WirelessNode
         Radio = new RadioDriver(this);
         DataLink = new DataLinkLayer(this);
         Upkeep = new NeighborUpkeep(this);
+        Blockages = new Blockages(this);
         Advertiser = new Advertiser(this);
         Sessions = new SessionTable(ports.Aes);
         Router = new Router(this);
@@ -111,6 +113,7 @@ internal sealed class WirelessNode
                 _tablesChanged = false;
                 Schedule.FindHandheld();
                 Membership.Review();
+                Blockages.Review();
                 Router.Reroute();
                 Advertiser.Refresh();
             }

@@ -96,6 +96,7 @@ internal sealed class Admissions(NetworkGateway gateway)
         device.Installed = new InstalledState();
         device.Proxy = null;
         device.IsSuspect = false;
+        device.Accusers.Clear();
         device.Timetables.Clear();
         device.Shortfalls.Clear();
         gateway.Topology.Remove(device);

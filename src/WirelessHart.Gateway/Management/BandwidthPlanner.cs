@@ -19,7 +19,10 @@ internal sealed class BandwidthPlanner(NetworkGateway gateway)
     private const double ManagementLoad = 0.02;
 
     // Cells for so many times the traffic, so that queues stay short and the loss of a parent is survived.
-    private const double Reserve = 2;
+    private const double Reserve = 2.5;
+
+    // A relay's burden follows its load slowly, or children would all flee it at once.
+    private const double Smoothing = 0.03;
 
     // In cells a second.
     private const double LeastUrgency = 0.5;
@@ -28,8 +31,9 @@ internal sealed class BandwidthPlanner(NetworkGateway gateway)
     // A parent that carries less of a child's traffic than this need not match its hurry.
     private const double MinorShare = 0.15;
 
-    // Cells are given back only when this many times the need would remain.
+    // Cells are given back only from this many times the need, and not soon after they were added.
     private const double Surplus = 1.4;
+    private const long Patience = 600 * Time.Second;
 
     /// <summary>The factor on the cells that latency asks for. More than 1 spends battery on speed.</summary>
     public double Haste { get; set; } = 1;
@@ -79,9 +83,12 @@ internal sealed class BandwidthPlanner(NetworkGateway gateway)
         for (int index = devices.Count - 1; index >= 0; index--)
         {
             DeviceRecord device = devices[index];
+            device.Burden += (device.Load - device.Burden) * Smoothing;
+            double capacity = device.Uplinks.Sum(edge => edge.Capacity);
             foreach (Edge edge in device.Uplinks)
             {
-                edge.Parent.Load += edge.Share * device.Load;
+                // A packet takes the first cell that comes, so traffic follows the cells until they follow the plan.
+                edge.Parent.Load += device.Load * (capacity > 0 ? (edge.Share + (edge.Capacity / capacity)) / 2 : edge.Share);
                 edge.Parent.Urgency = Math.Max(edge.Parent.Urgency, edge.Share >= MinorShare ? device.Urgency : 0);
             }
 
@@ -145,21 +152,41 @@ internal sealed class BandwidthPlanner(NetworkGateway gateway)
     // Growth comes in large steps and shrinking is slow, since every change costs both ends a command.
     private void Fit(Edge edge, bool upward, double wanted)
     {
+        const double Tolerance = 0.85;
         List<Cell> cells = upward ? edge.Up : edge.Down;
         int turns = Edge.Turns(cells);
-        if (turns < wanted - 0.25)
+        if (!edge.IsSound)
         {
-            while (turns < wanted - 0.25 && edge.IsSound
-                && gateway.Topology.Widen(edge, upward, Math.Min(MostTurns, (int)BitOperations.RoundUpToPowerOf2((uint)Math.Max(1, Math.Max(wanted - turns, turns / 3.0))))))
-            {
-                turns = Edge.Turns(cells);
-            }
+            return;
         }
-        else if (turns > 1 && turns > Surplus * wanted && edge.IsSound && edge.Child.Uplinks.TrueForAll(IsSettled)
-            && gateway.Now > edge.Child.FastAdvertisingUntil
-            && cells.Where(cell => turns - cell.Turns >= Math.Max(1, Surplus * wanted)).MaxBy(cell => cell.Turns) is { } spare)
+
+        if (turns > (Surplus * wanted) + 1 && edge.Child.Uplinks.TrueForAll(IsSettled) && gateway.Now > edge.WidenedAt + Patience)
         {
-            gateway.Topology.Retire(spare);
+            Narrow(edge, upward, (int)Math.Ceiling(Math.Max(1, wanted * (1 + Surplus) / 2)));
+        }
+
+        while (turns + 0.25 < Tolerance * wanted && gateway.Topology.Widen(edge, upward, CellFor(Math.Max(wanted - turns, turns / 3.0))))
+        {
+            edge.WidenedAt = gateway.Now;
+            turns = Edge.Turns(cells);
+        }
+    }
+
+    private static int CellFor(double turns) =>
+        Math.Min(MostTurns, (int)BitOperations.RoundUpToPowerOf2((uint)Math.Max(1, turns)));
+
+    // If every cell is too large to spare, a smaller one is added now, so that one can go next time.
+    private void Narrow(Edge edge, bool upward, int keep)
+    {
+        List<Cell> cells = upward ? edge.Up : edge.Down;
+        int spare = Edge.Turns(cells) - keep, smallest = cells.Min(cell => cell.Turns);
+        if (smallest <= spare)
+        {
+            gateway.Topology.Retire(cells.Where(cell => cell.Turns <= spare).MaxBy(cell => cell.Turns)!);
+        }
+        else if (2 * spare >= smallest)
+        {
+            gateway.Topology.Widen(edge, upward, smallest / 2);
         }
     }
 

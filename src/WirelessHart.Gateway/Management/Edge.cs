@@ -28,15 +28,22 @@ internal sealed class Edge(DeviceRecord child, DeviceRecord parent, PathRecord p
     /// <summary>The part of the child's upstream traffic that it is meant to carry.</summary>
     public double Share { get; set; }
 
+    public long MadeAt { get; init; }
+
+    public long WidenedAt { get; set; }
+
     /// <summary>The child's counters in its last health report.</summary>
     public (int Transmitted, int Failed) Reported { get; set; }
+
+    /// <summary>The packets a cycle that its cells can take upstream now.</summary>
+    public double Capacity => IsSound && Graph == Installation.Done ? Turns(Up) * Path.Quality : 0;
 
     public bool IsEstablished => Graph == Installation.Done && Down.Exists(cell => cell.Works);
 
     /// <summary>Whether traffic can be planned on it.</summary>
     public bool IsSound => !IsRetired && !HasFailed && !Parent.IsSuspect && (Parent.IsAccessPoint || Parent.Hops > 0);
 
-    public double Cost => Parent.Cost + Parent.RelayPenalty + (1 / Path.Quality);
+    public double Cost => Parent.CostAsParent + Path.Cost;
 
     /// <summary>The turns in a cycle of the longest superframe that some cells give, retired ones aside.</summary>
     public static int Turns(List<Cell> cells)

@@ -9,9 +9,13 @@ internal sealed class HealthWatch(NetworkGateway gateway)
 {
     private const int ReportDeviceHealth = 779;
 
-    // A publisher is suspect after so many periods of silence and a margin, long before its neighbours time out.
+    // A publisher is probed after so many periods of silence and a margin, long before its neighbours time out.
     private const int SilentPeriods = 2;
     private const long Margin = 12 * Time.Second;
+
+    // A silent device that this many neighbours cannot reach is taken for dead, which frees their slots for repairs.
+    private const int Witnesses = 3;
+    private const long LeastSilence = 10 * Time.Second;
 
     private const long LongestSilence = 2 * SettingsWriter.CalmHealthReport * Time.Millisecond;
     private const long LongestJoin = 4 * 60 * Time.Second;
@@ -30,6 +34,7 @@ internal sealed class HealthWatch(NetworkGateway gateway)
     public void OnHeard(DeviceRecord device)
     {
         device.LastHeard = gateway.Now;
+        device.Accusers.Clear();
         Suspect(device, false);
     }
 
@@ -85,8 +90,18 @@ internal sealed class HealthWatch(NetworkGateway gateway)
             }
             else if (device.IsMember && now > device.LastHeard + Margin && now > device.LastHeard + AllowedSilence(device))
             {
-                Suspect(device, true);
+                device.IsPublishing = false;
                 Probe(device);
+            }
+
+            // Silence alone may be congestion elsewhere, and a failed path alone may be a blocked one.
+            if (!device.IsAccessPoint && device.Accusers.Count > 0 && now > device.LastHeard + LeastSilence)
+            {
+                Suspect(device, true);
+                if (device.Accusers.Count >= Witnesses)
+                {
+                    GiveUp(device);
+                }
             }
 
             if (device.FastAdvertisingUntil > _watchedAt && device.FastAdvertisingUntil <= now)
@@ -127,7 +142,6 @@ internal sealed class HealthWatch(NetworkGateway gateway)
         if (device.IsSuspect != suspect)
         {
             device.IsSuspect = suspect;
-            device.IsPublishing &= !suspect;
             gateway.Topology.Invalidate();
         }
     }
@@ -180,10 +194,16 @@ internal sealed class HealthWatch(NetworkGateway gateway)
         {
             gateway.Security.RollSessionKeys(device);
         }
-        else if (edge != null && other != null && command != CommandNumber.GraphRouteFailed)
+        else if (edge != null && other != null && command != CommandNumber.GraphRouteFailed
+            && (edge.IsEstablished || gateway.Now > edge.MadeAt + LongestJoin / 2))
         {
             edge.Doubt += 2;
             edge.HasFailed |= command == CommandNumber.PathFailed;
+            if (other.IsMember && edge.IsEstablished)
+            {
+                other.Accusers.Add(device);
+            }
+
             gateway.Topology.Invalidate();
             Probe(other);
         }

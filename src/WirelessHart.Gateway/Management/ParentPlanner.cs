@@ -14,8 +14,8 @@ internal sealed class ParentPlanner(NetworkGateway gateway)
     private const int MostParents = 4;
 
     // In transmissions a packet: how much worse than the best a third parent may be, and the gain worth a change.
-    private const double SpareMargin = 2.5;
-    private const double WorthAChange = 0.8;
+    private const double SpareMargin = 3.5;
+    private const double WorthAChange = 1;
 
     // Below this quality a path is used only by a device that has no other.
     private const double LeastQuality = 0.3;
@@ -23,7 +23,10 @@ internal sealed class ParentPlanner(NetworkGateway gateway)
     // Neighbour entries left for discovery and for devices that join.
     private const int SpareNeighbors = 8;
 
-    private const long BetweenChanges = 60 * Time.Second;
+    // Slots of the cycle. The rest is for the children that it has to grow in.
+    private const int BusiestParent = CellTable.Cycle * 3 / 4;
+
+    private const long BetweenChanges = 120 * Time.Second;
 
     /// <summary>What it costs a device to send through the other end of a path, or infinity if that can be no parent.</summary>
     public static double CostThrough(DeviceRecord child, PathRecord path)
@@ -34,10 +37,10 @@ internal sealed class ParentPlanner(NetworkGateway gateway)
             return double.PositiveInfinity;
         }
 
-        // A relay that is short of power or of table entries is taken only for want of another.
-        bool strained = BandwidthPlanner.Headroom(parent) < child.Load / WantedParents
+        // A relay that is short of power, slots or table entries is taken only for want of another.
+        bool strained = BandwidthPlanner.Headroom(parent) < child.Load / WantedParents || parent.BusySlots.Count > BusiestParent
             || parent.Uplinks.Count + parent.Downlinks.Count >= (parent.Capabilities ?? Capabilities.Assumed).Neighbors - SpareNeighbors;
-        return parent.Cost + parent.RelayPenalty + (1 / path.Quality) + (strained ? 2 * SpareMargin : 0);
+        return parent.CostAsParent + path.Cost + (strained ? 2 * SpareMargin : 0);
     }
 
     public void Review(DeviceRecord device)
@@ -53,7 +56,7 @@ internal sealed class ParentPlanner(NetworkGateway gateway)
             Prune(device, sound);
         }
 
-        if (device.Uplinks.Count < MostParents && (sound.Count < LeastParents || sound.TrueForAll(edge => edge.IsEstablished)))
+        if (device.Parents.Count() < MostParents && (sound.Count < LeastParents || sound.TrueForAll(edge => edge.IsEstablished)))
         {
             AddParent(device, sound);
         }

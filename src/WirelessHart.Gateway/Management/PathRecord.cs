@@ -22,6 +22,9 @@ internal sealed class PathRecord(DeviceRecord first, DeviceRecord second)
     /// <summary>The share of attempts expected to be acknowledged.</summary>
     public double Quality => Math.Max(0.02, (_successes + (GuessWeight * _guess)) / (_attempts + GuessWeight));
 
+    /// <summary>The attempts that a packet needs, squared: a weak path also takes more cells, and fails sooner.</summary>
+    public double Cost => 1 / (Quality * Quality);
+
     /// <summary>After a failure, the path is not chosen again until then.</summary>
     public long ShunnedUntil { get; set; }
 

@@ -9,6 +9,8 @@ internal sealed class SlotSet
 
     private readonly uint[] _columns = new uint[Columns];
 
+    public int Count => _columns.Sum(BitOperations.PopCount);
+
     public bool Overlaps(int period, int slot) => (_columns[slot % Columns] & Rows(period, slot)) != 0;
 
     public void Add(int period, int slot) => _columns[slot % Columns] |= Rows(period, slot);

@@ -17,11 +17,11 @@ internal sealed class Topology(NetworkGateway gateway)
     private const long ReviewInterval = 2 * Time.Second;
     private const long IdleReviewInterval = 30 * Time.Second;
 
-    // What a way through a parent that may be dead is taken to cost on top.
-    private const double UnsoundCost = 5;
+    // What a way is taken to cost on top if its parent may be dead, or if it does not work yet.
+    private const double UnsoundCost = 10;
 
     // A parent's share of the traffic falls by e for so many transmissions more.
-    private const double CostScale = 1;
+    private const double CostScale = 2;
 
     private readonly List<DeviceRecord> _order = [];
     private readonly HashSet<DeviceRecord> _seen = [];
@@ -68,7 +68,7 @@ internal sealed class Topology(NetworkGateway gateway)
     /// <summary>Gives a device a parent, with a cell each way. Returns false if the schedule has no room.</summary>
     public bool Connect(DeviceRecord child, PathRecord path, int turns)
     {
-        var edge = new Edge(child, path.Other(child), path);
+        var edge = new Edge(child, path.Other(child), path) { MadeAt = gateway.Now };
         child.Uplinks.Add(edge);
         edge.Parent.Downlinks.Add(edge);
         child.LastParentChange = gateway.Now;
@@ -203,7 +203,7 @@ internal sealed class Topology(NetworkGateway gateway)
     // Shares a device's traffic among its parents, and works out what its packets then cost.
     private static void Rate(DeviceRecord device)
     {
-        static double CostOf(Edge edge) => edge.Cost + (edge.IsSound ? 0 : UnsoundCost);
+        static double CostOf(Edge edge) => edge.Cost + (!edge.IsSound ? UnsoundCost : edge.IsEstablished ? 0 : UnsoundCost / 2);
 
         Edge? best = null;
         foreach (Edge edge in device.Uplinks)

@@ -69,7 +69,7 @@ internal sealed class RequestPipe(NetworkGateway gateway, DeviceRecord device, P
             return;
         }
 
-        _route?.Edges.ForEach(edge => edge.Doubt = 0);
+        _route?.Edges.ForEach(edge => (edge.Doubt, edge.HasFailed) = (0, false));
         if (_inDoubt)
         {
             _inDoubt = false;

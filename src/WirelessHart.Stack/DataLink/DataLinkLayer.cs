@@ -50,12 +50,20 @@ internal sealed class DataLinkLayer(WirelessNode node)
         if (neighbor != null)
         {
             neighbor.Received++;
-            neighbor.LastExchange = broadcast ? neighbor.LastExchange : node.Now;
+            if (!broadcast)
+            {
+                neighbor.LastExchange = node.Now;
+                node.Blockages.OnAnswer(neighbor);
+            }
         }
 
         if (type == FrameType.Data)
         {
             node.Network.OnPacket(body, payload, count, priority, broadcast, source);
+            if (node.Queue.Forwarding == PacketQueue.ForwardingPlaces)
+            {
+                node.Blockages.MakeRoom();
+            }
         }
         else if (type == FrameType.Disconnect && neighbor != null)
         {
@@ -76,9 +84,11 @@ internal sealed class DataLinkLayer(WirelessNode node)
         bool shared = (body[offset + 7] & RadioLink.SentOnSharedCell) != 0;
         int destination = (body[offset + 10] << 8) | body[offset + 11];
         Neighbor? neighbor = node.Neighbors.Find(destination);
+        Packet? packet = node.Queue.Find((body[offset] << 8) | body[offset + 1]);
         if (neighbor != null)
         {
             Count(neighbor, outcome, body[offset + 9]);
+            node.Blockages.OnAttempt(neighbor, outcome, packet);
         }
 
         if (shared && outcome >= SendOutcome.NoAck)
@@ -86,7 +96,6 @@ internal sealed class DataLinkLayer(WirelessNode node)
             BackOff(neighbor);
         }
 
-        Packet? packet = node.Queue.Find((body[offset] << 8) | body[offset + 1]);
         if (packet == null)
         {
             return;
@@ -142,7 +151,8 @@ internal sealed class DataLinkLayer(WirelessNode node)
 
     private void OnNotSent(Packet packet, SendOutcome outcome, int destination)
     {
-        packet.Failures += outcome == SendOutcome.NoAck ? 1 : 0;
+        bool choosy = (packet.Flags & PacketFlags.Choosy) != 0;
+        packet.Failures += outcome == SendOutcome.NoAck || choosy ? 1 : 0;
         if (packet.Type == FrameType.KeepAlive)
         {
             node.Upkeep.OnKeepAliveFailed(packet);
@@ -150,6 +160,10 @@ internal sealed class DataLinkLayer(WirelessNode node)
         else if ((packet.Flags & (PacketFlags.Direct | PacketFlags.ToEveryPeer)) != 0)
         {
             node.Router.OnUnanswered(packet, destination);
+        }
+        else if (choosy && packet.Failures >= Blockages.ChoosyAttempts)
+        {
+            node.Router.RouteAgain(packet);
         }
     }
 

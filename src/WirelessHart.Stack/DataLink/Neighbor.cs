@@ -22,6 +22,13 @@ internal sealed class Neighbor
     public long LastExchange;
 
     public long LastPathAlarm;
+
+    /// <summary>The attempts to send to it since it last answered.</summary>
+    public int Misses;
+
+    /// <summary>Whether it has had no room since it last took process data.</summary>
+    public bool Refuses;
+
     public int BackOffExponent;
 
     /// <summary>The chances to pass over that the module has yet to be told, or <see cref="NoBackOff"/>.</summary>
@@ -45,7 +52,8 @@ internal sealed class Neighbor
         IsTimeSource = false;
         Links = ActiveLinks = TransmitLinks = BackOffExponent = 0;
         Transmitted = Failed = Received = _scaledRsl = _samples = 0;
-        LastExchange = LastPathAlarm = 0;
+        LastExchange = LastPathAlarm = Misses = 0;
+        Refuses = false;
         PendingBackOff = NoBackOff;
     }
 

@@ -89,6 +89,15 @@ internal sealed class NeighborUpkeep(WirelessNode node)
         }
     }
 
+    /// <summary>Outside hartCompliantMode, a long run of unanswered attempts is reported at once too.</summary>
+    public void OnNeighborSilent(Neighbor neighbor)
+    {
+        if (node.Settings.Byte(Setting.HartCompliantMode) == 0)
+        {
+            OnNeighborLeft(neighbor);
+        }
+    }
+
     private void OnPathFailed(Neighbor neighbor)
     {
         neighbor.LastPathAlarm = node.Now;

@@ -25,4 +25,7 @@ internal enum PacketFlags
     ToEveryPeer = 0x20,
 
     JoinRequest = 0x40,
+
+    /// <summary>It passes over the neighbours on its graph that are blocked.</summary>
+    Choosy = 0x80,
 }

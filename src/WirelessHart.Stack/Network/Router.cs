@@ -1,3 +1,4 @@
+using System;
 using WirelessHart.Protocol;
 using WirelessHart.Protocol.Air;
 using WirelessHart.Protocol.Commands;
@@ -34,7 +35,7 @@ internal sealed class Router(WirelessNode node)
     public bool Route(Packet packet, Npdu header)
     {
         packet.ClearHop();
-        packet.Flags &= ~(PacketFlags.Direct | PacketFlags.ToEveryPeer);
+        packet.Flags &= ~(PacketFlags.Direct | PacketFlags.ToEveryPeer | PacketFlags.Choosy);
         if (node.IsJoined ? ChooseHop(packet, header) : ChooseJoiningHop(packet))
         {
             node.Queue.Arm(packet);
@@ -125,8 +126,8 @@ internal sealed class Router(WirelessNode node)
         return sum;
     }
 
-    // Arming again may send a packet twice, so it is done only for a new hop.
-    private void RouteAgain(Packet packet)
+    /// <summary>Arming again may send a packet twice, so it is done only for a new hop.</summary>
+    public void RouteAgain(Packet packet)
     {
         long before = Fingerprint(packet);
         int toArm = node.Queue.ToArm;
@@ -196,11 +197,29 @@ internal sealed class Router(WirelessNode node)
             return AddNextPeers(packet, header.GraphId);
         }
 
-        for (int index = 0, count = FindGraphPeers(header.GraphId); index < count; index++)
+        int count = FindGraphPeers(header.GraphId);
+        if (packet.Priority == Priority.Command && packet.Failures < Blockages.ChoosyAttempts && AvoidBlocked(packet, count))
         {
-            packet.Peers[packet.PeerCount++] = _graphHop.Peers[index];
+            return true;
         }
 
+        Array.Copy(_graphHop.Peers, packet.Peers, count);
+        packet.PeerCount = count;
+        return count > 0;
+    }
+
+    // A blocked neighbour still takes command packets, but would only hold them.
+    private bool AvoidBlocked(Packet packet, int graphPeers)
+    {
+        for (int index = 0; index < graphPeers; index++)
+        {
+            if (node.Neighbors.Find(_graphHop.Peers[index]) is { } neighbor && !Blockages.IsBlocked(neighbor))
+            {
+                packet.AddPeer(neighbor.Nickname);
+            }
+        }
+
+        packet.Flags |= packet.PeerCount > 0 && packet.PeerCount < graphPeers ? PacketFlags.Choosy : PacketFlags.None;
         return packet.PeerCount > 0;
     }
 

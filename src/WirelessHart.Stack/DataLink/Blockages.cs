@@ -1,0 +1,94 @@
+using WirelessHart.Protocol;
+using WirelessHart.Protocol.Air;
+using WirelessHart.Protocol.Radio;
+
+namespace WirelessHart.Stack.DataLink;
+
+/// <summary>
+/// Keeps the manager within reach when relays die. A relay whose parents are gone would otherwise go on taking packets
+/// that it cannot pass on, the answers of its children among them, until it had no room even for its own repair.
+/// </summary>
+internal sealed class Blockages(WirelessNode node)
+{
+    /// <summary>After this many tries a command packet may use any parent again.</summary>
+    public const int ChoosyAttempts = 6;
+
+    // Attempts in a row with no ACK after which a neighbour counts as silent, and its path as failed. Either takes
+    // seconds on a busy link, and the second spans every channel.
+    private const int SilentAfter = 8;
+    private const int FailedAfter = 20;
+
+    /// <summary>Whether all its time sources, which are its parents, are silent. It then takes commands only.</summary>
+    public bool IsCutOff;
+
+    public static bool IsBlocked(Neighbor neighbor) => neighbor.Refuses || neighbor.Misses >= SilentAfter;
+
+    public void OnAnswer(Neighbor neighbor)
+    {
+        neighbor.Misses = 0;
+        if (IsCutOff)
+        {
+            Review();
+        }
+    }
+
+    public void OnAttempt(Neighbor neighbor, SendOutcome outcome, Packet? packet)
+    {
+        if (outcome == SendOutcome.NoAck)
+        {
+            if (++neighbor.Misses == SilentAfter)
+            {
+                Review();
+            }
+            else if (neighbor.Misses == FailedAfter)
+            {
+                node.Upkeep.OnNeighborSilent(neighbor);
+            }
+        }
+        else if (outcome is SendOutcome.Acknowledged or SendOutcome.Refused)
+        {
+            OnAnswer(neighbor);
+            if (outcome == SendOutcome.Refused || packet is { Type: FrameType.Data, Priority: Priority.ProcessData })
+            {
+                neighbor.Refuses = outcome == SendOutcome.Refused;
+            }
+        }
+    }
+
+    public void Review()
+    {
+        bool cutOff = node.IsJoined && node.Backbone == null;
+        for (int index = 0; index < node.Neighbors.LinkedCount && cutOff; index++)
+        {
+            Neighbor neighbor = node.Neighbors.Entries[index];
+            cutOff = !neighbor.IsTimeSource || neighbor.Misses >= SilentAfter;
+        }
+
+        if (cutOff != IsCutOff)
+        {
+            IsCutOff = cutOff;
+            node.Mirror.Mark(RadioChanges.Admission);
+        }
+    }
+
+    /// <summary>
+    /// Frees the last buffer of a relay that is cut off, at the cost of the oldest command packet, which its sender
+    /// will repeat. Admission cannot tell the manager's packets from those that would only wait here.
+    /// </summary>
+    public void MakeRoom()
+    {
+        Packet? oldest = null;
+        for (int place = 0; place < PacketQueue.ForwardingPlaces && IsCutOff; place++)
+        {
+            Packet packet = node.Queue.Packets[place];
+            long expiresAt = oldest == null ? Time.Never : oldest.ExpiresAt;
+            oldest = packet.Priority == Priority.Command && packet.ExpiresAt < expiresAt ? packet : oldest;
+        }
+
+        if (oldest != null)
+        {
+            node.Counters.Discarded++;
+            node.Queue.Release(oldest, sent: false);
+        }
+    }
+}
