@@ -11,7 +11,7 @@ internal sealed class Session(IAesCipher cipher)
 {
     public const long LastCounter = 0xFFFFFFFF;
 
-    // The first request has sequence number 1, as a SmartMesh mote's does.
+    // The first request has sequence number 1, as a SmartMesh mote's does; SPEC-085 9.2.2 asks for a random one.
     private const int BeforeFirstRequest = 0;
 
     public readonly IAesCipher Cipher = cipher;
