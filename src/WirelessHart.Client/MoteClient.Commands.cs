@@ -31,8 +31,8 @@ public sealed partial class MoteClient
     /// <param name="serviceId">An active service.</param>
     /// <param name="payload">Two status bytes, then each response: number (2), byte count, code and data.</param>
     /// <param name="done">Told whether the mote took the packet. Nothing confirms its arrival.</param>
-    public void Publish(int serviceId, byte[] payload, Completed? done = null) =>
-        Send(Nickname.Gateway, serviceId, ApplicationDomain.Publish, SendPriority.Medium, payload, 0, payload.Length, done);
+    public void Publish(int serviceId, byte[] payload, Completed? done = null) => Send(
+        Nickname.Gateway, serviceId, ApplicationDomain.Publish, SendPriority.Medium, payload, 0, payload.Length, done);
 
     /// <summary>Sends a packet that is not acknowledged from end to end. The payload is copied at once.</summary>
     /// <param name="destination">A nickname, usually <see cref="Nickname.Gateway"/>.</param>

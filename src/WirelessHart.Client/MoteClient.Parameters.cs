@@ -8,7 +8,8 @@ namespace WirelessHart.Client;
 public sealed partial class MoteClient
 {
     /// <summary>Sets the power at the antenna connector, in dBm, from the next transmission on.</summary>
-    public void SetTransmitPower(int dbm, Completed? done = null) => Call(Set(ApiParameter.TxPower).Byte(Int8(dbm)), done);
+    public void SetTransmitPower(int dbm, Completed? done = null) =>
+        Call(Set(ApiParameter.TxPower).Byte(Int8(dbm)), done);
 
     /// <summary>Sets the share of the time, 0 to 255, that the mote listens while it looks for the network.</summary>
     public void SetJoinDutyCycle(int share, Completed? done = null) =>
@@ -59,7 +60,9 @@ public sealed partial class MoteClient
     public void SetWriteProtect(bool enabled, Completed? done = null) =>
         Call(Set(ApiParameter.WriteProtect).Byte(enabled ? 1 : 0), done);
 
-    /// <summary>Locks the configuration until a reset. The master is the gateway's nickname, or 0 for this port.</summary>
+    /// <summary>
+    /// Locks the configuration until a reset. The master is the gateway's nickname, or 0 for this port.
+    /// </summary>
     public void SetLock(LockMode mode, int master, Completed? done = null) =>
         Call(Set(ApiParameter.Lock).Byte((int)mode).UInt16(UInt16(master)), done);
 

@@ -48,5 +48,6 @@ public sealed partial class MoteClient
 
     /// <summary>Reads the counts of the last reception test.</summary>
     public void GetRadioStatistics(RadioStatisticsRead read) =>
-        QueryNumber(Get(ApiParameter.TestRadioRxStats), 4, (code, both) => read(code, (both >> 16) & 0xFFFF, both & 0xFFFF));
+        QueryNumber(
+            Get(ApiParameter.TestRadioRxStats), 4, (code, both) => read(code, (both >> 16) & 0xFFFF, both & 0xFFFF));
 }

@@ -82,8 +82,9 @@ public sealed partial class MoteClient
     }
 
     /// <summary>Reads the stored shed time, in milliseconds.</summary>
-    public void GetStoredJoinShedTime(NumberRead read) => QueryNumber(Load(ApiParameter.JoinShedTime), 4, (code, ticks) =>
-        read(code, (int)((ticks & 0xFFFFFFFFL) / Time.HartTicksPerMillisecond)));
+    public void GetStoredJoinShedTime(NumberRead read) =>
+        QueryNumber(Load(ApiParameter.JoinShedTime), 4, (code, ticks) =>
+            read(code, (int)((ticks & 0xFFFFFFFFL) / Time.HartTicksPerMillisecond)));
 
     /// <summary>Stores a lock. The master is the gateway's nickname, or 0 for this port.</summary>
     public void StoreLock(LockMode mode, int master, Completed? done = null, bool applyNow = true) =>
@@ -127,11 +128,14 @@ public sealed partial class MoteClient
     /// <summary>Reads whether the mote limits its transmissions.</summary>
     public void GetStoredEuCompliantMode(SwitchRead read) => QuerySwitch(ApiParameter.EuCompliantMode, read);
 
-    /// <summary>Returns the stored settings, the join counter among them, to the factory's from the next reset.</summary>
+    /// <summary>
+    /// Returns the stored settings, the join counter among them, to the factory's from the next reset.
+    /// </summary>
     public void ClearStoredSettings(Completed? done = null) => Call(Begin(ApiCommand.ClearNV), done);
 
     /// <summary>Erases the keys and all else that is stored. A SmartMesh mote must then be programmed anew.</summary>
-    public void Zeroize(Completed? done = null) => Call(Begin(ApiCommand.Zeroize).Int32(ApiLimits.ZeroizePassword), done);
+    public void Zeroize(Completed? done = null) =>
+        Call(Begin(ApiCommand.Zeroize).Int32(ApiLimits.ZeroizePassword), done);
 
     private ByteWriter Store(ApiParameter parameter, bool applyNow) =>
         Begin(ApiCommand.SetNVParameter, applyNow ? ApiHeader.WriteRam : 0).Int32(0).Byte((int)parameter);

@@ -29,7 +29,9 @@ public sealed partial class MoteClient
     /// <summary>The dataReceived notification. Answer with <see cref="Reply"/> if the packet needs it.</summary>
     public event PacketHandler? PacketReceived;
 
-    /// <summary>The serviceIndication notification: the manager granted, changed, refused or removed a service.</summary>
+    /// <summary>
+    /// The serviceIndication notification: the manager granted, changed, refused or removed a service.
+    /// </summary>
     public event ServiceHandler? ServiceChanged;
 
     /// <summary>The timeIndication notification: the time pin was strobed.</summary>
@@ -137,11 +139,12 @@ public sealed partial class MoteClient
         read?.Invoke(code, code == ResponseCode.Ok ? (int)Bytes.Read(data, at, size) : 0));
 
     // The answer is some bytes to skip, a length, and that many bytes.
-    private void QueryBytes(ByteWriter frame, int skip, BytesRead read) => Query(frame, skip + 1, (code, data, at, length) =>
-    {
-        code = code == ResponseCode.Ok && data[at + skip] > length - skip - 1 ? ResponseCode.BadResponse : code;
-        read(code, code == ResponseCode.Ok ? Bytes.Slice(data, at + skip + 1, data[at + skip]) : new byte[0]);
-    });
+    private void QueryBytes(ByteWriter frame, int skip, BytesRead read) =>
+        Query(frame, skip + 1, (code, data, at, length) =>
+        {
+            code = code == ResponseCode.Ok && data[at + skip] > length - skip - 1 ? ResponseCode.BadResponse : code;
+            read(code, code == ResponseCode.Ok ? Bytes.Slice(data, at + skip + 1, data[at + skip]) : new byte[0]);
+        });
 
     private void QueryLock(ByteWriter frame, LockRead read) => QueryNumber(frame, 3, (code, value) =>
         read(code, (LockMode)(value >> 16), value & 0xFFFF));

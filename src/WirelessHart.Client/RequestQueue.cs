@@ -7,7 +7,9 @@ namespace WirelessHart.Client;
 /// <summary>Takes a response whose value, if the code is Ok, has at least the length that was asked for.</summary>
 internal delegate void ResponseReader(ResponseCode code, byte[] data, int at, int length);
 
-/// <summary>The sensor processor's end of the serial link: requests wait their turn, and each ends exactly once.</summary>
+/// <summary>
+/// The sensor processor's end of the serial link: requests wait their turn, and each ends exactly once.
+/// </summary>
 internal sealed class RequestQueue(IUart uart, MoteClient client) : SerialLink(uart)
 {
     private const int Transmissions = 6;

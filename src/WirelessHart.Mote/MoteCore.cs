@@ -36,7 +36,8 @@ internal sealed class MoteCore
         byte[]? factoryKey = ports.Board.FactoryJoinKey;
         var nodePorts = new NodePorts(ports.Radio, ports.Storage, ports.Aes, ports.Crc, ports.Random);
         Node = new WirelessNode(serialNumber, nodePorts, listener, null);
-        _factorySettingsAreValid = serialNumber is not (0 or -1) && (factoryKey == null || factoryKey.Length == Ccm.KeyLength);
+        _factorySettingsAreValid = serialNumber is not (0 or -1)
+            && (factoryKey == null || factoryKey.Length == Ccm.KeyLength);
         if (ZeroizedMark().Load() != null)
         {
             // A power cut may have interrupted the erasing.
@@ -77,7 +78,9 @@ internal sealed class MoteCore
         Halt(Node.Now + SilenceWait);
     }
 
-    /// <summary>Returns the stored settings to the factory's. The counter goes last, so that no stored key outlives it.</summary>
+    /// <summary>
+    /// Returns the stored settings to the factory's. The counter goes last, so that no stored key outlives it.
+    /// </summary>
     public bool EraseSettings() => Node.Store.Erase() && Node.Store.JoinCounter.Erase();
 
     /// <summary>Leaves the network and destroys every key. Returns false if something could not be erased.</summary>

@@ -3,7 +3,9 @@ using WirelessHart.Protocol.Ports;
 
 namespace WirelessHart.Mote;
 
-/// <summary>Everything through which a mote reaches the world. The same ports serve each mote that a reset builds.</summary>
+/// <summary>
+/// Everything through which a mote reaches the world. The same ports serve each mote that a reset builds.
+/// </summary>
 /// <param name="host">The line to the sensor processor.</param>
 /// <param name="radio">The line to the radio module.</param>
 /// <param name="storage">The flash.</param>

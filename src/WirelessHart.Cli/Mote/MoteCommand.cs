@@ -10,8 +10,8 @@ internal sealed class MoteCommand
     private readonly Command _command = new("mote", "Talk to a real or simulated mote over its serial API");
     private readonly Argument<string> _port = new("PORT") { Description = "A serial device, or tcp://HOST:PORT" };
     private readonly Option<bool> _json = SharedOptions.Json();
-    private readonly Option<int?> _baud =
-        SharedOptions.Integer("--baud", "RATE", $"Speed of a serial device (default {DefaultBaudRate})", 300, 4_000_000);
+    private readonly Option<int?> _baud = SharedOptions.Integer(
+        "--baud", "RATE", $"Speed of a serial device (default {DefaultBaudRate})", 300, 4_000_000);
 
     /// <summary>Checks a verb's input before the port is opened, and returns the work to do on it.</summary>
     public delegate Action<MoteSession> Plan(ParseResult parsed);

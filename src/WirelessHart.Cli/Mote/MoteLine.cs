@@ -29,7 +29,7 @@ internal static class MoteLine
         {
             socket.Dispose();
             throw CommandException.Failed(
-                $"Cannot connect to {port}: {problem.Message.TrimEnd('.')}. Is 'whart serve --serial-tcp' running there?");
+                $"Cannot connect to {port}: {problem.Message.TrimEnd('.')}. Is 'whart serve' running there?");
         }
     }
 

@@ -19,7 +19,8 @@ internal sealed partial class MotePrinter(TextWriter output, TextWriter error, b
     {
         List<(string Name, string Value)> fields = Fields(result);
         int width = fields.Max(field => field.Name.Length);
-        Print(result, string.Join(output.NewLine, fields.Select(field => $"{field.Name.PadRight(width)}  {field.Value}")));
+        Print(result,
+            string.Join(output.NewLine, fields.Select(field => $"{field.Name.PadRight(width)}  {field.Value}")));
     }
 
     /// <summary>One of a stream of results, on one line.</summary>

@@ -11,7 +11,8 @@ internal static class NetworkVerbs
 
     public static void AddTo(MoteCommand mote)
     {
-        Option<double?> timeout = SharedOptions.Number("--timeout", "SECONDS", "How long to wait (default 600)", 0, Year);
+        Option<double?> timeout = SharedOptions.Number(
+            "--timeout", "SECONDS", "How long to wait (default 600)", 0, Year);
         Option<int?> dutyCycle = SharedOptions.Integer(
             "--duty-cycle", "PERCENT", "How much of the time to listen for the network (default 100)", 1, 100);
         mote.Add(

@@ -3,7 +3,9 @@ using WirelessHart.Client;
 
 namespace WirelessHart.Cli.Mote;
 
-/// <summary><c>radiotest tx</c> and <c>radiotest rx</c>. Each ends with the reset that a mote needs after a test.</summary>
+/// <summary>
+/// <c>radiotest tx</c> and <c>radiotest rx</c>. Each ends with the reset that a mote needs after a test.
+/// </summary>
 internal static class RadioTestVerbs
 {
     private const int FirstChannel = 11;
@@ -23,7 +25,10 @@ internal static class RadioTestVerbs
         Option<int?> station = SharedOptions.Integer("--station", "ID", "Count only this sender's packets", 1, 255);
         var verb = new Command("rx", "Count test packets") { channel, seconds, station };
         mote.Add(verb, parsed => session => Receive(
-            session, parsed.GetValue(channel) ?? FirstChannel, parsed.GetValue(seconds) ?? 10, parsed.GetValue(station) ?? 0), group);
+            session,
+            parsed.GetValue(channel) ?? FirstChannel,
+            parsed.GetValue(seconds) ?? 10,
+            parsed.GetValue(station) ?? 0), group);
     }
 
     private static Option<int?> Channel() =>
@@ -43,7 +48,8 @@ internal static class RadioTestVerbs
             });
         Option<int?> packets = SharedOptions.Integer("--packets", "N", "How many packets (default 100)", 1, 65535);
         Option<int?> length = SharedOptions.Integer("--length", "BYTES", "The size of each (default 125)", 2, 125);
-        Option<int?> seconds = SharedOptions.Integer("--seconds", "S", "How long a steady signal lasts (default 10)", 1, 65535);
+        Option<int?> seconds = SharedOptions.Integer(
+            "--seconds", "S", "How long a steady signal lasts (default 10)", 1, 65535);
         Option<int?> power = SharedOptions.Integer("--power", "DBM", "Transmit power (default 8)", -128, 127);
         Option<int?> station = SharedOptions.Integer("--station", "ID", "A number that marks the packets", 0, 255);
         var verb = new Command("tx", "Send test packets or a steady signal")

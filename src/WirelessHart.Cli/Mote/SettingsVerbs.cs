@@ -63,7 +63,10 @@ internal static class SettingsVerbs
                 "off" => false,
                 _ => throw new FormatException("needs 'on' or 'off'"),
             });
-        var verb = new Command("provision", "Store settings in the mote") { networkId, joinKey, address, power, autojoin };
+        var verb = new Command("provision", "Store settings in the mote")
+        {
+            networkId, joinKey, address, power, autojoin,
+        };
         mote.Add(verb, parsed =>
         {
             List<(string Name, Action<MoteClient, Completed> Store)> settings = [];

@@ -30,7 +30,8 @@ internal static class TrafficVerbs
             byte[] request = ParseBytes(parsed.GetValue(data), "The request data");
             return command is >= 0 and <= ushort.MaxValue && request.Length <= MaxCommandData
                 ? session => Hart(session, command, request)
-                : throw CommandException.BadInput($"A command has a number up to 65535 and up to {MaxCommandData} bytes.");
+                : throw CommandException.BadInput(
+                    $"A command has a number up to 65535 and up to {MaxCommandData} bytes.");
         });
     }
 
@@ -56,11 +57,12 @@ internal static class TrafficVerbs
                 ([], string words) => [.. NonHartPrefix, .. Encoding.UTF8.GetBytes(words)],
                 ({ Length: >= 4 } bytes, null) => bytes,
                 (_, null) => throw CommandException.BadInput(
-                    "A payload starts with two status bytes and a command number. Try 0000FC12 and your bytes, or --text."),
+                    "A payload needs two status bytes and a command number. Start it with 0000FC12, or use --text."),
                 _ => throw CommandException.BadInput("Give the payload in hex or with --text, not both."),
             };
+            int serviceId = parsed.GetValue(service) ?? 1, packets = parsed.GetValue(count) ?? 1;
             return payload.Length <= MoteClient.MaxPayload
-                ? session => Send(session, parsed.GetValue(service) ?? 1, parsed.GetValue(period), payload, parsed.GetValue(count) ?? 1)
+                ? session => Send(session, serviceId, parsed.GetValue(period), payload, packets)
                 : throw CommandException.BadInput(
                     $"The payload has {payload.Length} bytes; a packet takes {MoteClient.MaxPayload}.");
         });
@@ -86,14 +88,15 @@ internal static class TrafficVerbs
         }
 
         Service service = Obtain(session, serviceId, period);
+        double periodSeconds = service.Milliseconds / 1000.0;
+        void Offer(Completed done) => session.Client.Send(
+            Nickname.Gateway, serviceId, service.Domain, SendPriority.Medium, payload, 0, payload.Length, done);
         for (int sent = 0; sent < count; sent++)
         {
-            session.Pause(sent > 0 ? service.Milliseconds / 1000.0 : 0);
+            session.Pause(sent > 0 ? periodSeconds : 0);
             ResponseCode code;
             double patienceEnds = session.Seconds + PatienceSeconds;
-            while ((code = session.Try(done => session.Client.Send(
-                    Nickname.Gateway, serviceId, service.Domain, SendPriority.Medium, payload, 0, payload.Length, done)))
-                == ResponseCode.NoResources && session.Seconds < patienceEnds)
+            while ((code = session.Try(Offer)) == ResponseCode.NoResources && session.Seconds < patienceEnds)
             {
                 session.Pause(0.5);
             }
@@ -101,15 +104,15 @@ internal static class TrafficVerbs
             session.Check("send", code);
         }
 
-        session.Printer.Table(
-            new { sent = count, bytes = payload.Length, service = serviceId, periodSeconds = service.Milliseconds / 1000.0 });
+        session.Printer.Table(new { sent = count, bytes = payload.Length, service = serviceId, periodSeconds });
     }
 
     private static Service Obtain(MoteSession session, int id, double? period)
     {
         Service? Read() => session.Try<Service?>(done => session.Client.GetService(id, done.Invoke)).Value;
         int milliseconds = (int)Math.Round(1000 * (period ?? 8));
-        if (Read() is { State: ServiceState.Active } present && (period == null || present.Milliseconds == milliseconds))
+        if (Read() is { State: ServiceState.Active } present
+            && (period == null || present.Milliseconds == milliseconds))
         {
             return present;
         }
@@ -131,13 +134,15 @@ internal static class TrafficVerbs
             }
         }
 
-        throw CommandException.Failed($"The manager did not answer within {PatienceSeconds} s. Check that it is running.");
+        throw CommandException.Failed(
+            $"The manager did not answer within {PatienceSeconds} s. Check that it is running.");
     }
 
     private static void Hart(MoteSession session, int command, byte[] data)
     {
         byte[] request = [(byte)(command >> 8), (byte)command, (byte)data.Length, .. data];
-        (ResponseCode code, byte[] response) = session.Try<byte[]>(done => session.Client.HartPayload(request, done.Invoke));
+        (ResponseCode code, byte[] response) = session.Try<byte[]>(
+            done => session.Client.HartPayload(request, done.Invoke));
         if (code == ResponseCode.InvalidValue)
         {
             throw CommandException.Failed(

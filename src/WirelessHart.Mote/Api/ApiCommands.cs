@@ -5,7 +5,9 @@ using WirelessHart.Stack;
 
 namespace WirelessHart.Mote.Api;
 
-/// <summary>Leads each request to its handler, and serves those that change the mote's state (Serial API Guide 5).</summary>
+/// <summary>
+/// Leads each request to its handler, and serves those that change the mote's state (Serial API Guide 5).
+/// </summary>
 internal sealed class ApiCommands(MoteCore core, Notifications notifications)
 {
     private const int ReservedLength = 4;
@@ -15,7 +17,7 @@ internal sealed class ApiCommands(MoteCore core, Notifications notifications)
     {
         ApiCommand command = request.Command;
         bool whole = request.IsWhole;
-        if (command == ApiCommand.Send && whole)
+        if (command == ApiCommand.Send && whole && !core.IsZeroized)
         {
             return Sending.Send(core.Node, request);
         }
@@ -41,7 +43,7 @@ internal sealed class ApiCommands(MoteCore core, Notifications notifications)
         ResponseCode code = !whole ? ResponseCode.InvalidLength
             : core.IsZeroized && command is not (ApiCommand.GetParameter or ApiCommand.Reset or ApiCommand.Zeroize)
                 ? ResponseCode.AccessDenied
-            : Dispatch(request, parameter, response);
+            : Run(request, parameter, response);
         response.Length = code == ResponseCode.Ok ? response.Length : start;
         notifications.ReviewAlarms();
         return code;
@@ -67,7 +69,7 @@ internal sealed class ApiCommands(MoteCore core, Notifications notifications)
         return ResponseCode.Ok;
     }
 
-    private ResponseCode Dispatch(ApiRequest request, ApiParameter parameter, ByteWriter response) => request.Command switch
+    private ResponseCode Run(ApiRequest request, ApiParameter parameter, ByteWriter response) => request.Command switch
     {
         ApiCommand.SetParameter when parameter == ApiParameter.Service => Services.Set(core.Node, request, response),
         ApiCommand.SetParameter => Parameters.Set(core.Node, parameter, request),

@@ -6,7 +6,9 @@ using WirelessHart.Stack.DataLink;
 
 namespace WirelessHart.Mote.Api;
 
-/// <summary>The mote's end of the serial link: it serves requests, and offers notifications until they are taken.</summary>
+/// <summary>
+/// The mote's end of the serial link: it serves requests, and offers notifications until they are taken.
+/// </summary>
 internal sealed class HostLink(MoteCore core, Notifications notifications) : SerialLink(core.Ports.Host)
 {
     // The vendor's Python library never acknowledges a repeated packet id, so repeating one for ever would stall it.

@@ -11,7 +11,9 @@ internal static class NetworkTime
     private const long Day = 24 * 3600 * Time.Second;
     private const int DaysFromYear0To1970 = 719_468;
 
-    /// <summary>All is zero until the mote has the network's time, and ASN 0 stands for 1970 until command 793 comes.</summary>
+    /// <summary>
+    /// All is zero until the mote has the network's time, and ASN 0 stands for 1970 until command 793 comes.
+    /// </summary>
     public static void Write(NetworkClock clock, long instant, ByteWriter output)
     {
         long elapsed = clock.IsSet ? instant - clock.StartOf(0) : 0;
@@ -25,7 +27,8 @@ internal static class NetworkTime
     private static long SinceUnixEpoch(byte[] dateAndTime)
     {
         int month = (dateAndTime[1] + 9) % 12, year = 1900 + dateAndTime[2] - (month / 10);
-        int days = (365 * year) + (year / 4) - (year / 100) + (year / 400) + (((153 * month) + 2) / 5) + dateAndTime[0] - 1;
+        int days = (365 * year) + (year / 4) - (year / 100) + (year / 400) + (((153 * month) + 2) / 5)
+            + dateAndTime[0] - 1;
         return ((days - DaysFromYear0To1970) * Day) + Time.FromHart(Bytes.Read(dateAndTime, 3, 4));
     }
 }

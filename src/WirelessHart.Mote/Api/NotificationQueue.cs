@@ -50,7 +50,8 @@ internal sealed class NotificationQueue
         }
     }
 
-    private int SizeAt(int at) => ExpiryLength + ApiHeader.Length + Entries.Buffer[at + ExpiryLength + ApiHeader.LengthAt];
+    private int SizeAt(int at) =>
+        ExpiryLength + ApiHeader.Length + Entries.Buffer[at + ExpiryLength + ApiHeader.LengthAt];
 
     private void RemoveAt(int at)
     {

@@ -87,7 +87,8 @@ internal sealed class Notifications : INodeListener
         Events = MoteEvents.None;
         if (EventsInFlight != MoteEvents.None)
         {
-            frame.Byte((int)ApiCommand.Events).UInt16(0).Int32((int)EventsInFlight).Byte((int)Core.Node.State).Int32((int)Alarms);
+            frame.Byte((int)ApiCommand.Events).UInt16(0).Int32((int)EventsInFlight).Byte((int)Core.Node.State)
+                .Int32((int)Alarms);
         }
         else if (Queue.Entries.Length > 0)
         {
@@ -124,7 +125,8 @@ internal sealed class Notifications : INodeListener
             | ((transport & Tpdu.Response) != 0 ? ApiHeader.TransportResponse : 0)
             | ((transport & Tpdu.Broadcast) != 0 ? ApiHeader.TransportBroadcast : 0);
         Queue.Begin(ApiCommand.DataReceived, flags, 4 + count, Expiry)?
-            .UInt16(source).Byte(acknowledged ? transport & Tpdu.SequenceMask : 0).Byte(count).Copy(buffer, offset, count);
+            .UInt16(source).Byte(acknowledged ? transport & Tpdu.SequenceMask : 0).Byte(count)
+            .Copy(buffer, offset, count);
     }
 
     // The pending bit stays clear: the event says as much, and the vendor's Python library cannot parse the bit.
@@ -141,5 +143,6 @@ internal sealed class Notifications : INodeListener
             .Integer(Time.Earlier(duration / Time.Second, 0xFFFFFFFF), 4);
 
     public void OnAdvertisement(int networkId, int source, int rsl, Advertisement advertisement) =>
-        Queue.Begin(ApiCommand.AdvReceived, 0, 6, Expiry)?.UInt16(networkId).UInt16(source).Byte(rsl).Byte(advertisement.JoinPriority);
+        Queue.Begin(ApiCommand.AdvReceived, 0, 6, Expiry)?.UInt16(networkId).UInt16(source).Byte(rsl)
+            .Byte(advertisement.JoinPriority);
 }

@@ -23,8 +23,11 @@ internal static class Readings
     private const int TransmitMilliamperes = 15;
     private const int ReceiveMilliamperes = 5;
 
-    /// <summary>Whether the value needs the radio module's latest counts, and is left to <see cref="WriteMeasured"/>.</summary>
-    public static bool IsMeasured(ApiParameter parameter) => parameter is ApiParameter.Charge or ApiParameter.TestRadioRxStats;
+    /// <summary>
+    /// Whether the value needs the radio module's latest counts, and is left to <see cref="WriteMeasured"/>.
+    /// </summary>
+    public static bool IsMeasured(ApiParameter parameter) =>
+        parameter is ApiParameter.Charge or ApiParameter.TestRadioRxStats;
 
     public static ResponseCode Get(Notifications mote, ApiParameter parameter, ApiRequest request, ByteWriter response)
     {
@@ -69,12 +72,14 @@ internal static class Readings
             return;
         }
 
-        long charge = (radio.Status.TransmitTime * TransmitMilliamperes) + (radio.Status.ReceiveTime * ReceiveMilliamperes);
+        long charge = (radio.Status.TransmitTime * TransmitMilliamperes)
+            + (radio.Status.ReceiveTime * ReceiveMilliamperes);
         float celsius = core.Ports.Board.Temperature;
         celsius = float.IsNaN(celsius) ? radio.Status.Temperature / 4f : celsius;
+        celsius = celsius < sbyte.MinValue ? sbyte.MinValue : celsius > sbyte.MaxValue ? sbyte.MaxValue : celsius;
 
         // Counted in 255ths from −128 °C, so that the fraction is never negative.
-        int steps = (int)(((celsius < sbyte.MinValue ? sbyte.MinValue : celsius > sbyte.MaxValue ? sbyte.MaxValue : celsius) + 128) * 255);
+        int steps = (int)((celsius + 128) * 255);
         response.Integer(charge / Time.Second, 4).Integer((core.Node.Now - core.StartedAt) / Time.Second, 4)
             .Byte((steps / 255) - 128).Byte(steps % 255);
     }

@@ -46,7 +46,8 @@ internal sealed class ScratchpadFile
         }
 
         int options = request.Byte(12), size = request.UInt16(13), mode = request.Byte(15);
-        if (!NamesTheFile(request) || options > ApiLimits.FileCreate || size > ApiLimits.MaxFileSize || mode > KnownModes)
+        if (!NamesTheFile(request) || options > ApiLimits.FileCreate || size > ApiLimits.MaxFileSize
+            || mode > KnownModes)
         {
             return ResponseCode.InvalidValue;
         }

@@ -49,7 +49,8 @@ internal static class Sending
         }
         else if (node.Timetables.Find(fields[at + 2]) is { Period: > 0 } service && service.Peer == peer)
         {
-            result = node.Timetables.Send(service, response ? Tpdu.Response : 0, urgency, fields, at + FixedLength, count);
+            result = node.Timetables.Send(
+                service, response ? Tpdu.Response : 0, urgency, fields, at + FixedLength, count);
         }
 
         if (result == SendResult.Queued)

@@ -5,7 +5,9 @@ using WirelessHart.Stack.Network;
 
 namespace WirelessHart.Mote.Api;
 
-/// <summary>The service parameter (Serial API Guide 5.6.2 and 5.14.4), which is the stack's table of timetables.</summary>
+/// <summary>
+/// The service parameter (Serial API Guide 5.6.2 and 5.14.4), which is the stack's table of timetables.
+/// </summary>
 internal static class Services
 {
     public const int Length = 10;
@@ -44,7 +46,8 @@ internal static class Services
         else if (domain == ApplicationDomain.Maintenance)
         {
             // Serial API Guide 7.5: such a request is always denied.
-            var denied = new Timetable { Id = id, Directions = directions, Domain = domain, Peer = peer, Wanted = period };
+            Timetable denied = new() { Id = id, Directions = directions, Domain = domain, Peer = peer };
+            denied.Wanted = period;
             node.Listener.OnTimetable(ServiceEvent.Rejected, denied, RequestDenied);
         }
         else if (!node.Timetables.Request(id, directions, domain, peer, period))

@@ -17,7 +17,9 @@ internal abstract class SerialLink(IUart uart)
     /// <summary>When the request in flight has waited long enough; never if there is none.</summary>
     protected long RetryAt = Time.Never;
 
-    /// <summary>Whether requests carry Sync: until one is answered, the other end's idea of our id is unknown.</summary>
+    /// <summary>
+    /// Whether requests carry Sync: until one is answered, the other end's idea of our id is unknown.
+    /// </summary>
     protected bool Synchronizing = true;
 
     private const int NoPacketId = -1;
@@ -44,7 +46,9 @@ internal abstract class SerialLink(IUart uart)
         }
     }
 
-    /// <summary>Takes a new request, whose payload follows the header, to <see cref="Respond"/> to now or later.</summary>
+    /// <summary>
+    /// Takes a new request, whose payload follows the header, to <see cref="Respond"/> to now or later.
+    /// </summary>
     protected abstract void OnRequest(byte[] frame, int payloadLength, long now);
 
     /// <summary>Takes the answer to the request in flight, whose payload follows the response code.</summary>

@@ -86,11 +86,13 @@ internal sealed class LoneMote : IBoard, IUart, IRandom
         byte[] header = [bytes[0], (byte)(bytes.Length - 1), (byte)(flags | _id)];
         string frames = Hear(Hex.Format(header, 0, 3) + Hex.Format(bytes, 1, bytes.Length - 1));
         byte[] response = Hex.Parse((frames.Length > 0 ? frames : Wait(Timeout)).Split('|')[0]);
-        Assert.IsTrue(response[0] == bytes[0] && response[1] == response.Length - 4 && response[2] == (_id | 1), frames);
+        Assert.IsTrue(response[0] == bytes[0] && response[1] == response.Length - 4
+            && response[2] == (_id | 1), frames);
         return Hex.Format(response, 3, response.Length - 3);
     }
 
-    public void Expect(string request, string response, int flags = 0) => Wire.AssertEqual(response, Ask(request, flags));
+    public void Expect(string request, string response, int flags = 0) =>
+        Wire.AssertEqual(response, Ask(request, flags));
 
     /// <summary>The last byte of the alarms in moteStatus.</summary>
     public int Alarms() => Hex.Parse(Ask("02 0E"))[10];

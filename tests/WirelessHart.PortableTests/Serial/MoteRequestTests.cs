@@ -132,7 +132,8 @@ public class MoteRequestTests
         LoneMote mote = LoneMote.Idle();
         for (byte id = 0; id < 16; id++)
         {
-            mote.Expect("01 08" + Hex.Format([id], 0, 1) + "01 00 F981 00002710", "00 08" + Hex.Format([(byte)(15 - id)], 0, 1));
+            mote.Expect("01 08" + Hex.Format([id], 0, 1) + "01 00 F981 00002710",
+                "00 08" + Hex.Format([(byte)(15 - id)], 0, 1));
         }
 
         mote.Expect("01 08 10 01 00 F981 00002710", "0C 08");

@@ -33,7 +33,8 @@ public class StorageTests
         mote.Ask(OpenFile + "0004 0B");
         mote.Ask("17 00000001 0000 04 01020304");
         const string Range = "00 00000001 0000 04 ";
-        CutEverywhere(mote, OpenFile + "0004 0B", "17 00000001 0001 02 AABB", ReadFile, Range + "01020304", Range + "01AABB04");
+        CutEverywhere(
+            mote, OpenFile + "0004 0B", "17 00000001 0001 02 AABB", ReadFile, Range + "01020304", Range + "01AABB04");
     }
 
     [TestMethod]
@@ -125,7 +126,8 @@ public class StorageTests
             mote.Reboot().Expect("06", "10");
             mote.Expect(StoreKey, "10 02");
             Assert.AreEqual((int)MoteAlarms.FactorySettingsError, mote.Alarms());
-            Assert.IsTrue(mote.Flash.Count == 2 && mote.Flash.Read("zeroized.a") != null && mote.Flash.Read("zeroized.b") != null);
+            Assert.IsTrue(mote.Flash.Count == 2 && mote.Flash.Read("zeroized.a") != null
+                && mote.Flash.Read("zeroized.b") != null);
         }
     }
 
@@ -162,7 +164,8 @@ public class StorageTests
         return counter.Value;
     }
 
-    private static void CutEverywhere(LoneMote start, string prepare, string write, string read, string old, string fresh)
+    private static void CutEverywhere(
+        LoneMote start, string prepare, string write, string read, string old, string fresh)
     {
         int olds = 0;
         for (int steps = 0; ; steps++)

@@ -4,7 +4,9 @@ using WirelessHart.Protocol.Ports;
 
 namespace WirelessHart.PortableTests.Support;
 
-/// <summary>Files in memory, whose power fails after a chosen number of steps: a byte written, or a file removed.</summary>
+/// <summary>
+/// Files in memory, whose power fails after a chosen number of steps: a byte written, or a file removed.
+/// </summary>
 internal sealed class CuttableFlash : IStorage
 {
     public const int NoCut = int.MaxValue;

@@ -126,7 +126,8 @@ internal sealed class DrivenMote
     /// <summary>Runs a wireless command with hartPayload, and returns its response code and data.</summary>
     public string Hart(int command, string data = "")
     {
-        byte[] bytes = Convert.FromHexString(data), request = [(byte)(command >> 8), (byte)command, (byte)bytes.Length, .. bytes];
+        byte[] bytes = Convert.FromHexString(data);
+        byte[] request = [(byte)(command >> 8), (byte)command, (byte)bytes.Length, .. bytes];
         return Convert.ToHexStringLower(Get<byte[]>(done => Client.HartPayload(request, done.Invoke)).AsSpan(3));
     }
 

@@ -15,7 +15,8 @@ public class MembershipTests
     {
         var rig = new MeshRig();
         DrivenMote mote = rig.Mote;
-        byte[] identity = Convert.FromHexString("fee0a105070102080012345605040003006001600181"), tag = [.. "TT-101"u8, .. new byte[26]];
+        byte[] identity = Convert.FromHexString("fee0a105070102080012345605040003006001600181");
+        byte[] tag = [.. "TT-101"u8, .. new byte[26]];
         mote.Do(done => mote.Client.SetDeviceInfo(identity, tag, done));
         List<MoteState> states = [mote.Status.State];
         mote.Do(mote.Client.Join);
@@ -26,7 +27,8 @@ public class MembershipTests
 
         Assert.AreEqual("Idle Searching Negotiating Connected Operational", string.Join(' ', states.Distinct()));
         mote.Run(30);
-        Assert.AreEqual("Boot JoinStarted Operational", string.Join(' ', mote.Events.Select(events => events & ~MoteEvents.TimeChanged).Where(events => events != 0)));
+        IEnumerable<MoteEvents> milestones = mote.Events.Select(events => events & ~MoteEvents.TimeChanged);
+        Assert.AreEqual("Boot JoinStarted Operational", string.Join(' ', milestones.Where(events => events != 0)));
         Assert.AreEqual((rig.Record.Nickname, 1229), (mote.Network.Nickname, mote.Network.NetworkId));
         Assert.AreEqual(rig.Record.Parents.Count(), mote.Status.Parents);
         CollectionAssert.AreEqual(identity, rig.Record.Identity);
@@ -49,7 +51,8 @@ public class MembershipTests
         // 29 February 2028, 12:00.
         rig.AsManager(793, "1d02805265c000");
         time = mote.Get<MoteTime>(done => mote.Client.GetTime(done.Invoke));
-        Assert.AreEqual(new DateTime(2028, 2, 29, 12, 0, 0), DateTime.UnixEpoch.AddSeconds(time.UtcSeconds - (time.Asn / 100)));
+        Assert.AreEqual(
+            new DateTime(2028, 2, 29, 12, 0, 0), DateTime.UnixEpoch.AddSeconds(time.UtcSeconds - (time.Asn / 100)));
     }
 
     [TestMethod]
@@ -96,7 +99,8 @@ public class MembershipTests
         DrivenMote mote = rig.Mote;
         int farewells = 0;
         var header = new Dlpdu();
-        rig.Transmitted += frame => farewells += header.Parse(frame.Buffer, frame.Length) && header.Type == FrameType.Disconnect ? 1 : 0;
+        rig.Transmitted += frame => farewells += header.Parse(frame.Buffer, frame.Length)
+            && header.Type == FrameType.Disconnect ? 1 : 0;
         mote.Do(done => mote.Client.StoreAutoJoin(true, done));
         mote.Do(mote.Client.Disconnect);
         mote.Await(MoteEvents.Disconnected, 15);

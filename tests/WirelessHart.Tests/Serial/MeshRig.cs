@@ -39,7 +39,8 @@ internal sealed class MeshRig
     public List<byte[]> Published { get; } = [];
 
     /// <summary>What the manager knows of the driven mote.</summary>
-    public DeviceRecord Record => Network.Gateway.Devices.Single(device => device.LongAddress == Mote.Board.SerialNumber);
+    public DeviceRecord Record =>
+        Network.Gateway.Devices.Single(device => device.LongAddress == Mote.Board.SerialNumber);
 
     public static MeshRig Joined()
     {
@@ -63,7 +64,8 @@ internal sealed class MeshRig
         DeviceRecord record = Record;
         Mote.RunUntil(() => record.State == DeviceState.Operational);
         send(record, Convert.FromHexString($"{command:x4}{data.Length / 2:x2}{data}"), bytes =>
-            answer = Convert.ToHexStringLower(bytes ?? throw new AssertFailedException($"No answer to command {command}.")));
+            answer = Convert.ToHexStringLower(
+                bytes ?? throw new AssertFailedException($"No answer to command {command}.")));
         Network.GatewayProcessor.Wake();
         Mote.RunUntil(() => answer != null);
         return answer!;

@@ -24,7 +24,8 @@ public class MoteCommandTests
 
             Assert.Contains("join' first", Run("send --text early").Error);
             Assert.AreEqual("1", Field("radiotest tx --packets 1", "packets"));
-            WhartRun provisioned = Run("provision --join-key 0x57 48:41:52 5420 42454e4348 204B455921 --network-id 0xFFFF");
+            WhartRun provisioned = Run(
+                "provision --join-key 0x57 48:41:52 5420 42454e4348 204B455921 --network-id 0xFFFF");
             Assert.AreEqual(0, provisioned.Code, provisioned.Error);
             Assert.DoesNotContain("5420", provisioned.Output + provisioned.Error);
             Assert.AreEqual("65535", Field("info", "storedNetworkId"));

@@ -61,7 +61,8 @@ public class RadioUseTests
         int frames = 0;
         _air.FrameStarted += _ => frames++;
         jammer.Do(done => jammer.Client.TestTransmitLegacy(0, 0, done));
-        sender.Do(done => sender.Client.TestTransmit(new TransmitTest { Type = RadioTestType.PacketsIfClear, Repeats = 0 }, done));
+        sender.Do(done =>
+            sender.Client.TestTransmit(new TransmitTest { Type = RadioTestType.PacketsIfClear, Repeats = 0 }, done));
         sender.Run(1);
         Assert.AreEqual(0, frames);
         jammer.Reset();
@@ -110,7 +111,8 @@ public class RadioUseTests
     }
 
     private static (int Good, int Failed) Counts(DrivenMote mote) =>
-        mote.Get<(int, int)>(done => mote.Client.GetRadioStatistics((code, good, failed) => done(code, (good, failed))));
+        mote.Get<(int, int)>(
+            done => mote.Client.GetRadioStatistics((code, good, failed) => done(code, (good, failed))));
 
     private static double ListeningShare(DrivenMote mote, double seconds)
     {

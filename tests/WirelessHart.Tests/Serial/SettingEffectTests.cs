@@ -30,11 +30,18 @@ public class SettingEffectTests
     [TestMethod]
     public void PowerInfoBatteryLifeAndStatusReachTheManager()
     {
-        var supply = new PowerInfo { Source = PowerSource.Rechargeable, DischargeCurrent = 1000, DischargeTime = 3600, RecoveryTime = 60 };
+        var supply = new PowerInfo
+        {
+            Source = PowerSource.Rechargeable,
+            DischargeCurrent = 1000,
+            DischargeTime = 3600,
+            RecoveryTime = 60
+        };
         Mote.Do(done => Client.StorePowerInfo(supply, done));
         Mote.Join().Do(done => Client.SetBatteryLife(365, PowerStatus.RechargingLow, done));
         Mote.Do(done => Client.SetDeviceStatus(0x10, 0x01, done));
-        Assert.AreEqual($"00 02 41200000 {3600 * 32_000:x8} {60 * 32_000:x8}".Replace(" ", ""), _rig.AsManager(777)[..28]);
+        Assert.AreEqual(
+            $"00 02 41200000 {3600 * 32_000:x8} {60 * 32_000:x8}".Replace(" ", ""), _rig.AsManager(777)[..28]);
         Assert.AreEqual("1001030a0300016d", _rig.Request(_rig.Network.Gateway.Manage, 778));
         Assert.AreEqual("03", _rig.AsManager(779)[14..16]);
     }
@@ -105,7 +112,8 @@ public class SettingEffectTests
             Client.Publish(1, MeshRig.Numbered(number));
         }
 
-        double shortestGap = starts.Zip(starts.Skip(1), (first, second) => Math.Round((double)(second - first) / Time.Slot)).Min();
+        double shortestGap = starts.Zip(
+            starts.Skip(1), (first, second) => Math.Round((double)(second - first) / Time.Slot)).Min();
         Assert.IsTrue(rest == 0 ? shortestGap <= 4 : shortestGap > rest, $"{shortestGap} slots");
     }
 

@@ -43,17 +43,24 @@ public class TrafficTests
         mote.Obtain(1, 1000);
         mote.Run(30);
         rig.Isolate(true);
-        for (int number = 0; number < 9; number++, mote.Run(1))
+        int queued = 0;
+        void Send(Completed done) => mote.Client.Send(
+            Nickname.Gateway, 1, ApplicationDomain.Publish, (SendPriority)(queued % 3), MeshRig.Numbered(queued), 0, 7,
+            done);
+        for (; queued < 20 && mote.Try(Send) == ResponseCode.Ok; queued++)
         {
-            var priority = (SendPriority)(number % 3);
-            Assert.AreEqual(number < 8 ? ResponseCode.Ok : ResponseCode.NoResources, mote.Try(done => mote.Client.Send(
-                Nickname.Gateway, 1, ApplicationDomain.Publish, priority, MeshRig.Numbered(number), 0, 7, done)));
+            mote.Run(1);
         }
 
+        // Packets for the manager may hold some of the eight places.
+        Assert.IsInRange(4, 8, queued);
+        Assert.AreEqual(ResponseCode.NoResources, mote.Try(Send));
         Assert.AreEqual(MoteAlarms.NotReadyToSend, mote.Client.Alarms);
         rig.Isolate(false);
         mote.Run(30);
-        Assert.AreEqual("2 5 1 4 7 0 3 6", string.Join(' ', rig.Published.Select(data => data[1])));
+        Assert.AreEqual(
+            string.Join(' ', Enumerable.Range(0, queued).OrderByDescending(number => number % 3)),
+            string.Join(' ', rig.Published.Select(data => data[1])));
         Assert.AreEqual(MoteAlarms.None, mote.Client.Alarms);
     }
 
@@ -74,7 +81,8 @@ public class TrafficTests
             Assert.AreEqual(Convert.ToHexStringLower(answer), rig.Request(rig.Network.Gateway.Send, 200, data));
         }
 
-        Assert.AreEqual(10, mote.Packets.Count(packet => Convert.ToHexStringLower(packet.Payload.AsSpan(2)) == $"00c850{data}"));
+        Assert.AreEqual(
+            10, mote.Packets.Count(packet => Convert.ToHexStringLower(packet.Payload.AsSpan(2)) == $"00c850{data}"));
         Assert.AreEqual(damage > 0, mote.ToMote.Faults > 0 && mote.FromMote.Faults > 0);
     }
 
@@ -85,7 +93,8 @@ public class TrafficTests
         DrivenMote mote = rig.Mote;
         mote.Obtain(1, 1000);
         List<VendorRequest> requests = VendorRequest.All();
-        foreach (VendorRequest request in requests.Where(request => request is { Call: "send", Unframed: [_, _, _, _, not 'c', ..] }))
+        foreach (VendorRequest request in requests.Where(
+            request => request is { Call: "send", Unframed: [_, _, _, _, not 'c', ..] }))
         {
             rig.Published.Clear();
             VendorRequestTests.AssertAnswer(mote, request, "00");
@@ -102,7 +111,8 @@ public class TrafficTests
     {
         var rig = MeshRig.Joined();
         DrivenMote mote = rig.Mote;
-        VendorRequest reply = VendorRequest.All().First(request => request is { Call: "send", Unframed: [_, _, _, _, 'c', ..] });
+        VendorRequest reply = VendorRequest.All()
+            .First(request => request is { Call: "send", Unframed: [_, _, _, _, 'c', ..] });
         VendorRequestTests.AssertAnswer(mote, reply, "0e");
         mote.Client.PacketReceived += packet =>
         {
@@ -126,7 +136,8 @@ public class TrafficTests
         DrivenMote mote = MeshRig.Joined().Mote;
         mote.Obtain(1, 8000);
         string fields = flagsAndFields.Replace(" ", "", StringComparison.Ordinal);
-        Assert.AreEqual(code, mote.Exchange(VendorRequest.OnTheWire($"050d{fields[0]}8{fields[2..]}ffffff040000fc12"))[6..]);
+        Assert.AreEqual(
+            code, mote.Exchange(VendorRequest.OnTheWire($"050d{fields[0]}8{fields[2..]}ffffff040000fc12"))[6..]);
     }
 
     [TestMethod]

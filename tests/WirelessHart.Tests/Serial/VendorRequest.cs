@@ -11,10 +11,12 @@ internal sealed record VendorRequest(string Client, string Call, string Frame, s
     /// <summary>The request without its length and without the flags of the link.</summary>
     public string Meaning => MeaningOf(Unframed);
 
-    public static List<VendorRequest> All() => Section("requests").Deserialize<List<VendorRequest>>(JsonSerializerOptions.Web)!;
+    public static List<VendorRequest> All() =>
+        Section("requests").Deserialize<List<VendorRequest>>(JsonSerializerOptions.Web)!;
 
     public static JsonElement Section(string name) =>
-        JsonSerializer.Deserialize<JsonElement>(File.ReadAllText(Repository.Vector("serial-requests.json"))).GetProperty(name);
+        JsonSerializer.Deserialize<JsonElement>(File.ReadAllText(Repository.Vector("serial-requests.json")))
+            .GetProperty(name);
 
     public static string MeaningOf(string unframed) => $"{unframed[..2]} {unframed[4]} {unframed[6..]}";
 

@@ -58,7 +58,8 @@ public class VendorRequestTests
             Prepare(mote, "19100833757365722e6461740000000108000b");
             Prepare(mote, "170b080000000100100401020304");
             AssertAnswer(mote, request, AnswerTo(request));
-            if (request.Call.StartsWith("setNV", StringComparison.Ordinal) && request.Unframed[14..16] is var id and not "02")
+            if (request.Call.StartsWith("setNV", StringComparison.Ordinal)
+                && request.Unframed[14..16] is var id and not "02")
             {
                 string value = id == "18" ? request.Unframed[^2..] : request.Unframed[16..];
                 Assert.AreEqual($"00{id}{value}", Prepare(mote, $"04050800000000{id}")[6..], request.ToString());
@@ -94,13 +95,16 @@ public class VendorRequestTests
         var client = new MoteClient(line);
         List<string> delivered = [];
         client.EventsReceived += (events, state, alarms) => delivered.Add($"{events} {state} {alarms}");
-        client.TimeIndicated += time => delivered.Add($"{time.UtcSeconds}.{time.UtcMicroseconds} {time.Asn} {time.AsnOffset}");
+        client.TimeIndicated += time =>
+            delivered.Add($"{time.UtcSeconds}.{time.UtcMicroseconds} {time.Asn} {time.AsnOffset}");
         client.ServiceChanged += (change, code, service) =>
             delivered.Add($"{change} {code} {service.Id} {service.State} {service.Peer:X} {service.Milliseconds}");
-        client.AdvertisementHeard += (network, nickname, level, depth) => delivered.Add($"{network} {nickname} {level} {depth}");
+        client.AdvertisementHeard += (network, nickname, level, depth) =>
+            delivered.Add($"{network} {nickname} {level} {depth}");
         client.Suspended += seconds => delivered.Add($"{seconds}");
         client.PacketReceived += packet =>
-            delivered.Add($"{packet.Source:X} {packet.Sequence} {packet.NeedsReply} {Convert.ToHexString(packet.Payload)}");
+            delivered.Add(
+                $"{packet.Source:X} {packet.Sequence} {packet.NeedsReply} {Convert.ToHexString(packet.Payload)}");
         foreach (JsonElement each in VendorRequest.Section("acknowledgements").EnumerateArray().Take(6))
         {
             byte[] wire = Convert.FromHexString(each.GetProperty("notificationFrame").GetString()!);
@@ -109,7 +113,8 @@ public class VendorRequestTests
         }
 
         Assert.AreEqual(
-            "Boot Idle None|1600000000.1 4660 1000|Updated 0 1 Active F981 10000|1229 1 -60 1|60|F981 5 True 0000000100",
+            "Boot Idle None|1600000000.1 4660 1000|Updated 0 1 Active F981 10000|"
+                + "1229 1 -60 1|60|F981 5 True 0000000100",
             string.Join('|', delivered));
     }
 
@@ -134,7 +139,8 @@ public class VendorRequestTests
 
     private static string AnswerTo(VendorRequest request) => (request.Call, request.Unframed[6..]) switch
     {
-        ("setParameter_service", string fields) => fields.EndsWith("00000000", StringComparison.Ordinal) ? "00 08 10" : "00 08 0f",
+        ("setParameter_service", string fields) =>
+            fields.EndsWith("00000000", StringComparison.Ordinal) ? "00 08 10" : "00 08 0f",
         ("getNVParameter_autojoin", string fields) => fields.Length > 10 ? "00 18 18 00" : "00 18 00",
         ("zeroize", "") => "04",
         (string call, _) when Answers.TryGetValue(call, out string? answer) => answer,
@@ -153,7 +159,8 @@ public class VendorRequestTests
         mote => mote.ClearStoredSettings(),
         mote => mote.Zeroize(),
         mote => mote.Publish(1, [0, 0, 0xFC, 0x12, 1, 2, 3]),
-        mote => mote.Send(0xF981, 1, ApplicationDomain.Publish, SendPriority.Medium, [0, 0, 0xFC, 0x12, 1, 2, 3], 0, 7, isRequest: true),
+        mote => mote.Send(0xF981, 1, ApplicationDomain.Publish, SendPriority.Medium, [0, 0, 0xFC, 0x12, 1, 2, 3], 0, 7,
+            isRequest: true),
         mote => mote.HartPayload([3, 6, 0], delegate { }),
         mote => mote.SetTransmitPower(-2),
         mote => mote.SetJoinDutyCycle(64),
@@ -208,8 +215,10 @@ public class VendorRequestTests
         mote => mote.TestTransmitLegacy(5, 100),
         mote => mote.TestReceiveLegacy(5, 10),
         mote => mote.TestReceive(5, 10, 7),
-        mote => mote.TestTransmit(new TransmitTest { Type = RadioTestType.Wave, ChannelMask = 0x20, Repeats = 0, StationId = 7 }),
         mote => mote.TestTransmit(
-            new TransmitTest { ChannelMask = 0x20, Repeats = 3, PacketLengths = [20, 40], Delays = [1000, 2000], StationId = 7 }),
+            new TransmitTest { Type = RadioTestType.Wave, ChannelMask = 0x20, Repeats = 0, StationId = 7 }),
+        mote => mote.TestTransmit(
+            new TransmitTest { ChannelMask = 0x20, Repeats = 3, PacketLengths = [20, 40], Delays = [1000, 2000],
+                StationId = 7 }),
     ];
 }
