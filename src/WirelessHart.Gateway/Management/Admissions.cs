@@ -159,8 +159,15 @@ internal sealed class Admissions(NetworkGateway gateway)
         // The request has just come through the first, which is worth more than one reading of another's level.
         device.Load = 0;
         device.Proxy = request.Proxy;
-        return paths.Where(path => double.IsFinite(ParentPlanner.CostThrough(device, path)))
-            .OrderBy(path => ParentPlanner.CostThrough(device, path) - (path == paths[0] ? 1 : 0))
-            .Any(path => gateway.Topology.Connect(device, path, Topology.FirstTurns));
+        bool connected = false;
+        foreach (PathRecord path in paths.Where(path => double.IsFinite(ParentPlanner.CostThrough(device, path))))
+        {
+            if (!connected || (paths[0].Quality < SettingsWriter.GoodConnection && path.Quality >= paths[0].Quality))
+            {
+                connected |= gateway.Topology.Connect(device, path, Topology.FirstTurns);
+            }
+        }
+
+        return connected;
     }
 }

@@ -24,6 +24,9 @@ internal sealed class BandwidthPlanner(NetworkGateway gateway)
     // A relay's burden follows its load slowly, or children would all flee it at once.
     private const double Smoothing = 0.03;
 
+    // The cost that an edge tends to while it cannot get its cells, which moves its traffic to other parents.
+    private const double MostShortage = 8;
+
     // In cells a second.
     private const double LeastUrgency = 0.5;
     private const double MostUrgency = 6;
@@ -160,7 +163,7 @@ internal sealed class BandwidthPlanner(NetworkGateway gateway)
             return;
         }
 
-        if (turns > (Surplus * wanted) + 1 && edge.Child.Uplinks.TrueForAll(IsSettled) && gateway.Now > edge.WidenedAt + Patience)
+        if (turns > (Surplus * wanted) + 1 && edge.Child.Uplinks.TrueForAll(IsSettled) && (gateway.Now > edge.WidenedAt + Patience || ParentPlanner.IsCrowded(edge.Parent)))
         {
             Narrow(edge, upward, (int)Math.Ceiling(Math.Max(1, wanted * (1 + Surplus) / 2)));
         }
@@ -169,6 +172,11 @@ internal sealed class BandwidthPlanner(NetworkGateway gateway)
         {
             edge.WidenedAt = gateway.Now;
             turns = Edge.Turns(cells);
+        }
+
+        if (upward)
+        {
+            edge.Shortage += ((turns + 0.25 < Tolerance * wanted ? MostShortage : 0) - edge.Shortage) * Smoothing;
         }
     }
 

@@ -23,6 +23,9 @@ internal sealed class Cell(int period, int slot, int channelOffset, DeviceRecord
 
     public bool IsRetired { get; set; }
 
+    /// <summary>Until then its channel offset is kept free, although no device should hold it.</summary>
+    public long HauntedUntil { get; set; }
+
     public int Superframe => CellTable.SuperframeOf(Period);
 
     public int Turns => CellTable.Cycle / Period;

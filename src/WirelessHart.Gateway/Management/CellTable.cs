@@ -18,6 +18,7 @@ internal sealed class CellTable
 
     private readonly int _offsets;
     private readonly SlotSet[] _used;
+    private readonly List<Cell> _haunted = [];
     private readonly List<Cell>[] _bySlot = [.. Enumerable.Range(0, Cycle).Select(_ => new List<Cell>())];
 
     public CellTable(int channelMap)
@@ -64,6 +65,30 @@ internal sealed class CellTable
 
     public void Free(Cell cell)
     {
+        foreach (DeviceRecord device in Ends(cell.Sender, cell.Receiver))
+        {
+            device.Cells.Remove(cell);
+            device.BusySlots.Remove(cell.Period, cell.Slot);
+        }
+
+        if (cell.HauntedUntil > 0)
+        {
+            _haunted.Add(cell);
+        }
+        else
+        {
+            FreeOffset(cell);
+        }
+    }
+
+    public void FreeHaunted(long now)
+    {
+        _haunted.FindAll(cell => cell.HauntedUntil <= now).ForEach(FreeOffset);
+        _haunted.RemoveAll(cell => cell.HauntedUntil <= now);
+    }
+
+    private void FreeOffset(Cell cell)
+    {
         _used[cell.ChannelOffset].Remove(cell.Period, cell.Slot);
         for (int slot = cell.Slot; slot < Cycle; slot += cell.Period)
         {
@@ -72,12 +97,6 @@ internal sealed class CellTable
             {
                 _used[cell.ChannelOffset].Add(Cycle, slot);
             }
-        }
-
-        foreach (DeviceRecord device in Ends(cell.Sender, cell.Receiver))
-        {
-            device.Cells.Remove(cell);
-            device.BusySlots.Remove(cell.Period, cell.Slot);
         }
     }
 

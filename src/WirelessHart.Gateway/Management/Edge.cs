@@ -28,7 +28,8 @@ internal sealed class Edge(DeviceRecord child, DeviceRecord parent, PathRecord p
     /// <summary>The part of the child's upstream traffic that it is meant to carry.</summary>
     public double Share { get; set; }
 
-    public long MadeAt { get; init; }
+    /// <summary>What is added to its cost for want of cells.</summary>
+    public double Shortage { get; set; }
 
     public long WidenedAt { get; set; }
 
@@ -43,7 +44,7 @@ internal sealed class Edge(DeviceRecord child, DeviceRecord parent, PathRecord p
     /// <summary>Whether traffic can be planned on it.</summary>
     public bool IsSound => !IsRetired && !HasFailed && !Parent.IsSuspect && (Parent.IsAccessPoint || Parent.Hops > 0);
 
-    public double Cost => Parent.CostAsParent + Path.Cost;
+    public double Cost => Parent.CostAsParent + Path.Cost + Shortage;
 
     /// <summary>The turns in a cycle of the longest superframe that some cells give, retired ones aside.</summary>
     public static int Turns(List<Cell> cells)

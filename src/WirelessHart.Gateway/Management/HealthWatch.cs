@@ -104,7 +104,7 @@ internal sealed class HealthWatch(NetworkGateway gateway)
                 }
             }
 
-            if (device.FastAdvertisingUntil > _watchedAt && device.FastAdvertisingUntil <= now)
+            if ((device.FastAdvertisingUntil > _watchedAt && device.FastAdvertisingUntil <= now) || device.State == DeviceState.Quarantined)
             {
                 gateway.Configurator.Wake(device);
             }
@@ -194,16 +194,11 @@ internal sealed class HealthWatch(NetworkGateway gateway)
         {
             gateway.Security.RollSessionKeys(device);
         }
-        else if (edge != null && other != null && command != CommandNumber.GraphRouteFailed
-            && (edge.IsEstablished || gateway.Now > edge.MadeAt + LongestJoin / 2))
+        else if (edge is { IsEstablished: true } && other != null && command != CommandNumber.GraphRouteFailed)
         {
             edge.Doubt += 2;
             edge.HasFailed |= command == CommandNumber.PathFailed;
-            if (other.IsMember && edge.IsEstablished)
-            {
-                other.Accusers.Add(device);
-            }
-
+            other.Accusers.Add(device);
             gateway.Topology.Invalidate();
             Probe(other);
         }

@@ -12,27 +12,31 @@ internal sealed class JoinQueue(NetworkGateway gateway)
     private const int PerAccessPoint = 4;
     private const int InAllPerAccessPoint = 16;
 
-    // A weak path costs its proxy many attempts, and a better neighbour may be about to join.
+    // A weak path costs its proxy many attempts, and while the mesh grows a better neighbour may join.
     private const double WeakPath = 0.45;
-    private const long WeakPathWait = 15 * Time.Second;
+    private const long WeakPathWait = 150 * Time.Second;
+    private const long GrowthPause = 15 * Time.Second;
 
     // By then the device has asked again, or has given up.
     private const long LongestWait = 120 * Time.Second;
 
-    private readonly List<(JoinRequest Request, long Since)> _waiting = [];
+    private readonly List<(JoinRequest Request, long First, long Last)> _waiting = [];
+    private long _grewAt = -GrowthPause;
 
     public IEnumerable<JoinRequest> Waiting => _waiting.Select(entry => entry.Request);
 
     public void Add(JoinRequest request)
     {
+        long first = _waiting.Where(entry => entry.Request.LongAddress == request.LongAddress)
+            .Select(entry => entry.First).FirstOrDefault(gateway.Now);
         _waiting.RemoveAll(entry => entry.Request.LongAddress == request.LongAddress);
-        _waiting.Add((request, gateway.Now));
+        _waiting.Add((request, first, gateway.Now));
     }
 
     /// <summary>Takes the waiting request with the best path whose proxy has room, or returns null.</summary>
     public JoinRequest? Take()
     {
-        _waiting.RemoveAll(entry => gateway.Now > entry.Since + LongestWait);
+        _waiting.RemoveAll(entry => gateway.Now > entry.Last + LongestWait);
         if (_waiting.Count == 0)
         {
             return null;
@@ -44,7 +48,7 @@ internal sealed class JoinQueue(NetworkGateway gateway)
             return null;
         }
 
-        foreach ((JoinRequest request, long since) in _waiting.OrderByDescending(entry => entry.Request.BestLevel))
+        foreach ((JoinRequest request, long first, long last) in _waiting.OrderByDescending(entry => entry.Request.BestLevel))
         {
             bool weak = PathRecord.QualityAt(request.BestLevel) < WeakPath;
             request.Proxy = request.Neighbors
@@ -52,9 +56,10 @@ internal sealed class JoinQueue(NetworkGateway gateway)
                 .Select(neighbor => gateway.Directory.ByNickname(neighbor.Nickname))
                 .FirstOrDefault(proxy => proxy is { IsMember: true, IsSuspect: false }
                     && joining.Count(device => device.Proxy == proxy) < (weak ? 1 : proxy.IsAccessPoint ? PerAccessPoint : PerMote));
-            if (request.Proxy != null && (!weak || joining.Count == 0 || gateway.Now >= since + WeakPathWait))
+            if (request.Proxy != null && (!weak || gateway.Now >= Math.Min(_grewAt + GrowthPause, first + WeakPathWait)))
             {
-                _waiting.Remove((request, since));
+                _grewAt = weak ? _grewAt : gateway.Now;
+                _waiting.Remove((request, first, last));
                 return request;
             }
         }

@@ -28,6 +28,8 @@ internal sealed class ParentPlanner(NetworkGateway gateway)
 
     private const long BetweenChanges = 120 * Time.Second;
 
+    public static bool IsCrowded(DeviceRecord device) => device.BusySlots.Count > BusiestParent;
+
     /// <summary>What it costs a device to send through the other end of a path, or infinity if that can be no parent.</summary>
     public static double CostThrough(DeviceRecord child, PathRecord path)
     {
@@ -38,7 +40,7 @@ internal sealed class ParentPlanner(NetworkGateway gateway)
         }
 
         // A relay that is short of power, slots or table entries is taken only for want of another.
-        bool strained = BandwidthPlanner.Headroom(parent) < child.Load / WantedParents || parent.BusySlots.Count > BusiestParent
+        bool strained = BandwidthPlanner.Headroom(parent) < child.Load / WantedParents || IsCrowded(parent)
             || parent.Uplinks.Count + parent.Downlinks.Count >= (parent.Capabilities ?? Capabilities.Assumed).Neighbors - SpareNeighbors;
         return parent.CostAsParent + path.Cost + (strained ? 2 * SpareMargin : 0);
     }

@@ -23,6 +23,10 @@ internal sealed class SettingsWriter(NetworkGateway gateway, DeviceRecord device
     private const long KeepAlive = 20_000;
     private const long PathFailure = 90_000;
 
+    /// <summary>The qualities of a device's paths to its parents should add up to this.</summary>
+    public const double GoodConnection = 0.7;
+    private const long LongestQuarantine = 60 * Time.Second;
+
     private readonly InstalledState _installed = device.Installed;
 
     public static ByteWriter Session(int peer, long uniqueId, byte[] key) =>
@@ -34,7 +38,7 @@ internal sealed class SettingsWriter(NetworkGateway gateway, DeviceRecord device
         _installed.ManagerRoute = _installed.ManagerRoute || device.IsAccessPoint || WriteRoute(Nickname.Manager, DeviceState.Quarantined);
         _installed.CapabilitiesAsked = _installed.CapabilitiesAsked
             || batch.Add(CommandNumber.ReadCapabilities, Batch.Data(), 22, (_, response) => device.Capabilities = Capabilities.Read(response));
-        if (device.IsAccessPoint || device.HeldInQuarantine)
+        if (device.IsAccessPoint || device.HeldInQuarantine || !(_installed.GatewaySession || IsWellConnected()))
         {
             return;
         }
@@ -102,6 +106,11 @@ internal sealed class SettingsWriter(NetworkGateway gateway, DeviceRecord device
         RenewSessionKey(device.GatewayPipe?.Session, Nickname.GatewayUniqueId);
         RenewSessionKey(device.ManagerPipe?.Session, Nickname.ManagerUniqueId);
     }
+
+    // A device that publishes and relays over one weak path loses readings, so it first gets time to find a better one.
+    private bool IsWellConnected() =>
+        device.Uplinks.Where(edge => edge.IsSound && edge.Graph != Installation.Absent).Sum(edge => edge.Path.Quality) >= GoodConnection
+        || (device.IsMember && gateway.Now >= device.StateSince + LongestQuarantine);
 
     private bool WriteRoute(int peer, DeviceState reached) => batch.Add(
         CommandNumber.WriteRoute, Batch.Data().Byte(Configurator.RouteTo(peer)).UInt16(peer).UInt16(Configurator.UpstreamGraph), 6, (code, _) =>

@@ -14,6 +14,10 @@ internal sealed class Topology(NetworkGateway gateway)
     private const int JoinSendPeriod = 64;
     private const int JoinListenPeriod = 128;
 
+    // A dropped device may live, and use its cells until it finds that nobody answers. If they were given to others
+    // meanwhile, somebody would.
+    private const long HauntTime = 240 * Time.Second;
+
     private const long ReviewInterval = 2 * Time.Second;
     private const long IdleReviewInterval = 30 * Time.Second;
 
@@ -38,6 +42,7 @@ internal sealed class Topology(NetworkGateway gateway)
         {
             _reviewedAt = gateway.Now;
             _stale = false;
+            Cells.FreeHaunted(gateway.Now);
             _order.Clear();
             _seen.Clear();
             foreach (DeviceRecord device in gateway.Directory.All)
@@ -68,7 +73,7 @@ internal sealed class Topology(NetworkGateway gateway)
     /// <summary>Gives a device a parent, with a cell each way. Returns false if the schedule has no room.</summary>
     public bool Connect(DeviceRecord child, PathRecord path, int turns)
     {
-        var edge = new Edge(child, path.Other(child), path) { MadeAt = gateway.Now };
+        var edge = new Edge(child, path.Other(child), path);
         child.Uplinks.Add(edge);
         edge.Parent.Downlinks.Add(edge);
         child.LastParentChange = gateway.Now;
@@ -171,7 +176,12 @@ internal sealed class Topology(NetworkGateway gateway)
     {
         device.Hops = 0;
         device.Uplinks.ForEach(edge => edge.Graph = Installation.Absent);
-        device.Cells.ForEach(cell => cell.Set(device, Installation.Absent));
+        foreach (Cell cell in device.Cells)
+        {
+            cell.Set(device, Installation.Absent);
+            cell.HauntedUntil = gateway.Now + HauntTime;
+        }
+
         foreach (Edge edge in device.Uplinks.Concat(device.Downlinks).ToList())
         {
             Retire(edge);

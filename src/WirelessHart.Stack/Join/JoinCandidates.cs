@@ -12,6 +12,8 @@ internal sealed class JoinCandidates(WirelessNode node)
     /// <summary>The signal level from which a link counts as good, in dBm.</summary>
     public const int GoodRsl = -84;
 
+    private const int WeakRsl = -88;
+    private const int MostMisses = 3;
     private const int Capacity = 4;
 
     // Above a good level only join priority counts for much; each dB below it costs over a third of a step.
@@ -76,6 +78,14 @@ internal sealed class JoinCandidates(WirelessNode node)
         }
 
         return best;
+    }
+
+    /// <summary>Whether the advertiser in use is weak or silent, and one that has not been tried is now the best.</summary>
+    public bool HasOutgrown(int nickname)
+    {
+        int best = Best();
+        return _attempts[best] == 0 && node.Neighbors.Find(nickname) is { } used
+            && (used.Misses >= MostMisses || (used.Rsl < WeakRsl && RslOf(best) >= GoodRsl));
     }
 
     public int StrongestExcept(int chosen)

@@ -17,6 +17,10 @@ internal sealed class JoinProcedure(WirelessNode node)
     private const long QuickAdvertisementWait = 10 * Time.Second;
     private const long ResponseWait = 120 * Time.Second;
     private const long QuickResponseWait = 60 * Time.Second;
+
+    // Crystals 40 ppm apart leave the receive window in this time.
+    private const long LongestSilence = 27 * Time.Second;
+
     private const int PassiveDwells = 16;
     private const int PassiveCycle = 600_000;
 
@@ -26,6 +30,8 @@ internal sealed class JoinProcedure(WirelessNode node)
     private long _deadline = Time.Never;
     private long _searchStart;
     private long _firstCounter;
+    private long _heardAt;
+    private int _parent;
 
     public JoinStep Step { get; private set; }
 
@@ -66,8 +72,8 @@ internal sealed class JoinProcedure(WirelessNode node)
         }
     }
 
-    /// <summary>Whether a join response with this counter would answer a request that is still open.</summary>
-    public bool Awaits(long counter) => Step == JoinStep.Requesting && counter >= _firstCounter && counter <= node.Store.JoinCounter.Value;
+    /// <summary>Whether a join response with this counter answers the last request. The manager drops earlier ones.</summary>
+    public bool Awaits(long counter) => Step == JoinStep.Requesting && counter >= _firstCounter && counter == node.Store.JoinCounter.Value;
 
     /// <summary>Takes the body of an Advertised record. Returns false if it is malformed.</summary>
     public bool OnAdvertised(byte[] body, int offset, int length)
@@ -106,7 +112,7 @@ internal sealed class JoinProcedure(WirelessNode node)
             && Step != JoinStep.None && OffersJoin(advertisement))
         {
             // The advertiser's clock corrected ours, which spares a keep-alive on its shared link.
-            neighbor.LastExchange = node.Now;
+            neighbor.LastExchange = _heardAt = node.Now;
             _candidates.Offer(neighbor, advertisement.JoinPriority, body, payload, count);
             OnCandidate(first);
         }
@@ -143,6 +149,11 @@ internal sealed class JoinProcedure(WirelessNode node)
 
     public void RunTimers()
     {
+        if (Step >= JoinStep.Collecting)
+        {
+            KeepTime();
+        }
+
         if (!node.IsDue(_deadline))
         {
             return;
@@ -174,6 +185,24 @@ internal sealed class JoinProcedure(WirelessNode node)
         }
 
         return directions == 3;
+    }
+
+    // A weak advertiser may not be heard often enough to keep the clock, and a drifted clock hears nobody at all.
+    private void KeepTime()
+    {
+        for (int index = 0; index < node.Neighbors.LinkedCount; index++)
+        {
+            Neighbor neighbor = node.Neighbors.Entries[index];
+            _heardAt = neighbor.Received + neighbor.Transmitted > neighbor.Failed && neighbor.LastExchange > _heardAt
+                ? neighbor.LastExchange
+                : _heardAt;
+        }
+
+        if (!node.Radio.IsResynchronising && node.IsDue(_heardAt + LongestSilence))
+        {
+            _heardAt = node.Now;
+            node.Radio.Reopen();
+        }
     }
 
     private void Enter(JoinStep step, long deadline)
@@ -217,6 +246,10 @@ internal sealed class JoinProcedure(WirelessNode node)
             long wait = _candidates.Count >= AdvertisersWanted ? 0 : IsCompliant ? AdvertisementWait : QuickAdvertisementWait;
             Enter(Step, Time.Earlier(_deadline, node.Clock.SetAt + wait));
         }
+        else if (Step == JoinStep.Requesting && !IsCompliant && _candidates.HasOutgrown(_parent))
+        {
+            Enter(Step, node.Now);
+        }
     }
 
     // Takes on an advertiser's links and time. Only the one joined through is sent to.
@@ -252,6 +285,7 @@ internal sealed class JoinProcedure(WirelessNode node)
     {
         int parent = _candidates.Best(), other = _candidates.StrongestExcept(parent);
         _candidates.CountAttempt(parent);
+        _parent = _candidates.NicknameOf(parent);
         Attempts++;
         Progress.RequestedAt = node.Now;
         node.ForgetConfiguration();
