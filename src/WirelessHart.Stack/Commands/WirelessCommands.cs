@@ -112,11 +112,17 @@ internal sealed class WirelessCommands(WirelessNode node)
     /// <summary>Where the node builds the TPDU that answers a request from the air.</summary>
     public readonly ByteWriter Response = new(Tpdu.MaxLength);
 
+    /// <summary>Whether the command being handled came in a broadcast session.</summary>
+    public bool IsInBroadcast;
+
     /// <summary>Whether the command being handled came over the serial or the maintenance port.</summary>
     public bool IsFromPort => (Origin & Origin.Port) != 0;
 
     protected override int Handle(CommandReader request, ByteWriter response) => request.Number switch
     {
+        // Every device holds the broadcast key, so it must not set what is one device's own (SPEC-085 9.4.6).
+        768 or 962 when IsInBroadcast => HartCode.AccessRestricted,
+        963 or 964 when IsInBroadcast && request.Byte(0) == (int)SessionType.Unicast => HartCode.AccessRestricted,
         768 => ProvisioningCommands.WriteJoinKey(node, request, response),
         770 or 823 => node.Relay.Handle(request, response),
         771 => ProvisioningCommands.ForceJoinMode(node, request, response),

@@ -115,7 +115,11 @@ internal sealed class NetworkLayer(WirelessNode node)
             return false;
         }
 
-        if (Load(packet, 0, length))
+        if (length > Dlpdu.MaxPayload)
+        {
+            node.Counters.Malformed++;
+        }
+        else if (Load(packet, 0, length))
         {
             bool flooded = _incoming.Destination == Nickname.Broadcast && _incoming.GraphId < Npdu.FirstTableGraph;
             Forward(packet, 0, length, priority, flooded);

@@ -115,7 +115,9 @@ internal sealed class TransportLayer(WirelessNode node)
         else if (!response)
         {
             SessionType type = session.Type;
+            node.Commands.IsInBroadcast = broadcast;
             Execute(peer, buffer, offset, count);
+            node.Commands.IsInBroadcast = false;
             Answer(type, peer, transport, broadcast);
         }
         else if (acknowledged && !(peer == Nickname.Manager && TakeManagerResponse()) && !HoldsKey(buffer, offset, count))

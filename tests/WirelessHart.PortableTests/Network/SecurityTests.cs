@@ -73,6 +73,21 @@ public class SecurityTests
     }
 
     [TestMethod]
+    public void TheBroadcastKeySetsNoKeyButThoseThatAllShare()
+    {
+        var rig = NetworkRig.Operational();
+        rig.Write(795, "05 00000000");
+        int[] commands = [768, 962, 963, 964, 963];
+        string[] requests = [NewKey, "0006", rig.Handheld.Session(), "00 F981", rig.Broadcaster.Session(1)];
+        for (int index = 0; index < commands.Length; index++)
+        {
+            string tpdu = rig.Broadcaster.NextRequest(0xA0) + "0000" + Command(commands[index], requests[index]);
+            rig.Receive(NetworkRig.Parent, Text(rig.Broadcaster.Seal(rig.Header(rig.Broadcaster, "FFFF"), tpdu)));
+            Match(index < 4 ? "10" : "00", rig.Manager.Open(rig.Take().Payload).Substring(12, 2));
+        }
+    }
+
+    [TestMethod]
     public void AJoinResponseMustAnswerAnOpenRequestUnderTheJoinKey()
     {
         var rig = new NetworkRig().Search().Request();

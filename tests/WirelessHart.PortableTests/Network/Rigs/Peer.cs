@@ -1,4 +1,3 @@
-using System;
 using WirelessHart.PortableTests.Support;
 using WirelessHart.Protocol;
 using WirelessHart.Protocol.Ports;
@@ -47,7 +46,7 @@ internal sealed class Peer(int nickname, string key)
         _ccm.Seal(_cipher, packet, 0, length, packet.Length - length);
         packet[1] = (byte)ttl;
         Bytes.Write(packet, length - 4 - counterLength, counterLength, counter);
-        Array.Copy(_ccm.Tag, 0, packet, length - 4, 4);
+        System.Array.Copy(_ccm.Tag, 0, packet, length - 4, 4);
         return packet;
     }
 
@@ -61,8 +60,8 @@ internal sealed class Peer(int nickname, string key)
         Assert.IsTrue(counter > Heard, "A nonce was used again.");
         Heard = counter;
         Prepare("00" + Field(counter, 4) + Field(Bytes.Read(packet, 8, addressLength), 8));
-        Array.Copy(packet, length - 4, _ccm.Tag, 0, 4);
-        Array.Clear(packet, at + 1, counterLength + 4);
+        System.Array.Copy(packet, length - 4, _ccm.Tag, 0, 4);
+        System.Array.Clear(packet, at + 1, counterLength + 4);
         packet[1] = 0;
         Assert.IsTrue(_ccm.Open(_cipher, packet, 0, length, packet.Length - length), "The packet is not authentic.");
         return Hex.Format(packet, length, packet.Length - length);
@@ -71,6 +70,6 @@ internal sealed class Peer(int nickname, string key)
     private void Prepare(string nonce)
     {
         _cipher.SetKey(Hex.Parse(Key), 0);
-        Array.Copy(Hex.Parse(nonce), _ccm.Nonce, Ccm.NonceLength);
+        System.Array.Copy(Hex.Parse(nonce), _ccm.Nonce, Ccm.NonceLength);
     }
 }

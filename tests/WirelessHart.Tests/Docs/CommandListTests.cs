@@ -1,0 +1,103 @@
+using System.Text;
+using System.Text.RegularExpressions;
+using WirelessHart.Device;
+using WirelessHart.Gateway.Management;
+using WirelessHart.PortableTests.Network.Rigs;
+using WirelessHart.Protocol.Commands;
+using WirelessHart.Simulation.Captures;
+using WirelessHart.Stack.Commands;
+using WirelessHart.Tests.Support;
+
+namespace WirelessHart.Tests.Docs;
+
+/// <summary>Keeps the lists in docs/commands.md equal to the tables that the dispatchers enforce.</summary>
+[TestClass]
+public class CommandListTests
+{
+    private const string UpdateVariable = "WHART_UPDATE_DOCS";
+
+    [TestMethod]
+    public void TheListsAreThoseOfTheCommandTables()
+    {
+        string path = Path.Combine(Repository.Root, "docs", "commands.md");
+        string page = File.ReadAllText(path).ReplaceLineEndings("\n"), fresh = page;
+        foreach ((string name, string list) in Lists())
+        {
+            var section = new Regex($"(?<=<!-- {name} -->\n).*?(?=<!-- end -->)", RegexOptions.Singleline);
+            Assert.IsTrue(section.IsMatch(fresh), $"docs/commands.md has no place for the list '{name}'.");
+            fresh = section.Replace(fresh, _ => list);
+        }
+
+        if (Environment.GetEnvironmentVariable(UpdateVariable) == "1")
+        {
+            File.WriteAllText(path, page = fresh);
+        }
+
+        Assert.AreEqual(fresh, page, $"docs/commands.md is stale. Run this test with {UpdateVariable}=1.");
+    }
+
+    // A further table needs a line here, and its two marks on the page.
+    private static IEnumerable<(string Name, string List)> Lists()
+    {
+        yield return ("wireless", List(WirelessCommands.Table, "Who may send it", Senders));
+        yield return ("device", DeviceList());
+        yield return ("manager", List(DeviceRequests.Table, "Who may send it", (_, _) => "a joined device"));
+    }
+
+    private static string DeviceList()
+    {
+        DeviceFeature[] optional =
+        [
+            new AnalogOutputs(new AnalogOutput(_ => { })), new Trends(1), new SynchronizedActions(1),
+            new CaughtVariables(), new CondensedStatus(), new PlantRecords(), new Locator(_ => { }),
+            new MaintenancePort(new FakeModule()),
+        ];
+        CollectionAssert.AreEquivalent(
+            typeof(DeviceFeature).Assembly.GetExportedTypes().Where(type => type.IsSubclassOf(typeof(DeviceFeature))).ToList(),
+            optional.Select(feature => feature.GetType()).ToList(),
+            "Every optional feature belongs in the list.");
+
+        var variable = new DeviceVariable(Quantity.Temperature, Unit.Celsius, 0, 100, null);
+        var device = new FieldDevice(new DeviceIdentity(0x00F9, 0xF982, 1), [variable], optional);
+        return List(device.Dispatcher.Table, "Needs the feature", (table, row) =>
+            optional.FirstOrDefault(feature => feature.Commands.Chunk(4).Any(own => own[0] == table.Number(row)))
+                is { } owner ? $"`{owner.GetType().Name}`" : "");
+    }
+
+    private static string List(CommandTable table, string heading, Func<CommandTable, int, string> column)
+    {
+        var list = new StringBuilder($"| Command | Name | {heading} | Least data | Notes |\n|---|---|---|---|---|\n");
+        for (int row = 0; row < table.Count; row++)
+        {
+            int number = table.Number(row);
+            list.Append(FormattableString.Invariant(
+                $"| {number} | {CommandNames.Of(number)} | {column(table, row)} | {table.LeastLength(row)} | "));
+            list.Append(Notes(table.Effects(row))).Append(" |\n");
+        }
+
+        return list.ToString();
+    }
+
+    private static string Senders(CommandTable table, int row) => table.Senders(row) switch
+    {
+        0 => "nobody; only published",
+        Origin.Anyone => "anyone",
+        Origin.AnyoneJoined => "anyone, once joined",
+        Origin senders => Names(
+            (senders.HasFlag(Origin.Manager), "manager"),
+            (senders.HasFlag(Origin.Gateway), "gateway"),
+            (senders.HasFlag(Origin.Peer), "handheld"),
+            ((senders & Origin.Port) == Origin.Port, "port"),
+            ((senders & Origin.Port) == Origin.PortJoined, "port once joined"),
+            ((senders & Origin.Port) == Origin.PortUnjoined, "port before the join")),
+    };
+
+    private static string Notes(CommandEffects effects) => Names(
+        (effects.HasFlag(CommandEffects.WriteProtected), "protected"),
+        (effects.HasFlag(CommandEffects.ChangesConfiguration), "configures"),
+        (effects.HasFlag(CommandEffects.MoteOnly), "mote only"),
+        (effects.HasFlag(CommandEffects.AccessPointOnly), "access point only"));
+
+    private static string Names(params (bool Applies, string Name)[] choices) =>
+        string.Join(", ", choices.Where(choice => choice.Applies).Select(choice => choice.Name));
+}
