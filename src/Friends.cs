@@ -10,4 +10,5 @@ using System.Runtime.CompilerServices;
 [assembly: InternalsVisibleTo("WirelessHart.Simulation")]
 [assembly: InternalsVisibleTo("whart")]
 [assembly: InternalsVisibleTo("WirelessHart.Tests")]
+[assembly: InternalsVisibleTo("WirelessHart.RecordedRun")]
 [assembly: InternalsVisibleTo("NFUnitTest")]

@@ -1,0 +1,85 @@
+using System;
+using WirelessHart.Protocol;
+using WirelessHart.Protocol.Air;
+using WirelessHart.RecordedRun.Desktop;
+using WirelessHart.Simulation.Bench;
+using WirelessHart.Simulation.Core;
+using WirelessHart.Simulation.Hardware;
+using WirelessHart.Simulation.Medium;
+using WirelessHart.Simulation.Scenarios;
+
+namespace WirelessHart.RecordedRun;
+
+/// <summary>On .NET the tape is recorded on demand. For nanoCLR the build writes it into a class like this.</summary>
+public static class Recording
+{
+    private const long LongestJoin = 600 * Time.Second;
+
+    // For the manager's last changes after a join.
+    private const long SettlingTime = 30 * Time.Second;
+
+    /// <summary>Runs an access point, the taped mote and a mote behind it. Throws if a phase fails.</summary>
+    public static byte[] Load()
+    {
+        var network = new Network(new Scenario { Devices = [new DevicePlan("ap", IsAccessPoint: true)] });
+        var random = new SeededRandom(1);
+        EventQueue queue = network.Queue;
+
+        var recorder = new TapeRecorder(network.Air, random.Fork());
+        Air.Connect(network.Modules["ap"].Radio, recorder.Module.Radio, RadioPath.Flat());
+        var sensor = new ScriptedSensor(queue, recorder.FromSensor, recorder.ToSensor, new SensorIdentity(1, "relay"));
+        AwaitBandwidth(queue, sensor);
+
+        var leafIdentity = new SensorIdentity(2, "leaf");
+        var leaf = new SimulatedMote(network.Air, leafIdentity.LongAddress, random.Fork());
+        Air.Connect(recorder.Module.Radio, leaf.Module.Radio, RadioPath.Flat());
+        var leafSensor = new ScriptedSensor(queue, leaf.FromSensor, leaf.ToSensor, leafIdentity);
+        leaf.PowerOn();
+        AwaitBandwidth(queue, leafSensor);
+        queue.RunUntil(queue.Now + SettlingTime);
+
+        recorder.Phase = Phase.Idle;
+        queue.RunUntil(queue.Now + (Script.IdleSlots * Time.Slot));
+
+        recorder.Phase = Phase.Publishing;
+        Publish(network, sensor, Script.PublishedLength, random);
+
+        // The payload follows the network header and the transport byte.
+        recorder.Phase = Phase.Forwarding;
+        Publish(network, leafSensor, Script.ForwardedLength - Npdu.ShortestHeader - 1, random);
+        return recorder.Tape;
+    }
+
+    private static void AwaitBandwidth(EventQueue queue, ScriptedSensor sensor)
+    {
+        for (long end = queue.Now + LongestJoin; !sensor.HasBandwidth; queue.RunUntil(queue.Now + Time.Second))
+        {
+            Require(queue.Now < end, "a mote did not join and get bandwidth");
+        }
+    }
+
+    private static void Publish(Network network, ScriptedSensor sensor, int length, SeededRandom random)
+    {
+        int arrived = 0;
+        network.Gateway.Published += (_, _) => arrived++;
+        for (int packet = 0; packet < Script.Packets; packet++)
+        {
+            sensor.Publish(length, random);
+            network.Queue.RunUntil(network.Queue.Now + ScriptedSensor.Period);
+        }
+
+        for (long end = network.Queue.Now + SettlingTime; arrived < Script.Packets;)
+        {
+            Require(network.Queue.Now < end, $"{arrived} of {Script.Packets} packets reached the gateway");
+            network.Queue.RunUntil(network.Queue.Now + Time.Second);
+        }
+    }
+
+    private static void Require(bool condition, string failure)
+    {
+        if (!condition)
+        {
+            throw new InvalidOperationException($"Nothing was recorded: {failure}.");
+        }
+    }
+}
