@@ -1,4 +1,3 @@
-using System.Text;
 using WirelessHart.Protocol.Air;
 using WirelessHart.Simulation.Medium;
 using WirelessHart.Simulation.Text;
@@ -27,6 +26,11 @@ internal static class ScenarioFile
 
     public static Scenario Parse(string text, string file, Func<Scenario, Scenario>? adjust = null)
     {
+        if (string.IsNullOrWhiteSpace(text))
+        {
+            throw new InvalidDataException($"{file} is empty. A scenario needs at least one line, such as motes = 10.");
+        }
+
         Section root = Section.Parse(text, file).Allow(
             ["seed", "seconds", "period", "network-id", "join-key", "motes", "access-points"],
             "access-point", "mote", "link", "fault");
@@ -199,5 +203,5 @@ internal static class ScenarioFile
     }
 
     // macOS writes an accented letter as two characters, which Latin-1 cannot hold.
-    private static string Tidy(string name) => name.Trim().Normalize(NormalizationForm.FormC);
+    private static string Tidy(string name) => Latin1.Compose(name.Trim());
 }

@@ -32,7 +32,9 @@ internal static class TextFile
         };
         using var reader = new StreamReader(
             new MemoryStream(bytes, 0, length), unmarked, detectEncodingFromByteOrderMarks: true);
-        string text = reader.ReadToEnd().ReplaceLineEndings("\n");
+
+        // Text pasted from a web page has no-break spaces, which look like any other.
+        string text = reader.ReadToEnd().ReplaceLineEndings("\n").Replace('\u00A0', ' ');
         int bad = text.IndexOfAny([Undecodable, '\0']);
         return bad < 0 ? text : throw new InvalidDataException(
             $"{path}, line {text.AsSpan(0, bad).Count('\n') + 1}: this is not Unicode text. Save the file as UTF-8.");

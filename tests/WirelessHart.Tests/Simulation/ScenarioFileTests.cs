@@ -52,6 +52,16 @@ public sealed class ScenarioFileTests : IDisposable
     }
 
     [TestMethod]
+    public void WhatLooksTheSameIsTheSame()
+    {
+        File.WriteAllText(_scratch, "[[access-point]]\nname\u00A0= 'Sa\u0303o\u00A0Jose\u0301 O\u0308l'");
+        Assert.AreEqual("São José Öl", ScenarioFile.Load(_scratch).Devices[0].Name);
+    }
+
+    [TestMethod]
+    public void AnEmptyFileIsNotTakenForTheDefaults() => Assert.Contains("is empty", Refusal("\n"));
+
+    [TestMethod]
     public void ACodePageIsNotGuessed()
     {
         File.WriteAllText(_scratch, "seed = 1\n# Förderpumpe\n", Encoding.Latin1);
