@@ -25,17 +25,15 @@ internal sealed class NodeAdapter : INetworkPort, INodeListener
     private readonly ByteWriter _value = new(3);
     private long _joinAt = Time.Never;
 
-    public NodeAdapter(MotePorts ports, FieldDevice device)
+    public NodeAdapter(MotePorts ports, FieldDevice device, int networkId)
     {
         _device = device;
         Core = new MoteCore(ports, this);
         Node = Core.Node;
+        Preset(Setting.NetworkId, _value.Clear().UInt16(networkId));
 
         // With no processor to give the order, joining at the start is the factory setting.
-        if (!Node.Settings.IsWritten(Setting.AutoJoin))
-        {
-            Node.Settings.Write(Setting.AutoJoin, [1], 0);
-        }
+        Preset(Setting.AutoJoin, _value.Clear().Byte(1));
     }
 
     // The node, for a call that the instrument makes.
@@ -181,6 +179,14 @@ internal sealed class NodeAdapter : INetworkPort, INodeListener
     }
 
     public void Reset() => Core.Reset();
+
+    private void Preset(Setting setting, ByteWriter value)
+    {
+        if (!Node.Settings.IsWritten(setting))
+        {
+            Node.Settings.Write(setting, value.Buffer, 0);
+        }
+    }
 
     private void Apply(Setting setting, ByteWriter value) => Current.Store.Apply(setting, value.Buffer, 0);
 }

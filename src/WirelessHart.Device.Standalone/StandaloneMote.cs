@@ -1,6 +1,8 @@
+using System;
 using WirelessHart.Mote;
 using WirelessHart.Protocol;
 using WirelessHart.Protocol.Serial;
+using WirelessHart.Stack.Settings;
 
 namespace WirelessHart.Device;
 
@@ -21,15 +23,21 @@ public sealed class StandaloneMote
     /// <param name="device">
     /// An instrument that has no other host. Unless it has a <see cref="MaintenancePort"/>, it gets one on the host UART.
     /// </param>
-    public StandaloneMote(MotePorts ports, FieldDevice device)
+    /// <param name="networkId">The network to join until a technician or the manager stores another.</param>
+    public StandaloneMote(MotePorts ports, FieldDevice device, int networkId = NodeSettings.DefaultNetworkId)
     {
+        if (networkId is < 0 or > 0xFFFF)
+        {
+            throw new ArgumentOutOfRangeException(nameof(networkId), "A network id has 16 bits.");
+        }
+
         _device = device;
         if (device.Port == null)
         {
             device.Add(new MaintenancePort(ports.Host));
         }
 
-        Adapter = new NodeAdapter(ports, device);
+        Adapter = new NodeAdapter(ports, device, networkId);
         device.Start(ports.Storage, ports.Crc, Adapter);
     }
 

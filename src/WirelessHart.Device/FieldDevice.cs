@@ -112,7 +112,8 @@ public sealed class FieldDevice
             throw new ArgumentException("HART allows 0.1, 0.25, 0.5, 1, 2, 4, 8, 16, 32, or 60 to 3,600 s.");
         }
 
-        Bursts.Preset(period);
+        byte[] firstEight = [0, 1, 2, 3, 4, 5, 6, 7];
+        Bursts.Preset(period, Bytes.Slice(firstEight, 0, (int)Time.Earlier(8, Variables.Declared.Length)));
     }
 
     /// <summary>Raises or clears a condition. Poll the host afterwards, so that an event can leave at once.</summary>

@@ -1,4 +1,5 @@
 using WirelessHart.Client;
+using WirelessHart.Device;
 using WirelessHart.Protocol.Ports;
 using WirelessHart.Simulation.Bench;
 using WirelessHart.Simulation.Hardware;
@@ -74,6 +75,28 @@ public sealed class SimulatedMesh
         return mote;
     }
 
+    /// <summary>Switches on an instrument beside the access point. It joins by itself.</summary>
+    /// <param name="build">Declares the instrument. A standalone mote calls it again after each reset.</param>
+    /// <param name="standalone">Whether it runs inside its mote, or else on a sensor processor.</param>
+    public MeshMote AddInstrument(Func<FieldDevice> build, bool standalone = true)
+    {
+        ArgumentNullException.ThrowIfNull(build);
+        if (!standalone)
+        {
+            return AddMote(uart =>
+            {
+                var host = new SensorHost(build(), uart, new MemoryFlash());
+                host.Mote.StoreNetworkId(NetworkId);
+                return new HostedInstrument(host);
+            });
+        }
+
+        SimulatedMote mote = Network.AddBareMote();
+        mote.Load = ports => Firmware.Standalone(ports, build(), NetworkId);
+        _applications.Add(mote.Processor);
+        return new MeshMote(mote, _inboxes[mote.SerialNumber] = []);
+    }
+
     /// <summary>Lets simulated time pass.</summary>
     public void Run(TimeSpan duration) => RunUntil(() => false, duration);
 
@@ -99,6 +122,13 @@ public sealed class SimulatedMesh
         }
 
         return true;
+    }
+
+    private sealed class HostedInstrument(SensorHost host) : ISensorApplication
+    {
+        public void OnBytes(byte[] buffer, int offset, int count, long now) => host.OnBytes(buffer, offset, count, now);
+
+        public long Poll(long now) => host.Poll(now);
     }
 
     private sealed class BareClient(MoteClient client) : ISensorApplication

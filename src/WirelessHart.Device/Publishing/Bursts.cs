@@ -42,16 +42,13 @@ internal sealed class Bursts : DeviceFeature
     /// <summary>
     /// Sets the factory state of message 0: command 9 on the air, at any period of whole milliseconds.
     /// </summary>
-    public void Preset(long period)
+    public void Preset(long period, byte[] variables)
     {
         Device.RequireUnstarted();
         byte[] settings = Messages[0].Settings;
         settings[BurstMessage.ControlAt] = Publication.Air;
         Bytes.Write(settings, BurstMessage.PeriodAt, 4, Periods.ToTicks(period));
-        for (int slot = 0; slot < Slots && slot < Device.Variables.Declared.Length; slot++)
-        {
-            settings[BurstMessage.SlotsAt + slot] = (byte)slot;
-        }
+        Array.Copy(variables, 0, settings, BurstMessage.SlotsAt, variables.Length);
     }
 
     internal override void Attach()

@@ -148,8 +148,13 @@ internal sealed class Network
     {
         var identity = new SensorIdentity(_nodes.Count + 1, device.Name);
         SimulatedMote mote = MakeMote(identity.LongAddress);
-        var sensor = new Sensor(mote.FromSensor, identity, Scenario, device.Period ?? Scenario.Period, Ledger);
-        var node = new SensorNode(device.Name, mote, sensor, new Processor(Queue, Crystal.RandomError(_random)));
+        var sensor = new Sensor(identity, Scenario, device.Period ?? Scenario.Period, Ledger);
+        var processor = new Processor(Queue, Crystal.RandomError(_random));
+        SensorNode node = device.IsStandalone || (_options.FirstMoteIsStandalone && _nodes.Count == 0)
+            ? new SensorNode(device.Name, mote, sensor)
+            : new SensorNode(
+                device.Name, mote, sensor, processor,
+                _options.Flash?.Invoke($"{identity.LongAddress:x16}-sensor") ?? new MemoryFlash());
         sensor.Noted += text =>
         {
             Trace(device.Name, text);

@@ -12,11 +12,12 @@ internal readonly record struct Reading(float Celsius, int Number)
     /// <summary>Numbers wrap where a float can no longer hold them.</summary>
     public const int NumberMask = 0xFFFFFF;
 
-    private const int Command = 9;
+    public const int Command = 9;
 
     // Response code, extended status, two slots of eight bytes, time stamp.
     private const int Length = 22;
     private const int FirstValueAt = 5;
+    private const int SecondSlotAt = 10;
     private const int SecondValueAt = 13;
 
     // Common Tables 21 and 2, and the device variable status.
@@ -30,7 +31,7 @@ internal readonly record struct Reading(float Celsius, int Number)
 
     /// <summary>Finds a reading in the command at which the reader stands.</summary>
     public static Reading? From(CommandReader command) =>
-        command is { Number: Command, Length: Length } && command.Byte(0) == HartCode.Success
+        command is { Number: Command, Length: >= Length } && command.Byte(SecondSlotAt) == BenchInstrument.CountVariable
             ? new Reading(Float(command, FirstValueAt), (int)Float(command, SecondValueAt))
             : null;
 
@@ -38,7 +39,8 @@ internal readonly record struct Reading(float Celsius, int Number)
     public ByteWriter WriteTo(ByteWriter payload, long now) => payload
         .UInt16(Command).Byte(Length).Byte(HartCode.Success).Byte(0)
         .Byte(0).Byte(TemperatureClass).Byte(DegreesCelsius).Int32(BitConverter.SingleToInt32Bits(Celsius)).Byte(Good)
-        .Byte(1).Byte(Unclassified).Byte(NoUnit).Int32(BitConverter.SingleToInt32Bits(Number)).Byte(Good)
+        .Byte(BenchInstrument.CountVariable).Byte(Unclassified).Byte(NoUnit)
+        .Int32(BitConverter.SingleToInt32Bits(Number)).Byte(Good)
         .Integer(now % Day * Time.HartTicksPerMillisecond / Time.Millisecond, 4);
 
     private static float Float(CommandReader command, int at) =>

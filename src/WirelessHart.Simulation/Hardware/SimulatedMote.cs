@@ -19,7 +19,7 @@ internal sealed class SimulatedMote : IBoard
 
     private readonly EventQueue _queue;
     private readonly Alarm _boot;
-    private SerialMote? _firmware;
+    private Firmware? _firmware;
 
     /// <summary>
     /// The mote is off until <see cref="PowerOn"/>. Its flash is a new <see cref="MemoryFlash"/> by default.
@@ -54,6 +54,9 @@ internal sealed class SimulatedMote : IBoard
 
     public MotePorts Ports { get; }
 
+    /// <summary>Makes the firmware at each start.</summary>
+    public Func<MotePorts, Firmware> Load { get; set; } = Firmware.Serial;
+
     public Processor Processor { get; }
 
     public SimulatedModule Module { get; }
@@ -67,7 +70,7 @@ internal sealed class SimulatedMote : IBoard
     public bool HasPower { get; private set; }
 
     /// <summary><see cref="MoteState.Init"/> while the firmware is not running.</summary>
-    public MoteState State => Processor.IsRunning ? _firmware!.State : MoteState.Init;
+    public MoteState State => Processor.IsRunning ? _firmware!.State() : MoteState.Init;
 
     /// <summary>How often the firmware has started.</summary>
     public int Boots { get; private set; }
@@ -111,7 +114,7 @@ internal sealed class SimulatedMote : IBoard
     private void Boot()
     {
         Boots++;
-        _firmware = new SerialMote(Ports);
+        _firmware = Load(Ports);
         Processor.Start(_firmware.Poll);
     }
 }

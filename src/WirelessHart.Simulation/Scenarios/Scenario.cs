@@ -51,7 +51,8 @@ internal readonly record struct Position(double X, double Y)
         Math.Sqrt(((X - other.X) * (X - other.X)) + ((Y - other.Y) * (Y - other.Y)));
 }
 
-internal sealed record DevicePlan(string Name, bool IsAccessPoint, Position? Position = null, long? Period = null);
+internal sealed record DevicePlan(
+    string Name, bool IsAccessPoint, Position? Position = null, long? Period = null, bool IsStandalone = false);
 
 /// <summary>A path given by hand: the share of its frames that arrive, and their level in dBm at full power.</summary>
 internal sealed record LinkPlan(string First, string Second, double Quality = 1, double Level = LinkPlan.DefaultLevel)

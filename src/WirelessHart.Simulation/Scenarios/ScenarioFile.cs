@@ -74,6 +74,13 @@ internal static class ScenarioFile
             ? Scenario.Microseconds(seconds)
             : null;
 
+    private static bool IsStandalone(Section table) => Section.Normalise(table.Text("mode") ?? "serial") switch
+    {
+        "serial" => false,
+        "standalone" => true,
+        _ => throw table.Error("mode", "'mode' is serial or standalone."),
+    };
+
     private static List<(Section Table, DevicePlan Plan)> ReadDevices(Section root)
     {
         List<Section> accessPoints = root.Tables("access-point"), motes = root.Tables("mote");
@@ -99,7 +106,8 @@ internal static class ScenarioFile
         return
         [
             .. accessPoints.Select(table => (table, ReadDevice(table.Allow(["name", "position"]), true, names))),
-            .. motes.Select(table => (table, ReadDevice(table.Allow(["name", "position", "period"]), false, names))),
+            .. motes.Select(table =>
+                (table, ReadDevice(table.Allow(["name", "position", "period", "mode"]), false, names))),
         ];
     }
 
@@ -120,7 +128,7 @@ internal static class ScenarioFile
             _ => throw table.Error("position", "position needs two numbers of metres, such as [30, -12.5]."),
         };
         return names.Add(name)
-            ? new DevicePlan(name, isAccessPoint, position, Period(table))
+            ? new DevicePlan(name, isAccessPoint, position, Period(table), IsStandalone(table))
             : throw table.Error("name", $"there is already a device named '{name}'.");
     }
 

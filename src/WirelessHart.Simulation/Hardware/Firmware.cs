@@ -1,0 +1,23 @@
+using WirelessHart.Device;
+using WirelessHart.Mote;
+using WirelessHart.Protocol.Serial;
+
+namespace WirelessHart.Simulation.Hardware;
+
+/// <summary>The program of a mote's board, from one reset to the next.</summary>
+internal sealed record Firmware(
+    Processor.Input OnHostBytes, Processor.Input OnRadioBytes, Func<long, long> Poll, Func<MoteState> State)
+{
+    public static Firmware Serial(MotePorts ports)
+    {
+        var mote = new SerialMote(ports);
+        return new Firmware(mote.OnHostBytes, mote.OnRadioBytes, mote.Poll, () => mote.State);
+    }
+
+    /// <summary>The mote has the network id from the factory, so one that a technician stores takes precedence.</summary>
+    public static Firmware Standalone(MotePorts ports, FieldDevice device, int networkId)
+    {
+        var mote = new StandaloneMote(ports, device, networkId);
+        return new Firmware(mote.OnHostBytes, mote.OnRadioBytes, mote.Poll, () => mote.State);
+    }
+}
