@@ -21,6 +21,9 @@ internal sealed class ServeCommand : BenchCommand
     private readonly Option<string?> _serial = SharedOptions.Path(
         "--serial", "PATH", "Add an idle mote whose serial API is on a pseudo-terminal linked at PATH (Linux)");
 
+    private readonly Option<string?> _maintenance = SharedOptions.Path(
+        "--maintenance", "PATH", "Put the first mote's wired HART port on a pseudo-terminal linked at PATH (Linux)");
+
     private readonly Option<int?> _serialTcp =
         SharedOptions.Port("--serial-tcp", "Add an idle mote whose serial API is on this loopback TCP port");
 
@@ -34,6 +37,7 @@ internal sealed class ServeCommand : BenchCommand
         Add(_speed);
         Add(_serial);
         Add(_serialTcp);
+        Add(_maintenance);
         _page = new PageOptions(this);
         _host.AddTo(this);
         SetAction((parsed, cancellation) => Task.Factory.StartNew(
@@ -45,7 +49,7 @@ internal sealed class ServeCommand : BenchCommand
         Open<IOutsidePort>(option, "Choose another path, in a folder that exists.", () => OperatingSystem.IsLinux()
             ? new PseudoTerminal(path)
             : throw CommandException.BadInput(
-                $"{option.Name} needs a pseudo-terminal, and so Linux. Use --serial-tcp."));
+                $"{option.Name} needs a pseudo-terminal, and so Linux. Elsewhere there is only --serial-tcp."));
 
     private int Run(ParseResult parsed, CancellationToken cancellation)
     {
@@ -55,7 +59,11 @@ internal sealed class ServeCommand : BenchCommand
         using StateFolder? state = _host.OpenFolder(parsed);
         StateStore store = HostOptions.Load(state, GivenNetworkId(parsed), streams.Error);
         scenario = scenario with { NetworkId = store.State.NetworkId ?? scenario.NetworkId };
-        var network = new Network(scenario, ReadOptions(parsed) with { Flash = state == null ? null : state.Flash });
+        var network = new Network(scenario, ReadOptions(parsed) with
+        {
+            Flash = state == null ? null : state.Flash,
+            FirstMoteIsStandalone = parsed.GetValue(_maintenance) != null,
+        });
         using var pacer = new Pacer(network.Queue, speed);
         using HartIpListener? hartIp = _host.Start(parsed, network.Gateway, store, action => pacer.Post(() =>
         {
@@ -64,15 +72,20 @@ internal sealed class ServeCommand : BenchCommand
             network.GatewayProcessor.Wake();
         }));
 
-        PortBridge Offer(string where, IOutsidePort port)
+        PortBridge Bridge(SimulatedMote mote, string what, string where, IOutsidePort port)
         {
-            SimulatedMote mote = network.AddBareMote();
             mote.Ports.HostTimeout = (long)(mote.Ports.HostTimeout * Math.Max(1, speed));
-            streams.Error.WriteLine(
-                $"Mote {mote.SerialNumber:x16} is idle, with its serial API at {SafeText.OneLine(where)}");
+            streams.Error.WriteLine($"Mote {mote.SerialNumber:x16} {what} at {SafeText.OneLine(where)}");
             return new PortBridge(port, pacer, mote.FromSensor, mote.ToSensor);
         }
 
+        PortBridge Offer(string where, IOutsidePort port) =>
+            Bridge(network.AddBareMote(), "is idle, with its serial API", where, port);
+
+        using PortBridge? wired = parsed.GetValue(_maintenance) is not { } link ? null
+            : network.Nodes is [var first, ..]
+            ? Bridge(first.Mote, "has its maintenance port", link, OpenTerminal(_maintenance, link))
+            : throw CommandException.BadInput("--maintenance needs a mote with a sensor. Give --motes 1 or more.");
         using PortBridge? terminal = parsed.GetValue(_serial) is { } path
             ? Offer(path, OpenTerminal(_serial, path))
             : null;

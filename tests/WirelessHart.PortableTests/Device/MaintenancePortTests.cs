@@ -15,7 +15,7 @@ public class MaintenancePortTests
     {
         var rig = new DirectRig();
         Feed(rig, Layout.Parse("00 FF FF 02 00 00 00 02"));
-        DirectRig.AssertFrame("06 00 00 18 00 20 " + Identity, rig.Instrument.Line.Take());
+        WiredFrame.AssertMatch("06 00 00 18 00 20 " + Identity, rig.Instrument.Line.Take());
         rig.Wire("82 8000000000 0B 06 201494820820", "86 8000000000 0B 18 00 20 " + Identity);
         rig.Wire("82 0000000000 15 20 54616E6B 00*28", "86 0000000000 15 18 00 00 " + Identity);
         rig.Wire("82 8000000000 49 00", "");
@@ -60,24 +60,24 @@ public class MaintenancePortTests
         rig.Wire("82 B982123456 1F 04 0305 04CD", "");
         Layout.AssertMatch("0305 02 04CD", rig.Forwarded, "773");
         rig.Device.Liaison.OnForwarded(Layout.Parse("0305 03 00 04CD"), 0, 6);
-        DirectRig.AssertFrame("86 B982123456 1F 06 00 20 0305 04CD", rig.Instrument.Line.Take());
+        WiredFrame.AssertMatch("86 B982123456 1F 06 00 20 0305 04CD", rig.Instrument.Line.Take());
         rig.Wire("82 B982123456 1F 02 0301", "");
         rig.Wait(250 * Time.Millisecond);
-        DirectRig.AssertFrame("86 B982123456 1F 04 20 00 0301", rig.Instrument.Line.Take());
+        WiredFrame.AssertMatch("86 B982123456 1F 04 20 00 0301", rig.Instrument.Line.Take());
     }
 
     [TestMethod]
     public void CommunicationErrorsAreReportedAndChangeNothing()
     {
         var rig = new DirectRig();
-        byte[] frame = DirectRig.Framed("82 B982123456 13 03 000001");
+        byte[] frame = WiredFrame.Build("82 B982123456 13 03 000001");
         FeedWithError(rig, frame, 14);
-        DirectRig.AssertFrame("86 B982123456 13 02 C0 20", rig.Instrument.Line.Take());
+        WiredFrame.AssertMatch("86 B982123456 13 02 C0 20", rig.Instrument.Line.Take());
         FeedWithError(rig, frame, 12);
-        DirectRig.AssertFrame("", rig.Instrument.Line.Take());
+        WiredFrame.AssertMatch("", rig.Instrument.Line.Take());
         frame[14] ^= 1;
         Feed(rig, frame);
-        DirectRig.AssertFrame("86 B982123456 13 02 88 20", rig.Instrument.Line.Take());
+        WiredFrame.AssertMatch("86 B982123456 13 02 88 20", rig.Instrument.Line.Take());
         rig.Read(16, "000000");
     }
 
@@ -87,7 +87,7 @@ public class MaintenancePortTests
         var rig = new DirectRig();
         Feed(rig, Layout.Parse("FF*5 82 B982123456 13 20"));
         rig.WaitSeconds(1);
-        foreach (byte character in DirectRig.Framed("82 B982123456 07 00"))
+        foreach (byte character in WiredFrame.Build("82 B982123456 07 00"))
         {
             rig.Wait(9167);
             Feed(rig, [character]);
@@ -106,13 +106,21 @@ public class MaintenancePortTests
         var rig = new DirectRig();
         rig.Write(108, "01");
         rig.Read(109, "01", "01 00");
-        DirectRig.AssertFrame("81 F982123456 01 07 00 60 20 25.0", rig.Instrument.Line.Take());
+        WiredFrame.AssertMatch("81 F982123456 01 07 00 60 20 25.0", rig.Instrument.Line.Take());
         rig.Wait(300 * Time.Millisecond);
-        DirectRig.AssertFrame("81 7982123456 01 07 00 60 20 25.0", rig.Instrument.Line.Take());
+        WiredFrame.AssertMatch("81 7982123456 01 07 00 60 20 25.0", rig.Instrument.Line.Take());
         rig.Wire("82 B982123456 07 00", "86 F982123456 07 04 00 40 0001");
         rig.Wire("82 B982123456 6D 01 00", "86 B982123456 6D 04 00 40 0000");
         rig.WaitSeconds(2);
-        DirectRig.AssertFrame("", rig.Instrument.Line.Take());
+        WiredFrame.AssertMatch("", rig.Instrument.Line.Take());
+    }
+
+    [TestMethod]
+    public void WithoutAPortNothingIsPublishedOnTheWire()
+    {
+        var rig = new DirectRig(new Instrument { Plain = true });
+        rig.Refuse(109, "01 00", 2);
+        rig.Refuse(118, "00 03", 2);
     }
 
     private static void Feed(DirectRig rig, byte[] bytes) =>

@@ -1,6 +1,7 @@
 using System.Net;
 using System.Net.Sockets;
 using WirelessHart.Client;
+using WirelessHart.PortableTests.Device.Rigs;
 using WirelessHart.Protocol;
 using WirelessHart.Protocol.Ports;
 using WirelessHart.Protocol.Serial;
@@ -32,6 +33,30 @@ public sealed class ServeCommandTests : IDisposable
             done(code);
         })));
         Assert.AreEqual(77, stored);
+    }
+
+    [TestMethod]
+    [OSCondition(OperatingSystems.Linux)]
+    public async Task ATechnicianReachesTheFirstMoteOnItsMaintenancePort()
+    {
+        string link = Path.Combine(_state.FullName, "hart");
+        await ServedMote.VisitAsync(
+            _ =>
+            {
+                using var line = new FileStream(link, FileMode.Open, FileAccess.ReadWrite, FileShare.ReadWrite, 0);
+                void Ask(string request, string response)
+                {
+                    line.Write(WiredFrame.Build(request));
+                    byte[] answer = WiredFrame.Build(response);
+                    Assert.IsTrue(Task.Run(() => line.ReadExactly(answer)).Wait(30_000), request);
+                    WiredFrame.AssertMatch(response, answer);
+                }
+
+                Ask("02 80 00 00", "06 80 00 18 00 ?? FE E0FF ??*6 000001 ??*10");
+                Ask("82 A0FF000001 1F 04 0305 04CD", "86 A0FF000001 1F 08 00 ?? 0305 04CD 04CD");
+            },
+            "--maintenance", link);
+        Assert.Contains("--motes 1", WhartRun.Of("serve", "--motes", "0", "--maintenance", link).Error);
     }
 
     private static void Converse(int port, Action<MoteClient, Completed> request)

@@ -57,7 +57,6 @@ public class UniversalCommandTests
         }
 
         rig.Refuse(108, "005D 00", 2);
-        rig.Refuse(109, "01 00", 2);
     }
 
     [TestMethod]

@@ -1,7 +1,6 @@
 using System.Collections;
 using WirelessHart.Device;
 using WirelessHart.Device.Core;
-using WirelessHart.PortableTests.Support;
 using WirelessHart.Protocol;
 using WirelessHart.Protocol.Air;
 using WirelessHart.Protocol.Ports;
@@ -110,36 +109,13 @@ internal sealed class DirectRig : Rig, INetworkPort, IStorage
     /// <summary>Sends a frame, adding its preambles and check byte, and returns what comes back at once.</summary>
     public byte[] Wire(string frame)
     {
-        byte[] bytes = Framed(frame);
+        byte[] bytes = WiredFrame.Build(frame);
         Instrument.Port.Receive(Now, bytes, 0, bytes.Length);
         Wait(0);
         return Instrument.Line.Take();
     }
 
-    public void Wire(string request, string response) => AssertFrame(response, Wire(request));
-
-    public static byte[] Framed(string frame)
-    {
-        byte[] bytes = Layout.Parse("FF*5 " + frame + " FF");
-        for (int at = 0; at < bytes.Length - 1; at++)
-        {
-            bytes[bytes.Length - 1] ^= bytes[at];
-        }
-
-        return bytes;
-    }
-
-    public static void AssertFrame(string expected, byte[] actual)
-    {
-        Layout.AssertMatch(expected.Length == 0 ? "" : "FF*5 " + expected + " ??", actual, expected);
-        int check = 0;
-        for (int at = 5; at < actual.Length; at++)
-        {
-            check ^= actual[at];
-        }
-
-        Assert.AreEqual(0, check, Hex.Format(actual, 0, actual.Length));
-    }
+    public void Wire(string request, string response) => WiredFrame.AssertMatch(response, Wire(request));
 
     bool INetworkPort.Publish(ApplicationDomain domain, ByteWriter payload)
     {

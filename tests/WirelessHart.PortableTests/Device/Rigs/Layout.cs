@@ -1,4 +1,3 @@
-using System;
 using WirelessHart.Protocol;
 
 namespace WirelessHart.PortableTests.Device.Rigs;
@@ -49,7 +48,7 @@ internal sealed class Layout
             else if (layout._kinds[at] == Near && at + 4 <= actual.Length
                 && IsNear(FloatAt(bytes, at), FloatAt(actual, at)))
             {
-                Array.Copy(actual, at, bytes, at, 4);
+                System.Array.Copy(actual, at, bytes, at, 4);
             }
         }
 
@@ -60,7 +59,7 @@ internal sealed class Layout
         !float.IsNaN(actual) && (actual - expected) * (actual - expected) <= (expected * expected * 1e-6f) + 1e-8f;
 
     private static float FloatAt(byte[] bytes, int at) =>
-        BitConverter.ToSingle([bytes[at + 3], bytes[at + 2], bytes[at + 1], bytes[at]], 0);
+        System.BitConverter.ToSingle([bytes[at + 3], bytes[at + 2], bytes[at + 1], bytes[at]], 0);
 
     private void Add(string field)
     {
