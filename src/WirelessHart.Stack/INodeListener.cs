@@ -15,7 +15,9 @@ internal interface INodeListener
     /// <summary>What became of a timetable, with the manager's response code if it gave one.</summary>
     void OnTimetable(ServiceEvent change, Timetable timetable, int code);
 
-    /// <summary>Command 972 has silenced the node. After so many microseconds it reports that it is disconnected.</summary>
+    /// <summary>
+    /// Command 972 has silenced the node. After so many microseconds it reports that it is disconnected.
+    /// </summary>
     void OnSuspended(long duration);
 
     /// <summary>An advertisement heard while listening without joining.</summary>

@@ -67,7 +67,8 @@ internal sealed class WirelessNode
         Backbone = backbone;
         Settings = new NodeSettings(longAddress);
         Store = new SettingsStore(this, longAddress);
-        Neighbors = new NeighborTable(backbone == null ? NeighborTable.MoteCapacity : NeighborTable.AccessPointCapacity);
+        Neighbors = new NeighborTable(
+            backbone == null ? NeighborTable.MoteCapacity : NeighborTable.AccessPointCapacity);
         Schedule = new Schedule(this, backbone == null ? Schedule.MoteLinks : Schedule.AccessPointLinks);
         Queue = new PacketQueue(this);
         Admission = new Admission(this);
@@ -172,7 +173,9 @@ internal sealed class WirelessNode
         Router.ForgetCachedGraph();
     }
 
-    /// <summary>Drops all that a manager wrote, and every packet. The clock and the discovered neighbours stay.</summary>
+    /// <summary>
+    /// Drops all that a manager wrote, and every packet. The clock and the discovered neighbours stay.
+    /// </summary>
     public void ForgetConfiguration()
     {
         Queue.Clear();

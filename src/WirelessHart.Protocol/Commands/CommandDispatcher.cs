@@ -54,7 +54,9 @@ internal abstract class CommandDispatcher(CommandTable table, CommandEffects abs
     /// <summary>Runs the handler of a command that passed the table's rules, and returns its response code.</summary>
     protected abstract int Handle(CommandReader request, ByteWriter response);
 
-    /// <summary>Returns success, or the code with which write protection or a lock refuses such a command now.</summary>
+    /// <summary>
+    /// Returns success, or the code with which write protection or a lock refuses such a command now.
+    /// </summary>
     protected virtual int Guard(CommandEffects effects) => HartCode.Success;
 
     protected virtual void OnConfigurationChanged()

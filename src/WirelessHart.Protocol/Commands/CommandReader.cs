@@ -16,7 +16,9 @@ internal sealed class CommandReader
 
     public int Length;
 
-    /// <summary>Whether the last command's byte count reached past the end, so that some of its data are missing.</summary>
+    /// <summary>
+    /// Whether the last command's byte count reached past the end, so that some of its data are missing.
+    /// </summary>
     public bool Truncated;
 
     public CommandReader Start(byte[] buffer, int offset, int count)

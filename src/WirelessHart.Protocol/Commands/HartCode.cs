@@ -27,5 +27,6 @@ internal static class HartCode
     public const int NotImplemented = 64;
 
     /// <summary>Whether the command was carried out. Only then does its response hold data.</summary>
-    public static bool IsSuccessOrWarning(int code) => code is Success or 8 or 14 or (>= 24 and <= 27) or 30 or 31 or (>= 96 and <= 127);
+    public static bool IsSuccessOrWarning(int code) =>
+        code is Success or 8 or 14 or (>= 24 and <= 27) or 30 or 31 or (>= 96 and <= 127);
 }

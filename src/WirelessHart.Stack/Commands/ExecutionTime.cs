@@ -14,7 +14,9 @@ internal static class ExecutionTime
     public static long Read(CommandReader request, int at) =>
         IsPresent(request, at) ? request.Integer(at, Advertisement.AsnLength) : 0;
 
-    /// <summary>Returns success, or the code for a field that is cut short, in the past, or too much to repeat.</summary>
+    /// <summary>
+    /// Returns success, or the code for a field that is cut short, in the past, or too much to repeat.
+    /// </summary>
     public static int Check(WirelessNode node, CommandReader request, int at) =>
         !IsPresent(request, at) ? HartCode.Success
         : request.Length < at + Advertisement.AsnLength ? HartCode.TooFewDataBytes

@@ -21,7 +21,8 @@ internal static class NeighborReports
     /// <summary>How many of the wanted entries fit in so many bytes of data.</summary>
     public static int Fitting(int command, int wanted, int room)
     {
-        int fitting = (room - HeaderLength) / (command == CommandNumber.ReportNeighborHealth ? HealthLength : SignalLength);
+        int each = command == CommandNumber.ReportNeighborHealth ? HealthLength : SignalLength;
+        int fitting = (room - HeaderLength) / each;
         return wanted < fitting ? wanted : fitting;
     }
 
@@ -34,7 +35,8 @@ internal static class NeighborReports
         }
 
         first = first < total ? first : total > 0 ? total - 1 : 0;
-        int count = Fitting(request.Number, wanted < total - first ? wanted : total - first, node.Commands.ResponseRoom);
+        int count = Fitting(
+            request.Number, wanted < total - first ? wanted : total - first, node.Commands.ResponseRoom);
         Write(node, request.Number, first, count, response);
         return first == request.Byte(0) && count == wanted ? HartCode.Success : HartCode.SetToNearestValue;
     }

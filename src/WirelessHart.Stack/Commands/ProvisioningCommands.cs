@@ -64,7 +64,8 @@ internal static class ProvisioningCommands
     public static ByteWriter EmitJoinMode(WirelessNode node, ByteWriter output)
     {
         NodeSettings settings = node.Settings;
-        output.Byte(node.Membership.IsForced ? JoinNow : settings.Byte(Setting.AutoJoin) != 0 ? JoinAtStart : DoNotJoin);
+        output.Byte(
+            node.Membership.IsForced ? JoinNow : settings.Byte(Setting.AutoJoin) != 0 ? JoinAtStart : DoNotJoin);
         return settings.CopyTo(Setting.JoinShedTime, output).Byte(settings.Byte(Setting.MaxJoinRetries));
     }
 

@@ -85,7 +85,8 @@ internal static class RoutingCommands
             timetable.AskAt = node.WakeAt(node.Now + node.Timers[TimerType.HealthReport]);
         }
 
-        response.Copy(request.Buffer, request.Offset, 5).Integer(period > 0 ? request.Integer(5, 4) : Time.ToHart(Time.Slot), 4)
+        response.Copy(request.Buffer, request.Offset, 5)
+            .Integer(period > 0 ? request.Integer(5, 4) : Time.ToHart(Time.Slot), 4)
             .Byte(timetable.RouteId).Byte(Timetables.Capacity - node.Timetables.Count);
         node.Listener.OnTimetable(ServiceEvent.Updated, timetable, HartCode.Success);
         return period > 0 ? HartCode.Success : HartCode.SetToNearestValue;
@@ -112,8 +113,9 @@ internal static class RoutingCommands
     public static int WriteRoute(WirelessNode node, CommandReader request, ByteWriter response)
     {
         int destination = request.UInt16(1), graph = request.UInt16(3);
-        bool knownGraph = graph == Npdu.NoGraph
-            || (graph < Npdu.FirstTableGraph ? node.Schedule.Superframes.Find(graph) >= 0 : node.Graphs.Contains(graph));
+        bool knownGraph = graph < Npdu.FirstTableGraph
+            ? node.Schedule.Superframes.Find(graph) >= 0
+            : graph == Npdu.NoGraph || node.Graphs.Contains(graph);
         int code = !HasSession(node, destination) ? UnknownNickname
             : !knownGraph ? UnknownGraph
             : node.Routes.Write(request.Byte(0), destination, graph) ? HartCode.Success

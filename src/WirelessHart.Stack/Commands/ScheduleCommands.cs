@@ -140,7 +140,9 @@ internal static class ScheduleCommands
 
     public static int DeleteLink(WirelessNode node, CommandReader request, ByteWriter response)
     {
-        int link = request.UInt16(3) == Nickname.None ? -1 : node.Schedule.Find(request.Byte(0), request.UInt16(1), request.UInt16(3));
+        int link = request.UInt16(3) == Nickname.None
+            ? -1
+            : node.Schedule.Find(request.Byte(0), request.UInt16(1), request.UInt16(3));
         if (link < 0)
         {
             return NotFound;

@@ -95,7 +95,8 @@ internal static class SecurityCommands
         session.PeerUniqueId = request.Integer(3, 5);
         node.OnTablesChanged();
         response.Copy(request.Buffer, request.Offset, 8).Integer(session.Window.Highest, 4)
-            .Copy(request.Buffer, request.Offset + SessionKeyAt, Ccm.KeyLength).Byte(SessionTable.Capacity - node.Sessions.Count)
+            .Copy(request.Buffer, request.Offset + SessionKeyAt, Ccm.KeyLength)
+            .Byte(SessionTable.Capacity - node.Sessions.Count)
             .Copy(request.Buffer, request.Offset + SessionLength, ExecutionTime.Length(request, SessionLength));
         return HartCode.Success;
     }

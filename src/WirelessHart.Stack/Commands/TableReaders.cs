@@ -6,7 +6,9 @@ using WirelessHart.Stack.Network;
 
 namespace WirelessHart.Stack.Commands;
 
-/// <summary>The commands that read one entry of a table. An index past the end reads the last one, with a warning.</summary>
+/// <summary>
+/// The commands that read one entry of a table. An index past the end reads the last one, with a warning.
+/// </summary>
 internal static class TableReaders
 {
     private const int NotFound = 65;

@@ -80,7 +80,8 @@ internal sealed class Advertiser(WirelessNode node)
         {
             if (schedule.IsWritten(link) && schedule.Type(link) == LinkType.Join && schedule.Period(link) != 0
                 && Advertisement.AddLink(
-                    schedule.SuperframeIds[link], schedule.Period(link), schedule.Slots[link], schedule.ChannelOffsets[link], !schedule.Transmits(link)))
+                    schedule.SuperframeIds[link], schedule.Period(link), schedule.Slots[link],
+                    schedule.ChannelOffsets[link], !schedule.Transmits(link)))
             {
                 listed |= schedule.Transmits(link) ? LinkOptions.Transmit : LinkOptions.Receive;
             }

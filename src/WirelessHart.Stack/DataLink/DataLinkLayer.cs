@@ -13,7 +13,8 @@ internal sealed class DataLinkLayer(WirelessNode node)
     public bool OnReceived(byte[] body, int offset, int length)
     {
         int flags = length > RadioLink.ReceivedFixedLength ? body[offset + 7] : 0;
-        bool longSource = (flags & RadioLink.ReceivedLongSource) != 0, broadcast = (flags & RadioLink.ReceivedBroadcast) != 0;
+        bool longSource = (flags & RadioLink.ReceivedLongSource) != 0;
+        bool broadcast = (flags & RadioLink.ReceivedBroadcast) != 0;
         int sourceAt = offset + RadioLink.ReceivedFixedLength, payload = sourceAt + (longSource ? 8 : 2);
         int count = offset + length - payload;
         if (count is < 0 or > Dlpdu.MaxPayload)
@@ -35,7 +36,8 @@ internal sealed class DataLinkLayer(WirelessNode node)
             // Anyone can sign with the well-known key, so such a frame says nothing about a neighbour.
             if (type == FrameType.Data)
             {
-                node.Network.OnJoinFrame(body, payload, count, priority, longSource ? Bytes.Read(body, sourceAt, 8) : 0);
+                node.Network.OnJoinFrame(
+                    body, payload, count, priority, longSource ? Bytes.Read(body, sourceAt, 8) : 0);
             }
             else if (type != FrameType.KeepAlive)
             {

@@ -1,6 +1,8 @@
 namespace WirelessHart.Stack.DataLink;
 
-/// <summary>The neighbours, linked ones first (SPEC-155 7.13). When it is full the weakest unlinked one gives way.</summary>
+/// <summary>
+/// The neighbours, linked ones first (SPEC-155 7.13). When it is full the weakest unlinked one gives way.
+/// </summary>
 internal sealed class NeighborTable
 {
     public const int MoteCapacity = 32;
@@ -61,7 +63,9 @@ internal sealed class NeighborTable
         return true;
     }
 
-    /// <summary>Counts a link gone. With the last one the neighbour goes too (SPEC-155 7.95), unless it is kept.</summary>
+    /// <summary>
+    /// Counts a link gone. With the last one the neighbour goes too (SPEC-155 7.95), unless it is kept.
+    /// </summary>
     public void Unlink(int nickname, bool keep)
     {
         Neighbor? neighbor = Find(nickname);

@@ -159,6 +159,7 @@ internal sealed class NeighborUpkeep(WirelessNode node)
             node.Queue.Arm(packet);
         }
 
-        _discoveryAt = node.WakeAt(node.Now + ((1 + node.Ports.Random.Below((int)(interval / Time.Slot) + 1)) * Time.Slot));
+        _discoveryAt = node.WakeAt(
+            node.Now + ((1 + node.Ports.Random.Below((int)(interval / Time.Slot) + 1)) * Time.Slot));
     }
 }

@@ -50,7 +50,9 @@ internal sealed class PacketQueue
     public Packet? Find(int tag)
     {
         int place = tag & 0xFF;
-        return place < Packets.Length && (InUse & (1 << place)) != 0 && Packets[place].Tag == tag ? Packets[place] : null;
+        return place < Packets.Length && (InUse & (1 << place)) != 0 && Packets[place].Tag == tag
+            ? Packets[place]
+            : null;
     }
 
     public Packet? TakeForwarding(Priority priority)

@@ -34,7 +34,9 @@ internal sealed class RadioDriver(WirelessNode node)
     /// <summary>Whether the module has lost the slot clock and is searching for it.</summary>
     public bool IsResynchronising { get; private set; }
 
-    /// <summary>Makes the module forget everything, its slot clock too. It is then given the host's tables again.</summary>
+    /// <summary>
+    /// Makes the module forget everything, its slot clock too. It is then given the host's tables again.
+    /// </summary>
     public void Reopen()
     {
         IsOpen = IsResynchronising = false;
@@ -136,7 +138,8 @@ internal sealed class RadioDriver(WirelessNode node)
         MessageKind kind = _decoder.Kind;
         if (!IsOpen)
         {
-            if (kind == MessageKind.Opened && end >= at + 2 && message[at] == RadioLink.Version && message[at + 1] == _token)
+            if (kind == MessageKind.Opened && end >= at + 2 && message[at] == RadioLink.Version
+                && message[at + 1] == _token)
             {
                 OnOpened();
             }
@@ -217,7 +220,8 @@ internal sealed class RadioDriver(WirelessNode node)
         Test.Count(body, offset + RadioLink.StatusLength - RadioTest.CountsLength);
         if (body[offset] != 0 && node.Clock.IsSet)
         {
-            node.Clock.Set(Bytes.Read(body, offset + 1, Advertisement.AsnLength), node.Now - Bytes.ReadUInt16(body, offset + 6));
+            node.Clock.Set(
+                Bytes.Read(body, offset + 1, Advertisement.AsnLength), node.Now - Bytes.ReadUInt16(body, offset + 6));
             _statusAt = node.WakeAt(node.Now + StatusInterval);
         }
     }

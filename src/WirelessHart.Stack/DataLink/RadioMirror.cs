@@ -35,8 +35,8 @@ internal sealed class RadioMirror(WirelessNode node)
     /// <summary>Call when the module has forgotten everything.</summary>
     public void MarkAll()
     {
-        Pending = (Pending & ~RadioChanges.Clock) | RadioChanges.Settings | RadioChanges.NetworkKey | RadioChanges.Search
-            | RadioChanges.TimeSources | RadioChanges.Admission | RadioChanges.Frames;
+        Pending = (Pending & ~RadioChanges.Clock) | RadioChanges.Settings | RadioChanges.NetworkKey
+            | RadioChanges.Search | RadioChanges.TimeSources | RadioChanges.Admission | RadioChanges.Frames;
         node.Admission.Received = 0;
         node.Queue.ToArm = node.Queue.InUse;
         node.Queue.ToCancel = 0;
@@ -116,12 +116,14 @@ internal sealed class RadioMirror(WirelessNode node)
         RadioChanges.Settings => WriteSettings(channel),
         RadioChanges.NetworkKey => WriteKeys(channel),
         RadioChanges.Clock => WriteBody(
-            channel, node.Backbone == null ? RecordType.Synchronise : RecordType.StartNetwork, Clock.Buffer, Clock.Length),
+            channel, node.Backbone == null ? RecordType.Synchronise : RecordType.StartNetwork,
+            Clock.Buffer, Clock.Length),
         RadioChanges.Search => WriteBody(channel, RecordType.Search, Search.Buffer, Search.Length),
         RadioChanges.TimeSources => WriteTimeSources(channel),
         RadioChanges.Cells => WriteCells(channel),
         RadioChanges.BackOffs => WriteBackOffs(channel),
-        RadioChanges.Test => WriteBody(channel, node.Radio.Test.Type, node.Radio.Test.Body, node.Radio.Test.Body.Length),
+        RadioChanges.Test => WriteBody(
+            channel, node.Radio.Test.Type, node.Radio.Test.Body, node.Radio.Test.Body.Length),
         _ => WriteBody(channel, RecordType.ReadStatus, Clock.Buffer, 0),
     };
 
@@ -238,7 +240,8 @@ internal sealed class RadioMirror(WirelessNode node)
                 continue;
             }
 
-            if (!((queue.ToArm & bit) != 0 ? WriteArm(channel, queue.Packets[place]) : WriteCancel(channel, queue.Packets[place])))
+            Packet packet = queue.Packets[place];
+            if (!((queue.ToArm & bit) != 0 ? WriteArm(channel, packet) : WriteCancel(channel, packet)))
             {
                 return false;
             }
@@ -266,7 +269,8 @@ internal sealed class RadioMirror(WirelessNode node)
     private bool WriteArm(RadioLinkChannel channel, Packet packet)
     {
         int addressLength = (packet.ArmFlags & RadioLink.ArmLongDestination) != 0 ? 8 : 2;
-        if (!channel.BeginRecord(RecordType.Arm, RadioLink.ArmFixedLength + (2 * packet.PeerCount) + addressLength + packet.Length))
+        int length = RadioLink.ArmFixedLength + (2 * packet.PeerCount) + addressLength + packet.Length;
+        if (!channel.BeginRecord(RecordType.Arm, length))
         {
             return false;
         }

@@ -31,7 +31,9 @@ internal sealed class Schedule(WirelessNode node, int capacity)
 
     public int Count;
 
-    /// <summary>The neighbour that the handheld superframe links the node with, or <see cref="Nickname.None"/>.</summary>
+    /// <summary>
+    /// The neighbour that the handheld superframe links the node with, or <see cref="Nickname.None"/>.
+    /// </summary>
     public int Handheld;
 
     private readonly byte[] _kinds = new byte[capacity];
@@ -71,7 +73,9 @@ internal sealed class Schedule(WirelessNode node, int capacity)
         return link;
     }
 
-    /// <summary>Whether the manager has written an active link with this option, other than for discovery or joins.</summary>
+    /// <summary>
+    /// Whether the manager has written an active link with this option, other than for discovery or joins.
+    /// </summary>
     public bool HasOwnLink(LinkOptions option)
     {
         for (int link = 0; link < End; link++)
@@ -101,7 +105,9 @@ internal sealed class Schedule(WirelessNode node, int capacity)
         return false;
     }
 
-    /// <summary>Adds or changes a superframe, dropping the links that no longer fit. Returns false if there is no room.</summary>
+    /// <summary>
+    /// Adds or changes a superframe, dropping the links that no longer fit. Returns false if there is no room.
+    /// </summary>
     public bool WriteSuperframe(int id, int size, int mode, bool provisional)
     {
         int index = Superframes.Find(id);
@@ -142,7 +148,8 @@ internal sealed class Schedule(WirelessNode node, int capacity)
         Handheld = Nickname.None;
         for (int link = 0, index = Superframes.FindHandheld(); index >= 0 && link < End; link++)
         {
-            if (SuperframeIds[link] == Superframes.Ids[index] && Peers[link] is not (Nickname.None or Nickname.Broadcast))
+            if (SuperframeIds[link] == Superframes.Ids[index]
+                && Peers[link] is not (Nickname.None or Nickname.Broadcast))
             {
                 Handheld = Peers[link];
             }
@@ -171,7 +178,8 @@ internal sealed class Schedule(WirelessNode node, int capacity)
     }
 
     /// <summary>Adds a link. Returns false if there is no room for it, or for its neighbour.</summary>
-    public bool Add(int superframe, int slot, int channelOffset, int peer, LinkOptions options, LinkType type, bool provisional)
+    public bool Add(
+        int superframe, int slot, int channelOffset, int peer, LinkOptions options, LinkType type, bool provisional)
     {
         if (Remaining == 0 || (peer != Nickname.Broadcast && !node.Neighbors.Link(peer)))
         {

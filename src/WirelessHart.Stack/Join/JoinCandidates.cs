@@ -20,7 +20,7 @@ internal sealed class JoinCandidates(WirelessNode node)
     private const int PriorityWeight = 16;
     private const int WeakWeight = 6;
 
-    // Each request that went unanswered counts against the advertiser, so that the next goes another way if there is one.
+    // Each request that went unanswered counts against the advertiser, so that the next may go another way.
     private const int AttemptWeight = 24;
 
     private readonly ushort[] _nicknames = new ushort[Capacity];
@@ -35,7 +35,8 @@ internal sealed class JoinCandidates(WirelessNode node)
 
     public int NicknameOf(int candidate) => _nicknames[candidate];
 
-    public int RslOf(int candidate) => node.Neighbors.Find(_nicknames[candidate]) is { } neighbor ? neighbor.Rsl : sbyte.MinValue;
+    public int RslOf(int candidate) =>
+        node.Neighbors.Find(_nicknames[candidate]) is { } neighbor ? neighbor.Rsl : sbyte.MinValue;
 
     public bool Read(int candidate, Advertisement advertisement) =>
         advertisement.Parse(_payloads, candidate * Dlpdu.MaxPayload, _lengths[candidate]);
@@ -80,7 +81,9 @@ internal sealed class JoinCandidates(WirelessNode node)
         return best;
     }
 
-    /// <summary>Whether the advertiser in use is weak or silent, and one that has not been tried is now the best.</summary>
+    /// <summary>
+    /// Whether the advertiser in use is weak or silent, and one that has not been tried is now the best.
+    /// </summary>
     public bool HasOutgrown(int nickname)
     {
         int best = Best();
@@ -102,5 +105,6 @@ internal sealed class JoinCandidates(WirelessNode node)
     private static int Score(int rsl, int priority) =>
         (rsl >= GoodRsl ? (rsl - GoodRsl) / 4 : (rsl - GoodRsl) * WeakWeight) - (priority * PriorityWeight);
 
-    private int Score(int candidate) => Score(RslOf(candidate), _priorities[candidate]) - (_attempts[candidate] * AttemptWeight);
+    private int Score(int candidate) =>
+        Score(RslOf(candidate), _priorities[candidate]) - (_attempts[candidate] * AttemptWeight);
 }

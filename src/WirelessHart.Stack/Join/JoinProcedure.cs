@@ -8,7 +8,9 @@ using WirelessHart.Stack.Settings;
 
 namespace WirelessHart.Stack.Join;
 
-/// <summary>From the search for a network until the manager has given the node links of its own (SPEC-085 9.4.2).</summary>
+/// <summary>
+/// From the search for a network until the manager has given the node links of its own (SPEC-085 9.4.2).
+/// </summary>
 internal sealed class JoinProcedure(WirelessNode node)
 {
     // SPEC-085 Table 5. Outside hartCompliantMode the waits are shorter, unless every advertiser heard is weak.
@@ -72,16 +74,21 @@ internal sealed class JoinProcedure(WirelessNode node)
         }
     }
 
-    /// <summary>Whether a join response with this counter answers the last request. The manager drops earlier ones.</summary>
-    public bool Awaits(long counter) => Step == JoinStep.Requesting && counter >= _firstCounter && counter == node.Store.JoinCounter.Value;
+    /// <summary>
+    /// Whether a join response with this counter answers the last request. The manager drops earlier ones.
+    /// </summary>
+    public bool Awaits(long counter) =>
+        Step == JoinStep.Requesting && counter >= _firstCounter && counter == node.Store.JoinCounter.Value;
 
     /// <summary>Takes the body of an Advertised record. Returns false if it is malformed.</summary>
     public bool OnAdvertised(byte[] body, int offset, int length)
     {
         Advertisement advertisement = node.Advertiser.Advertisement;
         int payload = offset + RadioLink.AdvertisedFixedLength, count = length - RadioLink.AdvertisedFixedLength;
-        int timestamp = Bytes.ReadInt32(body, offset), networkId = Bytes.ReadUInt16(body, offset + 5), source = Bytes.ReadUInt16(body, offset + 7);
-        if (count > Dlpdu.MaxPayload || source is Nickname.None or Nickname.Broadcast || !advertisement.Parse(body, payload, count))
+        int timestamp = Bytes.ReadInt32(body, offset), networkId = Bytes.ReadUInt16(body, offset + 5);
+        int source = Bytes.ReadUInt16(body, offset + 7);
+        if (count > Dlpdu.MaxPayload || source is Nickname.None or Nickname.Broadcast
+            || !advertisement.Parse(body, payload, count))
         {
             return false;
         }
@@ -223,7 +230,7 @@ internal sealed class JoinProcedure(WirelessNode node)
         node.Radio.Search(Hopping.AllChannels, 1, RadioDriver.Dwell * (0xFF - duty) / duty);
     }
 
-    // The search goes on in the free slots until the node has joined, to find neighbours for the manager to choose from.
+    // The search goes on in the free slots until the node has joined, to find neighbours for the manager.
     private void Adopt(int networkId, Advertisement advertisement, int timestamp)
     {
         node.Link.NetworkId = networkId;
@@ -243,7 +250,9 @@ internal sealed class JoinProcedure(WirelessNode node)
 
         if (Step == JoinStep.Collecting && _candidates.RslOf(_candidates.Best()) >= JoinCandidates.GoodRsl)
         {
-            long wait = _candidates.Count >= AdvertisersWanted ? 0 : IsCompliant ? AdvertisementWait : QuickAdvertisementWait;
+            long wait = _candidates.Count >= AdvertisersWanted ? 0
+                : IsCompliant ? AdvertisementWait
+                : QuickAdvertisementWait;
             Enter(Step, Time.Earlier(_deadline, node.Clock.SetAt + wait));
         }
         else if (Step == JoinStep.Requesting && !IsCompliant && _candidates.HasOutgrown(_parent))
@@ -262,14 +271,16 @@ internal sealed class JoinProcedure(WirelessNode node)
         GraphId = joinThrough ? advertisement.GraphId : GraphId;
         for (int link = 0; link < advertisement.LinkCount; link++)
         {
-            int id = advertisement.SuperframeId(link), size = advertisement.SuperframeSize(link), known = schedule.Superframes.Find(id);
+            int id = advertisement.SuperframeId(link), size = advertisement.SuperframeSize(link);
+            int known = schedule.Superframes.Find(id);
             bool transmits = advertisement.JoinerTransmits(link);
             if ((joinThrough || !transmits) && (known >= 0
                 ? schedule.Superframes.Sizes[known] == size
                 : schedule.WriteSuperframe(id, size, SuperframeTable.Active, provisional: true)))
             {
                 LinkOptions options = transmits ? LinkOptions.Transmit | LinkOptions.Shared : LinkOptions.Receive;
-                schedule.Add(id, advertisement.Slot(link), advertisement.ChannelOffset(link), advertiser, options, LinkType.Join, provisional: true);
+                int slot = advertisement.Slot(link), channelOffset = advertisement.ChannelOffset(link);
+                schedule.Add(id, slot, channelOffset, advertiser, options, LinkType.Join, provisional: true);
             }
         }
 
@@ -297,8 +308,8 @@ internal sealed class JoinProcedure(WirelessNode node)
         tpdu.UInt16(CommandNumber.ReadLongTag).Byte(1 + ModuleIdentity.LongTagLength).Byte(HartCode.Success);
         ModuleIdentity.WriteLongTag(node.Settings, tpdu);
         int listed = other == JoinCandidates.None ? 1 : 2;
-        tpdu.UInt16(CommandNumber.ReportNeighborSignalLevels).Byte(4 + (3 * listed)).Byte(HartCode.Success).Byte(0).Byte(listed).Byte(listed)
-            .UInt16(_candidates.NicknameOf(parent)).Byte(_candidates.RslOf(parent));
+        tpdu.UInt16(CommandNumber.ReportNeighborSignalLevels).Byte(4 + (3 * listed)).Byte(HartCode.Success).Byte(0)
+            .Byte(listed).Byte(listed).UInt16(_candidates.NicknameOf(parent)).Byte(_candidates.RslOf(parent));
         if (other != JoinCandidates.None)
         {
             tpdu.UInt16(_candidates.NicknameOf(other)).Byte(_candidates.RslOf(other));

@@ -27,7 +27,9 @@ internal sealed class Membership(WirelessNode node)
 
     public bool IsLeaving => _leaveAt != Time.Never;
 
-    /// <summary>Starts to search and join, leaving any network at once. Returns false if there is no join key.</summary>
+    /// <summary>
+    /// Starts to search and join, leaving any network at once. Returns false if there is no join key.
+    /// </summary>
     public bool StartJoining()
     {
         if (!node.Settings.IsWritten(Setting.JoinKey))

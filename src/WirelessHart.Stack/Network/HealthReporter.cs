@@ -36,10 +36,12 @@ internal sealed class HealthReporter(WirelessNode node)
     }
 
     /// <summary>Sends alarm 788, 790 or 791, with the nickname or graph that failed.</summary>
-    public void Alarm(int command, int subject) => Send(Begin().UInt16(command).Byte(3).Byte(HartCode.Success).UInt16(subject));
+    public void Alarm(int command, int subject) =>
+        Send(Begin().UInt16(command).Byte(3).Byte(HartCode.Success).UInt16(subject));
 
     public void AlarmSourceRoute(int unreachable, int mic) =>
-        Send(Begin().UInt16(CommandNumber.SourceRouteFailed).Byte(7).Byte(HartCode.Success).UInt16(unreachable).Int32(mic));
+        Send(Begin().UInt16(CommandNumber.SourceRouteFailed).Byte(7).Byte(HartCode.Success)
+            .UInt16(unreachable).Int32(mic));
 
     public void RunTimers()
     {
@@ -48,7 +50,8 @@ internal sealed class HealthReporter(WirelessNode node)
             return;
         }
 
-        if ((!_reported && node.Neighbors.Count >= FirstReportNeighbors) || node.IsDue(_lastReport + node.Timers[TimerType.HealthReport]))
+        if ((!_reported && node.Neighbors.Count >= FirstReportNeighbors)
+            || node.IsDue(_lastReport + node.Timers[TimerType.HealthReport]))
         {
             _reported = true;
             _lastReport = node.Now;
@@ -115,11 +118,13 @@ internal sealed class HealthReporter(WirelessNode node)
     {
         if (node.Backbone != null)
         {
-            node.Backbone.Report(payload.Buffer, TransportLayer.StatusLength, payload.Length - TransportLayer.StatusLength);
+            node.Backbone.Report(
+                payload.Buffer, TransportLayer.StatusLength, payload.Length - TransportLayer.StatusLength);
         }
         else
         {
-            node.Transport.Send(Nickname.Manager, Tpdu.Response, null, Priority.Command, 0, payload.Buffer, 0, payload.Length);
+            node.Transport.Send(
+                Nickname.Manager, Tpdu.Response, null, Priority.Command, 0, payload.Buffer, 0, payload.Length);
         }
     }
 }

@@ -10,7 +10,9 @@ using WirelessHart.Stack.Settings;
 
 namespace WirelessHart.Stack.Network;
 
-/// <summary>Seals the node's packets, opens those meant for it and forwards the rest (SPEC-085 9.1 and 9.3.3).</summary>
+/// <summary>
+/// Seals the node's packets, opens those meant for it and forwards the rest (SPEC-085 9.1 and 9.3.3).
+/// </summary>
 internal sealed class NetworkLayer(WirelessNode node)
 {
     // The host only estimates the ASN, so a packet may seem to come from just ahead.
@@ -53,7 +55,7 @@ internal sealed class NetworkLayer(WirelessNode node)
         {
             Session? session = Authenticate(length, broadcast);
 
-            // The replay window stops a broadcast from circling. One for which there is no session is bounded by its TTL.
+            // The replay window stops a broadcast from circling. One with no session here is bounded by its TTL.
             if (broadcast && (session != null || node.Sessions.Find(SessionType.Broadcast, (int)header.Source) == null))
             {
                 Forward(buffer, offset, length, priority, flooded);
@@ -73,7 +75,9 @@ internal sealed class NetworkLayer(WirelessNode node)
         }
     }
 
-    /// <summary>Takes a packet that came under the well-known key, from a long address or (0) from a nickname.</summary>
+    /// <summary>
+    /// Takes a packet that came under the well-known key, from a long address or (0) from a nickname.
+    /// </summary>
     public void OnJoinFrame(byte[] buffer, int offset, int length, Priority priority, long sender)
     {
         if (!Load(buffer, offset, length))
@@ -86,8 +90,9 @@ internal sealed class NetworkLayer(WirelessNode node)
         {
             OnJoinResponse(length);
         }
-        else if (sender == 0 || !header.JoinKeyed || !header.LongSource || header.Source != sender || header.LongDestination
-            || header.Destination != Nickname.Manager || header.Proxy != Nickname.None || header.RouteLength > 0)
+        else if (sender == 0 || !header.JoinKeyed || !header.LongSource || header.Source != sender
+            || header.LongDestination || header.Destination != Nickname.Manager || header.Proxy != Nickname.None
+            || header.RouteLength > 0)
         {
             node.Counters.NotOfAJoin++;
         }

@@ -83,7 +83,8 @@ internal sealed class Router(WirelessNode node)
         {
             GiveUp(packet, _queued);
         }
-        else if (packet.Failures >= AttemptsBeforeGraph && _queued.Proxy != node.Link.Nickname && FindGraphPeers(_queued.GraphId) > 0)
+        else if (packet.Failures >= AttemptsBeforeGraph && _queued.Proxy != node.Link.Nickname
+            && FindGraphPeers(_queued.GraphId) > 0)
         {
             packet.Flags |= PacketFlags.DirectFailed;
             Route(packet, _queued);
@@ -171,7 +172,8 @@ internal sealed class Router(WirelessNode node)
 
         // Table 20 has no row for a packet with no route at all, or for a broadcast frame outside a superframe.
         bool flooded = (packet.Flags & PacketFlags.Flooded) != 0, inSuperframe = header.GraphId < Npdu.FirstTableGraph;
-        if (header.RouteLength == 0 && node.Backbone == null && (flooded ? !inSuperframe : header.GraphId == Npdu.NoGraph))
+        if (header.RouteLength == 0 && node.Backbone == null
+            && (flooded ? !inSuperframe : header.GraphId == Npdu.NoGraph))
         {
             return false;
         }
@@ -198,7 +200,8 @@ internal sealed class Router(WirelessNode node)
         }
 
         int count = FindGraphPeers(header.GraphId);
-        if (packet.Priority == Priority.Command && packet.Failures < Blockages.ChoosyAttempts && AvoidBlocked(packet, count))
+        if (packet.Priority == Priority.Command && packet.Failures < Blockages.ChoosyAttempts
+            && AvoidBlocked(packet, count))
         {
             return true;
         }
@@ -329,7 +332,9 @@ internal sealed class Router(WirelessNode node)
     private void GiveUp(Packet packet, Npdu header)
     {
         bool direct = (packet.Flags & PacketFlags.Direct) != 0;
-        int unreachable = direct ? (int)packet.Destination : header.RouteLength > 0 ? NextOnSourceRoute(header) : Nickname.None;
+        int unreachable = direct ? (int)packet.Destination
+            : header.RouteLength > 0 ? NextOnSourceRoute(header)
+            : Nickname.None;
         int mic = Bytes.ReadInt32(packet.Buffer, header.HeaderLength - Ccm.MicLength);
         node.Queue.Release(packet, sent: false);
         bool hasGraph = header.GraphId != Npdu.NoGraph, flooded = (packet.Flags & PacketFlags.Flooded) != 0;

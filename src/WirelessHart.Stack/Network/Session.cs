@@ -50,7 +50,8 @@ internal sealed class Session(IAesCipher cipher)
     }
 
     public bool HasKey(byte[] key, int offset) =>
-        Bytes.Read(_key, 0, 8) == Bytes.Read(key, offset, 8) && Bytes.Read(_key, 8, 8) == Bytes.Read(key, offset + 8, 8);
+        Bytes.Read(_key, 0, 8) == Bytes.Read(key, offset, 8)
+            && Bytes.Read(_key, 8, 8) == Bytes.Read(key, offset + 8, 8);
 
     /// <summary>Sets the key that takes over in a slot, which may be the present one.</summary>
     public void ChangeKey(byte[] key, int offset, long asn)

@@ -4,7 +4,9 @@ using WirelessHart.Protocol.Serial;
 
 namespace WirelessHart.Stack.Network;
 
-/// <summary>Bandwidth to one peer, granted or asked for (SPEC-085 Table 16). The serial API calls it a service.</summary>
+/// <summary>
+/// Bandwidth to one peer, granted or asked for (SPEC-085 Table 16). The serial API calls it a service.
+/// </summary>
 internal sealed class Timetable
 {
     /// <summary>Ids from here up belong to the manager.</summary>
@@ -32,11 +34,14 @@ internal sealed class Timetable
 
     private long _paidUntil;
 
-    public ServiceState State => Period > 0 ? ServiceState.Active : IsPending ? ServiceState.Requested : ServiceState.Inactive;
+    public ServiceState State =>
+        Period > 0 ? ServiceState.Active : IsPending ? ServiceState.Requested : ServiceState.Inactive;
 
     /// <summary>SPEC-085 Table 18.</summary>
     public static Priority PriorityOf(ApplicationDomain domain) =>
-        domain == ApplicationDomain.Publish ? Priority.ProcessData : domain == ApplicationDomain.Event ? Priority.Alarm : Priority.Normal;
+        domain == ApplicationDomain.Publish ? Priority.ProcessData
+            : domain == ApplicationDomain.Event ? Priority.Alarm
+            : Priority.Normal;
 
     /// <summary>SPEC-085 9.3.2.2: a device sends no more than its timetable allows.</summary>
     public bool HasQuota(long now) => _paidUntil - now < Burst * Period;

@@ -110,7 +110,8 @@ internal sealed class Timetables
         }
 
         SendResult result = _node.Transport.Send(
-            timetable.Peer, transport, _node.Routes.Find(timetable.RouteId), Timetable.PriorityOf(timetable.Domain), urgency, payload, offset, count);
+            timetable.Peer, transport, _node.Routes.Find(timetable.RouteId), Timetable.PriorityOf(timetable.Domain),
+            urgency, payload, offset, count);
         if (result == SendResult.Queued)
         {
             timetable.Charge(_node.Now);
@@ -220,7 +221,8 @@ internal sealed class Timetables
 
     private void Settle(Timetable timetable, int code, CommandReader response)
     {
-        bool granted = HartCode.IsSuccessOrWarning(code) && response.Length > RequestLength + 1 && response.Integer(6, 4) > 0;
+        bool granted = HartCode.IsSuccessOrWarning(code) && response.Length > RequestLength + 1
+            && response.Integer(6, 4) > 0;
         if (granted)
         {
             timetable.Period = Time.FromHart(response.Integer(6, 4));

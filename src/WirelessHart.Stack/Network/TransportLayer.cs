@@ -21,7 +21,8 @@ internal sealed class TransportLayer(WirelessNode node)
     private readonly CommandReader _commands = new();
 
     /// <summary>Whether the answer to the manager's last request has yet to be queued.</summary>
-    public bool OwesResponse => node.Sessions.Find(SessionType.Unicast, Nickname.Manager) is { Slave.SendAt: not Time.Never };
+    public bool OwesResponse =>
+        node.Sessions.Find(SessionType.Unicast, Nickname.Manager) is { Slave.SendAt: not Time.Never };
 
     /// <summary>Starts a payload of the node's own with the status bytes that the application last set.</summary>
     public ByteWriter WriteStatus(ByteWriter payload) =>
@@ -31,7 +32,8 @@ internal sealed class TransportLayer(WirelessNode node)
     /// Sends a payload under a transport byte. An acknowledged request is repeated until it is answered, and an
     /// acknowledged response must carry its request's sequence number. Otherwise the number is chosen here.
     /// </summary>
-    public SendResult Send(int peer, int transport, Route? route, Priority priority, int urgency, byte[] payload, int offset, int count)
+    public SendResult Send(
+        int peer, int transport, Route? route, Priority priority, int urgency, byte[] payload, int offset, int count)
     {
         Session? session = node.Sessions.Find(SessionType.Unicast, peer);
         if (session == null || count >= Tpdu.MaxLength)
@@ -47,7 +49,8 @@ internal sealed class TransportLayer(WirelessNode node)
         }
 
         int sequence = pipe == null ? session.UnacknowledgedSent : response ? pipe.Sequence : pipe.Sequence + 1;
-        _tpdu.Clear().Byte((transport & ~Tpdu.SequenceMask) | (sequence & Tpdu.SequenceMask)).Copy(payload, offset, count);
+        _tpdu.Clear().Byte((transport & ~Tpdu.SequenceMask) | (sequence & Tpdu.SequenceMask))
+            .Copy(payload, offset, count);
         if (pipe != null && response && (transport & Tpdu.Broadcast) != 0)
         {
             return _tpdu.Length > node.Network.TpduRoom(peer) ? SendResult.TooLong : Hold(pipe, _tpdu, priority, true);
@@ -120,7 +123,8 @@ internal sealed class TransportLayer(WirelessNode node)
             node.Commands.IsInBroadcast = false;
             Answer(type, peer, transport, broadcast);
         }
-        else if (acknowledged && !(peer == Nickname.Manager && TakeManagerResponse()) && !HoldsKey(buffer, offset, count))
+        else if (acknowledged && !(peer == Nickname.Manager && TakeManagerResponse())
+            && !HoldsKey(buffer, offset, count))
         {
             node.Listener.OnData(peer, transport, buffer, offset + 1, count - 1);
         }
@@ -210,7 +214,8 @@ internal sealed class TransportLayer(WirelessNode node)
 
     private TransportPipe? OpenSlavePipe(int peer, int transport)
     {
-        Session? session = node.Sessions.Find((transport & Tpdu.Broadcast) != 0 ? SessionType.Broadcast : SessionType.Unicast, peer);
+        Session? session = node.Sessions.Find(
+            (transport & Tpdu.Broadcast) != 0 ? SessionType.Broadcast : SessionType.Unicast, peer);
         return session != null && session.Slave.Sequence == (transport & Tpdu.SequenceMask) ? session.Slave : null;
     }
 
@@ -232,8 +237,11 @@ internal sealed class TransportLayer(WirelessNode node)
     private void Execute(int peer, byte[] buffer, int offset, int count)
     {
         ByteWriter response = WriteStatus(node.Commands.Response.Clear().Byte(buffer[offset] | Tpdu.Response));
-        Origin origin = peer == Nickname.Manager ? Origin.Manager : peer == Nickname.Gateway ? Origin.Gateway : Origin.Peer;
-        node.Commands.Execute(origin, buffer, offset + Tpdu.HeaderLength, count - Tpdu.HeaderLength, response, node.Network.TpduRoom(peer));
+        Origin origin = peer == Nickname.Manager ? Origin.Manager
+            : peer == Nickname.Gateway ? Origin.Gateway
+            : Origin.Peer;
+        node.Commands.Execute(
+            origin, buffer, offset + Tpdu.HeaderLength, count - Tpdu.HeaderLength, response, node.Network.TpduRoom(peer));
     }
 
     private bool TakeManagerResponse() => node.Timetables.OnResponse(_commands) || node.Relay.OnResponse(_commands);
@@ -288,7 +296,8 @@ internal sealed class TransportLayer(WirelessNode node)
     {
         TransportPipe pipe = session.Slave;
         Session? unicast = node.Sessions.Find(SessionType.Unicast, session.Peer);
-        bool full = unicast != null && node.Network.Send(unicast, null, pipe.Priority, 0, pipe.Tpdu) == SendResult.NoRoom;
+        bool full = unicast != null
+            && node.Network.Send(unicast, null, pipe.Priority, 0, pipe.Tpdu) == SendResult.NoRoom;
         pipe.SendAt = full ? node.WakeAt(node.Now + WaitForRoom) : Time.Never;
     }
 

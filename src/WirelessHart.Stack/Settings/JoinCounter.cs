@@ -37,7 +37,8 @@ internal sealed class JoinCounter
     /// <summary>Takes a higher value as the last one used.</summary>
     public bool Raise(long value)
     {
-        if (value <= Value || value > Last || !_record.Save(new ByteWriter(Length).Integer(value, Length).Buffer, Length))
+        if (value <= Value || value > Last
+            || !_record.Save(new ByteWriter(Length).Integer(value, Length).Buffer, Length))
         {
             return false;
         }

@@ -36,8 +36,9 @@ internal static class ModuleIdentity
 
         long address = settings.LongAddress;
         output.Byte(Expansion).Integer(address >> 24, 2).Byte(Preambles).Byte(HartRevision).Byte(DeviceRevision)
-            .Byte(SoftwareRevision).Byte((HardwareRevision << 3) | WirelessSignalling).Byte(RadioFlag).Integer(address, 3)
-            .Byte(Preambles).Byte(0).UInt16(0).Byte(0).UInt16(Manufacturer).UInt16(Manufacturer).Byte(WirelessProcessDevice);
+            .Byte(SoftwareRevision).Byte((HardwareRevision << 3) | WirelessSignalling).Byte(RadioFlag)
+            .Integer(address, 3).Byte(Preambles).Byte(0).UInt16(0).Byte(0)
+            .UInt16(Manufacturer).UInt16(Manufacturer).Byte(WirelessProcessDevice);
     }
 
     public static void WriteLongTag(NodeSettings settings, ByteWriter output) =>

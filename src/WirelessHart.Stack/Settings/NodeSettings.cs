@@ -36,7 +36,9 @@ internal sealed class NodeSettings
     /// <summary>The written address, or the factory's while that is zero.</summary>
     public long LongAddress => Read(Setting.MacAddress) is not 0 and var written ? written : _factoryAddress;
 
-    /// <summary>Whether the health counters stop at their limit and restart with each report (SPEC-155 7.105).</summary>
+    /// <summary>
+    /// Whether the health counters stop at their limit and restart with each report (SPEC-155 7.105).
+    /// </summary>
     public bool CountersSaturate => Byte(Setting.CounterMode) != 0;
 
     public static Setting At(int index) => (Setting)Layout[2 * index];
@@ -67,7 +69,8 @@ internal sealed class NodeSettings
     /// <summary>A whole value of up to eight bytes.</summary>
     public long Read(Setting setting) => Bytes.Read(Values, OffsetOf(setting), LengthOf(setting));
 
-    public ByteWriter CopyTo(Setting setting, ByteWriter output) => output.Copy(Values, OffsetOf(setting), LengthOf(setting));
+    public ByteWriter CopyTo(Setting setting, ByteWriter output) =>
+        output.Copy(Values, OffsetOf(setting), LengthOf(setting));
 
     public void Write(Setting setting, byte[] value, int offset)
     {
@@ -103,5 +106,6 @@ internal sealed class NodeSettings
         return offsets;
     }
 
-    private void Default(Setting setting, long value) => Bytes.Write(Values, OffsetOf(setting), LengthOf(setting), value);
+    private void Default(Setting setting, long value) =>
+        Bytes.Write(Values, OffsetOf(setting), LengthOf(setting), value);
 }

@@ -26,7 +26,8 @@ internal sealed class SettingsStore
         JoinCounter = new JoinCounter(node.Ports.Storage, node.Ports.Crc);
         Stored = new NodeSettings(factoryAddress);
         byte[] entries = _record.Load() ?? [];
-        for (int at = 0; at + 2 <= entries.Length && at + 2 + entries[at + 1] <= entries.Length; at += 2 + entries[at + 1])
+        for (int at = 0; at + 2 <= entries.Length && at + 2 + entries[at + 1] <= entries.Length;
+            at += 2 + entries[at + 1])
         {
             var setting = (Setting)entries[at];
             if (entries[at + 1] > 0 && entries[at + 1] == NodeSettings.LengthOf(setting))
@@ -42,7 +43,9 @@ internal sealed class SettingsStore
 
     public bool HasFailed => _record.HasFailed || JoinCounter.HasFailed;
 
-    /// <summary>Puts a value in force until the next start. Address and network id count from the next search.</summary>
+    /// <summary>
+    /// Puts a value in force until the next start. Address and network id count from the next search.
+    /// </summary>
     public void Apply(Setting setting, byte[] value, int offset)
     {
         _node.Settings.Write(setting, value, offset);

@@ -210,7 +210,8 @@ public class ForwardingTests
     {
         var rig = new RadioRig(accessPoint: true);
         rig.Node.Membership.StartNetwork(7, 0x7FFF, rig.Asn);
-        rig.Execute(Origin.Manager, Command(962, "0001") + Command(965, "00 0064 01 00") + Command(967, "00 0001 00 0002 01 00"));
+        rig.Execute(Origin.Manager, Command(962, "0001"));
+        rig.Execute(Origin.Manager, Command(965, "00 0064 01 00") + Command(967, "00 0001 00 0002 01 00"));
         string up = "00 20 0000 0100 F981 0020" + Tail;
         rig.Receive(2, up);
         Match(up, rig.Data);

@@ -25,7 +25,9 @@ public class MembershipTests
         ArmedFrame request = rig.Take();
         Assert.IsTrue(request.Hop == "0001" && request.Priority == 1 && rig.Module.HasCell("0064 0003 01 35 07 0001"));
         Assert.IsTrue(rig.Module.HasCell("0064 0004 02 32 07 0003") && rig.Module.BackOffs.Contains("00010F"));
-        Match("40 F9" + Field(rig.Asn, 2) + "0100 F980" + RadioRig.Address + "01 00000001", Hex.Format(request.Payload, 0, 21));
+        Match(
+            "40 F9" + Field(rig.Asn, 2) + "0100 F980" + RadioRig.Address + "01 00000001",
+            Hex.Format(request.Payload, 0, 21));
         Match(
             "40 0000  0000 17 00 FE F982 05 07 01 01 0C 08 000001 05 00 0000 00 00FA 00FA 81  0014 21 00" + Zeros(32)
             + "0313 0A 00 00 02 02 0001 C4 0003 D0",

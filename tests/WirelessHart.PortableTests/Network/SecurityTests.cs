@@ -61,7 +61,8 @@ public class SecurityTests
     public void NoOtherKeySpeaksForTheManager()
     {
         var rig = NetworkRig.Operational();
-        foreach (string key in (string[])[rig.Gateway.Key, rig.Broadcaster.Key, NetworkRig.JoinKey, NetworkRig.NetworkKey])
+        string[] keys = [rig.Gateway.Key, rig.Broadcaster.Key, NetworkRig.JoinKey, NetworkRig.NetworkKey];
+        foreach (string key in keys)
         {
             rig.Send(new Peer(0xF980, key) { Counter = rig.Manager.Counter + 100 }, "00 0000" + Command(960, "00"));
         }
@@ -175,7 +176,8 @@ public class SecurityTests
         Peer gateway = rig.Gateway;
         string oldKey = gateway.Key, change = "00 F981 F981000002 FFFF0000" + NewKey;
         rig.Expect(gateway, 781, "", "00 0005");
-        rig.Expect(963, change + "00" + rig.AsnIn(10), "00 00 F981 F981000002 00000001" + NewKey + "05" + rig.AsnIn(10));
+        rig.Expect(
+            963, change + "00" + rig.AsnIn(10), "00 00 F981 F981000002 00000001" + NewKey + "05" + rig.AsnIn(10));
         rig.Wait(9);
         rig.Expect(gateway, 781, "", "00 0005");
 
@@ -207,7 +209,7 @@ public class SecurityTests
         string all = "";
         for (int command = 768; command < 1024; command++)
         {
-            // A refused command's response is four bytes.
+            // Each session is read. A refusal is four bytes long, and is left out.
             for (int index = 0; index < (command == 782 ? 4 : 1); index++)
             {
                 string response = rig.Execute(Origin.PortJoined, Command(command, Field(index, 1) + "01 01"));
@@ -261,6 +263,7 @@ public class SecurityTests
     private static int Dropped(NetworkRig rig) => rig.Node.Counters.SessionMicFailures + rig.Node.Counters.Replays
         + rig.Node.Counters.UnknownSessions + rig.Node.Counters.Discarded;
 
-    private static void FromStranger(NetworkRig rig, string control, string fields, string sender = Stranger) => rig.Record(
-        0x81, Field(rig.Asn, 5) + "C4 37 01" + sender + control + "20" + Field(rig.Asn, 2) + fields + Zeros(11));
+    private static void FromStranger(NetworkRig rig, string control, string fields, string sender = Stranger) =>
+        rig.Record(0x81, Field(rig.Asn, 5) + "C4 37 01" + sender + control + "20" + Field(rig.Asn, 2) + fields
+            + Zeros(11));
 }

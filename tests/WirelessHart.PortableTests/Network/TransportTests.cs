@@ -133,7 +133,8 @@ public class TransportTests
         rig.ExpectAtPort(823, "0009", "21");
         rig.Take();
         var next = new Peer(0xF980, NetworkRig.OtherKey) { Sequence = rig.Manager.Sequence + 1 };
-        rig.Send(rig.Manager, rig.Manager.NextRequest() + "0000" + Command(964, "00 F980") + Command(963, next.Session()));
+        rig.Send(
+            rig.Manager, rig.Manager.NextRequest() + "0000" + Command(964, "00 F980") + Command(963, next.Session()));
         Assert.IsTrue(next.Open(rig.Take().Payload).Substring(6).StartsWith("03C4050000F98006"));
 
         // The request that was open in the old session is made again.

@@ -53,7 +53,8 @@ public class CommandListTests
             new MaintenancePort(new FakeModule()),
         ];
         CollectionAssert.AreEquivalent(
-            typeof(DeviceFeature).Assembly.GetExportedTypes().Where(type => type.IsSubclassOf(typeof(DeviceFeature))).ToList(),
+            typeof(DeviceFeature).Assembly.GetExportedTypes().Where(type => type.IsSubclassOf(typeof(DeviceFeature)))
+                .ToList(),
             optional.Select(feature => feature.GetType()).ToList(),
             "Every optional feature belongs in the list.");
 

@@ -45,7 +45,8 @@ internal sealed class Mischief(RadioRig rig, int seed) : IRandom
                 rig.Now += 30 * Time.Millisecond;
                 break;
             case 2:
-                rig.Receive(Nickname(), Damage(Packet()), Below(4) == 0, Pick(0x3F, 0x2F, 0x1F, 0x0F, 0x3B, Below(256)));
+                rig.Receive(
+                    Nickname(), Damage(Packet()), Below(4) == 0, Pick(0x3F, 0x2F, 0x1F, 0x0F, 0x3B, Below(256)));
                 break;
             case 3:
                 string sender = Noise(8), request = $"40 20 {Field(rig.Asn, 2)} 0100 F980 {sender} 01 {Noise(20)}";
@@ -79,7 +80,8 @@ internal sealed class Mischief(RadioRig rig, int seed) : IRandom
     /// <summary>An authentic packet with arbitrary content, or a call from the application.</summary>
     public void Speak(NetworkRig network)
     {
-        Peer peer = Pick(network.Manager, network.Manager, network.Manager, network.Broadcaster, network.Gateway, network.Handheld);
+        Peer peer = Pick(
+            network.Manager, network.Manager, network.Manager, network.Broadcaster, network.Gateway, network.Handheld);
         string destination = Field(peer == network.Broadcaster ? 0xFFFF : rig.Node.Link.Nickname, 2);
         string tpdu = Below(8) switch
         {

@@ -15,7 +15,8 @@ public class NodePropertyTests
     private const int Steps = 150;
 
     // WHART_SEEDS makes a longer run of it.
-    private static readonly int Seeds = int.TryParse(Environment.GetEnvironmentVariable("WHART_SEEDS"), out int n) ? n : 60;
+    private static readonly int Seeds =
+        int.TryParse(Environment.GetEnvironmentVariable("WHART_SEEDS"), out int seeds) ? seeds : 60;
 
     // Ordinary, and shortly before the ASN snippet wraps, before 31 bits do and before 32 bits do.
     private static readonly long[] FirstAsns = [0x1000, 0xF000, 0x7FFF_F000, 0xFFFF_F000];
@@ -131,7 +132,8 @@ public class NodePropertyTests
         for (int index = 0; index < neighbors.Count; index++)
         {
             Neighbor neighbor = neighbors.Entries[index];
-            List<int> links = [.. Enumerable.Range(0, schedule.End).Where(link => schedule.Peers[link] == neighbor.Nickname)];
+            List<int> links = Enumerable.Range(0, schedule.End)
+                .Where(link => schedule.Peers[link] == neighbor.Nickname).ToList();
             List<int> active = links.FindAll(link => schedule.Period(link) != 0);
             Assert.AreEqual(
                 (links.Count, active.Count, active.Count(schedule.Transmits), links.Count > 0),

@@ -30,12 +30,14 @@ internal sealed class ArmedFrame(byte[] body)
 
     /// <summary>The peers; then, if it may use open cells, "&gt;", their types and the destination.</summary>
     public string Hop => Hex.Format(body, PeersAt, 2 * body[13])
-        + (body[9] == 0 ? "" : ">" + Hex.Format(body, 9, 1) + Hex.Format(body, DestinationAt, PayloadAt - DestinationAt));
+        + (body[9] == 0 ? "" : ">" + Hex.Format(body, 9, 1) + Destination);
 
     /// <summary>The only superframe whose open cells it may use, or −1.</summary>
     public int Superframe => (Flags & 0x10) != 0 ? body[10] : -1;
 
     public byte[] Payload => Bytes.Slice(body, PayloadAt, body.Length - PayloadAt);
+
+    private string Destination => Hex.Format(body, DestinationAt, PayloadAt - DestinationAt);
 
     private int DestinationAt => PeersAt + (2 * body[13]);
 

@@ -6,7 +6,9 @@ using static WirelessHart.PortableTests.Network.Rigs.Wording;
 
 namespace WirelessHart.PortableTests.Network.Rigs;
 
-/// <summary>The far end of a session. It builds packets by SPEC-085 9.1.3.3, and shares only the cipher with the node.</summary>
+/// <summary>
+/// The far end of a session. It builds packets by SPEC-085 9.1.3.3, and shares only the cipher with the node.
+/// </summary>
 internal sealed class Peer(int nickname, string key)
 {
     public readonly int Nickname = nickname;

@@ -107,7 +107,8 @@ internal class RadioRig : INodeListener, IBackbone, IRandom
 
     /// <summary>A frame from a neighbour, by default unicast data at command priority under the network key.</summary>
     public void Receive(int neighbor, string payload, bool broadcast = false, int specifier = 0x3F) =>
-        Record(0x81, Field(Asn, 5) + "C4" + Field(specifier, 1) + (broadcast ? "02" : "00") + Field(neighbor, 2) + payload);
+        Record(0x81, Field(Asn, 5) + "C4" + Field(specifier, 1) + (broadcast ? "02" : "00") + Field(neighbor, 2)
+            + payload);
 
     /// <summary>Says how an attempt to send a frame went.</summary>
     public void Report(ArmedFrame frame, int outcome)
@@ -144,7 +145,8 @@ internal class RadioRig : INodeListener, IBackbone, IRandom
 
     /// <summary>Checks the response code and data with which the port's command is answered.</summary>
     public void ExpectAtPort(int command, string request, string response) => Match(
-        Command(command, response), Execute(Node.IsJoined ? Origin.PortJoined : Origin.PortUnjoined, Command(command, request)));
+        Command(command, response),
+        Execute(Node.IsJoined ? Origin.PortJoined : Origin.PortUnjoined, Command(command, request)));
 
     int IRandom.Below(int limit) => Random != null ? Random.Below(limit) : limit - 1;
 

@@ -3,7 +3,9 @@ using WirelessHart.Protocol;
 
 namespace WirelessHart.PortableTests.Network.Rigs;
 
-/// <summary>Builds and checks hexadecimal text, in which the tests spell out what the specifications lay down.</summary>
+/// <summary>
+/// Builds and checks hexadecimal text, in which the tests spell out what the specifications lay down.
+/// </summary>
 internal static class Wording
 {
     public static string Text(byte[] bytes) => Hex.Format(bytes, 0, bytes.Length);
