@@ -65,7 +65,7 @@ internal static class NetworkVerbs
             {
                 string mend = requested || gaveUp
                     ? "Check its join key, and that the manager admits it."
-                    : $"It has not heard network {session.Network().NetworkId}; after a reset, "
+                    : $"If network {session.Network().NetworkId} is out of its reach: after a reset, "
                         + $"'{session.Verb("watch")} --search' shows which networks it hears.";
                 throw CommandException.Failed(
                     (gaveUp ? "The mote gave up joining. " : $"The mote is still {state} after {timeout} s. ") + mend);

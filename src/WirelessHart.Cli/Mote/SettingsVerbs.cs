@@ -56,13 +56,9 @@ internal static class SettingsVerbs
         Option<byte[]?> joinKey = SharedOptions.JoinKey("The join key, 32 hex digits");
         Option<long?> address = SharedOptions.LongAddress("--mac-address", "An address in place of the serial number");
         Option<int?> power = SharedOptions.Integer("--power", "DBM", "Transmit power", sbyte.MinValue, sbyte.MaxValue);
-        Option<bool?> autojoin = SharedOptions.Parsed<bool?>(
-            "--autojoin", "on|off", "Join after each reset without being told", text => text switch
-            {
-                "on" => true,
-                "off" => false,
-                _ => throw new FormatException("needs 'on' or 'off'"),
-            });
+        Option<string?> autojoin = SharedOptions.Parsed<string?>(
+            "--autojoin", "on|off", "Join after each reset without being told", text =>
+                text is "on" or "off" ? text : throw new FormatException("needs 'on' or 'off'"));
         var verb = new Command("provision", "Store settings in the mote")
         {
             networkId, joinKey, address, power, autojoin,
@@ -82,9 +78,9 @@ internal static class SettingsVerbs
             Take("join key", joinKey, (client, value, done) => client.StoreJoinKey(value!, done));
             Take("MAC address", address, (client, value, done) => client.StoreMacAddress(value!.Value, done));
             Take("power", power, (client, value, done) => client.StoreTransmitPower(value!.Value, done));
-            Take("autojoin", autojoin, (client, value, done) => client.StoreAutoJoin(value!.Value, done));
+            Take("autojoin", autojoin, (client, value, done) => client.StoreAutoJoin(value == "on", done));
             return settings.Count > 0
-                ? session => Provision(session, settings, parsed.GetValue(autojoin) == true)
+                ? session => Provision(session, settings, parsed.GetValue(autojoin) == "on")
                 : throw CommandException.BadInput("There is nothing to store. Give --network-id, --join-key or both.");
         });
     }

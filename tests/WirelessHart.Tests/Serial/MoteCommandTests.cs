@@ -35,6 +35,10 @@ public class MoteCommandTests
             Assert.AreEqual(1, Run("hart 962 0001").Code);
             Assert.Contains("It is Operational", Run("radiotest rx").Error);
             Assert.AreEqual("Idle", Field("disconnect", "state"));
+            Assert.AreEqual(
+                "True", Field("provision --autojoin on --power -4 --mac-address 0000000000000000", "needsReset"));
+            Assert.AreNotEqual("Idle", Field("reset", "state"));
+            Assert.AreEqual("-4", Field("info", "storedPowerDbm"));
         },
         "--speed",
         "200");
