@@ -36,7 +36,8 @@ internal static class Diagnosis
             + "Write the same join key to both."),
         JoinRefusal.OldCounter => ("old join counter",
             "It has used a higher counter before, so its flash was erased or this is a recording. "
-            + "It is admitted once its counter has passed the old one, or command 816 has deleted it from the network list."),
+            + "It is admitted once its counter has passed the old one, "
+            + "or command 816 has deleted it from the network list."),
         JoinRefusal.NotAllowed => ("not allowed",
             "Its key is right, but the access mode or a device list keeps it out (commands 814 to 816, 821 and 822)."),
         JoinRefusal.NoNeighbor => ("no known neighbour",
@@ -50,7 +51,8 @@ internal static class Diagnosis
 
     /// <summary>Whether the last word from an address was a join request that was refused.</summary>
     public static bool IsRefused(DeviceRecord? device, MoteHistory history) =>
-        history.Refusal is { } refusal && (device == null || refusal.At >= device.LastHeard);
+        history.Refusal is { } refusal && device is not { IsAccessPoint: true }
+        && refusal.At >= (device?.LastHeard ?? 0);
 
     /// <summary>The worst first.</summary>
     public static Finding[] Of(DeviceRecord? device, MoteHistory history, long now) =>
@@ -90,7 +92,7 @@ internal static class Diagnosis
         if (device is { HeldInQuarantine: true, IsMember: true })
         {
             return new(Severity.Warning, "Held in quarantine",
-                "It gets no session with the gateway until a host releases it (commands 815 and 816).");
+                "It gets no session with the gateway until a host adds it to the network list (command 815).");
         }
 
         string waitsFor = (JoinStep)history.Steps.Count switch

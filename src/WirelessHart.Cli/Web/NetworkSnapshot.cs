@@ -56,7 +56,7 @@ internal sealed record DeviceRow(
     {
         DeviceRecord? device = watch.Gateway.Directory.ByAddress(address);
         MoteHistory history = watch.HistoryOf(address);
-        bool refused = device is not { IsAccessPoint: true } && Diagnosis.IsRefused(device, history);
+        bool refused = Diagnosis.IsRefused(device, history);
         long? heard = refused ? history.Refusal?.At : device is { IsAccessPoint: false } ? device.LastHeard : null;
         return new DeviceRow(
             Names.Address(address),

@@ -38,6 +38,9 @@ internal sealed class PageServer : IHttpApplication<HttpContext>, IDisposable
         _watch = watch;
         _thread = new GatewayThread(post);
 
+        // The first snapshot has its code compiled, which must not hold up a running network.
+        NetworkSnapshot.Of(watch);
+
         // The bare server: a host would read settings from the environment, and take Ctrl+C for itself.
         var options = new KestrelServerOptions { AddServerHeader = false };
         options.Limits.MaxConcurrentConnections = MostConnections;

@@ -30,6 +30,6 @@ export function showLog(view) {
             element('span', { class: 'quiet' }, clock(entry.at)),
             element(
                 'span', {}, nameButton(view, entry.address), ' ',
-                element('span', { class: entry.severity }, entry.text, entry.count > 1 && ` (${entry.count} times)`))));
+                element('span', { class: entry.severity }, entry.text, entry.count > 1 && ` ×${entry.count}`))));
     show(byId('log'), items.length > 0 ? items : element('li', { class: 'empty' }, 'No recent events.'));
 }

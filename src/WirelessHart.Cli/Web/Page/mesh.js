@@ -7,7 +7,7 @@ const FAIR_LINK = 0.5;
 
 // Beyond so many devices the panel is taller, and only those in trouble or in focus are named until one zooms in.
 const CROWD = 60;
-const ZOOM_FOR_NAMES = 1.5;
+const ZOOM_FOR_NAMES = 0.9;
 
 const GAP = 58;
 const OUTSIDER_GAP = 130;
@@ -48,7 +48,7 @@ function styles() {
         line('edge.good', 'link-good'), line('edge.fair', 'link-fair'), line('edge.poor', 'link-poor'),
         line('edge.pending', 'quiet'),
         { selector: 'edge.pending', style: { 'line-style': 'dashed', width: 1 } },
-        { selector: 'edge.far', style: { 'line-opacity': 0.45 } },
+        { selector: 'edge.far', style: { 'line-opacity': 0.25 } },
         {
             selector: 'edge.near',
             style: { ...caption, 'font-size': 10, label: 'data(label)', 'target-arrow-shape': 'triangle' },
@@ -123,7 +123,7 @@ export class Mesh {
         return view.links.map(link => {
             const [source, target] = [link.child, link.parent].map(nickname => view.byNickname.get(nickname).address);
             const near = source === focus || target === focus;
-            const label = `${Math.round(100 * link.quality)} %`;
+            const label = source === focus ? `${Math.round(100 * link.quality)} %` : '';
             return {
                 data: { id: `${source}>${target}`, source, target, share: Math.round(link.share * 10) / 10, label },
                 classes: [gradeOf(link), near ? 'near' : focus && 'far'].filter(Boolean),

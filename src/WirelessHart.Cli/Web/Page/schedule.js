@@ -11,6 +11,7 @@ const SLOT_SECONDS = 0.01;
 export class Schedule {
     #canvas = byId('schedule');
     #view;
+    #picture;
     #pointer;
     #slotsPerBand;
     #cellWidth;
@@ -27,6 +28,16 @@ export class Schedule {
 
     show(view) {
         this.#view = view;
+        const picture = JSON.stringify(
+            [view.schedule, view.selected?.nickname, this.#canvas.clientWidth, devicePixelRatio, colour('wash')]);
+        if (picture !== this.#picture) {
+            this.#picture = picture;
+            this.#draw(view);
+        }
+        this.#describe();
+    }
+
+    #draw(view) {
         const { slots, offsets, cells } = view.schedule;
         const pen = this.#resize();
         pen.fillStyle = colour('wash');
@@ -46,14 +57,13 @@ export class Schedule {
 
         const nickname = view.selected?.nickname;
         const own = cell => nickname == null || cell.from === nickname || cell.to === nickname;
-        for (const [use, group] of Map.groupBy(cells, cell => cell.use)) {
+        for (const use of new Set(cells.map(cell => cell.use))) {
             pen.fillStyle = colour(use);
-            for (const cell of group) {
+            for (const cell of cells.filter(cell => cell.use === use)) {
                 pen.globalAlpha = own(cell) ? 1 : 0.18;
                 this.#fill(pen, cell);
             }
         }
-        this.#describe();
     }
 
     #resize() {
