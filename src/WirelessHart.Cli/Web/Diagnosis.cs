@@ -18,6 +18,8 @@ internal sealed record Finding(Severity Severity, string Title, string Advice);
 internal static class Diagnosis
 {
     private const long SlowJoin = 120 * Time.Second;
+    private const int LatePeriods = 3;
+    private const long LateMargin = 15 * Time.Second;
 
     // Device status, then extended status (Common Table 17).
     private const int Malfunction = 0x8000;
@@ -72,7 +74,7 @@ internal static class Diagnosis
             { IsAccessPoint: true } =>
                 [new(Severity.Error, "Radio module silent", "Check its power, its cable and the serial port.")],
             { State: DeviceState.Lost } => [Lost(history)],
-            { State: DeviceState.Operational } => OfMember(device, history).Concat(OfItsOwn(device)),
+            { State: DeviceState.Operational } => OfMember(device, history, now).Concat(OfItsOwn(device)),
             _ => [Joining(device, history, now)],
         };
     }
@@ -106,12 +108,12 @@ internal static class Diagnosis
             : new(Severity.Warning, "Slow to join", $"{waitsFor} The path is weak or busy.");
     }
 
-    private static IEnumerable<Finding> OfMember(DeviceRecord device, MoteHistory history)
+    private static IEnumerable<Finding> OfMember(DeviceRecord device, MoteHistory history, long now)
     {
         if (device.IsSuspect)
         {
             yield return new(Severity.Warning, "Silent",
-                "Nothing has come from it for longer than expected. The manager routes around it and asks after it.");
+                "A neighbour cannot reach it, and nothing has come from it of late. The manager routes around it.");
         }
         else if (device.Hops == 0)
         {
@@ -134,7 +136,15 @@ internal static class Diagnosis
                 ? "Its application has not asked for bandwidth."
                 : "It holds bandwidth, and its first reading has yet to come.");
         }
+        else if (now - history.PublishedAt > AllowedGap(device))
+        {
+            yield return new(Severity.Info, "No recent reading",
+                "It is late, has stopped publishing, or publishes only when its value changes.");
+        }
     }
+
+    private static long? AllowedGap(DeviceRecord device) => LateMargin
+        + (LatePeriods * device.Timetables.Values.Where(grant => grant.IsPeriodic).Min(grant => (long?)grant.Period));
 
     private static IEnumerable<Finding> OfItsOwn(DeviceRecord device)
     {

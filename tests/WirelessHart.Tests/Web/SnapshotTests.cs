@@ -105,6 +105,15 @@ public sealed class SnapshotTests
     }
 
     [TestMethod]
+    public void AReadingThatIsNotRenewedIsMarked()
+    {
+        WatchedNetwork mesh = new WatchedNetwork(1).Run(120);
+        Assert.IsEmpty(mesh.RowOf(0).Findings);
+        mesh.Gateway.Now += Scenario.Microseconds(60);
+        Assert.AreEqual("No recent reading", mesh.RowOf(0).Findings.Single().Title);
+    }
+
+    [TestMethod]
     public void AJoinThatBreaksOffSaysWhere()
     {
         var mesh = new WatchedNetwork(1);

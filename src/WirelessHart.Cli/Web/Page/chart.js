@@ -44,6 +44,7 @@ export class Chart {
                     stroke: () => colour(line.colour),
                     fill: () => floating ? null : `${colour(line.colour)}1c`,
                     points: { show: false },
+                    spanGaps: true,
                     value: (plot, value, series, index) => short(index == null ? plot.data[series]?.at(-1) : value),
                 })),
             ],

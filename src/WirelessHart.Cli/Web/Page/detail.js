@@ -12,10 +12,13 @@ const finding = ({ severity, title, advice }) =>
     element('div', { class: `finding ${severity}` }, element('strong', {}, title), element('p', {}, advice));
 
 function joinSteps(device, times) {
-    const next = device.state === 'Operational' ? '' : `next ${toneOf(device)}`;
-    return element('ol', { class: 'steps' }, JOIN_STEPS.map((name, step) => element(
-        'li', { class: step < times.length ? 'done' : step === times.length ? next : '' },
-        name, step < times.length && element('span', {}, clock(times[step])))));
+    const stopped = toneOf(device) === 'error';
+    return element('ol', { class: 'steps' }, JOIN_STEPS.map((name, step) => {
+        const [style, note] = step < times.length ? ['done', clock(times[step])]
+            : step > times.length ? ['', '']
+            : stopped ? ['next error', 'not reached'] : ['next info', 'awaited'];
+        return element('li', { class: style }, name, element('span', {}, note));
+    }));
 }
 
 function summary({ selected: device, detail, now }) {

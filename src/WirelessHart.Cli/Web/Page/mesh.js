@@ -119,7 +119,9 @@ export class Mesh {
     }
 
     #edges(view) {
-        const focus = this.#hovered ?? view.selected?.address;
+        const device = view.byAddress.get(this.#hovered) ?? view.selected;
+        const isLinked = view.links.some(link => [link.child, link.parent].includes(device?.nickname));
+        const focus = isLinked && device.address;
         return view.links.map(link => {
             const [source, target] = [link.child, link.parent].map(nickname => view.byNickname.get(nickname).address);
             const near = source === focus || target === focus;
