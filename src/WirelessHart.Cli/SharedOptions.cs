@@ -70,23 +70,23 @@ internal static class SharedOptions
     /// </summary>
     public static Option<T> Parsed<T>(
         string name, string valueName, string description, Func<string, T> parse) => new(name)
-    {
-        Description = description,
-        HelpName = valueName,
-        Arity = ArgumentArity.ExactlyOne,
-        CustomParser = result =>
         {
-            try
+            Description = description,
+            HelpName = valueName,
+            Arity = ArgumentArity.ExactlyOne,
+            CustomParser = result =>
             {
-                return parse(result.Tokens[0].Value);
-            }
-            catch (FormatException problem)
-            {
-                result.AddError($"{name} {problem.Message}.");
-                return default;
-            }
-        },
-    };
+                try
+                {
+                    return parse(result.Tokens[0].Value);
+                }
+                catch (FormatException problem)
+                {
+                    result.AddError($"{name} {problem.Message}.");
+                    return default;
+                }
+            },
+        };
 
     /// <summary>Opens what an option names, or says in one line why that cannot be done.</summary>
     public static T Open<T>(Option option, string mend, Func<T> open)

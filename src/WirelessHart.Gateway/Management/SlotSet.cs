@@ -9,16 +9,22 @@ internal sealed class SlotSet
 
     private readonly uint[] _columns = new uint[Columns];
 
-    public int Count => _columns.Sum(BitOperations.PopCount);
+    public int Count { get; private set; }
 
     public bool Overlaps(int period, int slot) => (_columns[slot % Columns] & Rows(period, slot)) != 0;
 
-    public void Add(int period, int slot) => _columns[slot % Columns] |= Rows(period, slot);
+    public void Add(int period, int slot) => Store(slot, _columns[slot % Columns] | Rows(period, slot));
 
-    public void Remove(int period, int slot) => _columns[slot % Columns] &= ~Rows(period, slot);
+    public void Remove(int period, int slot) => Store(slot, _columns[slot % Columns] & ~Rows(period, slot));
 
     /// <summary>How much of a slot's column is taken. Filling columns up leaves others whole for short superframes.</summary>
     public int Crowding(int slot) => BitOperations.PopCount(_columns[slot % Columns]);
+
+    private void Store(int slot, uint column)
+    {
+        Count += BitOperations.PopCount(column) - Crowding(slot);
+        _columns[slot % Columns] = column;
+    }
 
     private static uint Rows(int period, int slot)
     {

@@ -37,6 +37,16 @@ public class PlantTests
     }
 
     [TestMethod]
+    public void EachMotesTwoBestLinksInwardsAreGoodButNotPerfect()
+    {
+        // Motes are placed from the access point outwards, and a path's second end is the later one.
+        double mean = Enumerable.Range(1, 5).Average(seed => Generate(100, 1, seed).Paths
+            .GroupBy(entry => entry.Second, entry => Success(entry.Path))
+            .SelectMany(links => links.OrderDescending().Take(2)).Average());
+        Assert.IsInRange(0.8, 0.85, mean);
+    }
+
+    [TestMethod]
     public void ALargerPlantIsNoDenser()
     {
         static double Neighbours(Plant plant) =>
