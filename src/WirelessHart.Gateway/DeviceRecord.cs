@@ -116,6 +116,9 @@ internal sealed class DeviceRecord(long longAddress, int nickname, AccessPoint? 
     /// <summary>The transmit cells a second that the latency of those packets asks for.</summary>
     public double Urgency { get; set; }
 
+    /// <summary>How freely its slots are given to its children, from 0 to 1.</summary>
+    public double Generosity { get; set; } = 1;
+
     /// <summary>The devices whose best way leads through it.</summary>
     public int Descendants { get; set; }
 

@@ -152,7 +152,7 @@ internal sealed class Admissions(NetworkGateway gateway)
         {
             if (gateway.Directory.ByNickname(nickname) is { IsMember: true } neighbor && neighbor != device)
             {
-                paths.Add(Topology.Hear(device, neighbor, level));
+                paths.Add(gateway.Topology.Hear(device, neighbor, level));
             }
         }
 

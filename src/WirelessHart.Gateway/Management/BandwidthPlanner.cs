@@ -16,10 +16,17 @@ internal sealed class BandwidthPlanner(NetworkGateway gateway)
     private const int MostTurns = CellTable.Cycle / CellTable.ShortestPeriod;
 
     // Health reports and answers, in packets a second for each device.
-    private const double ManagementLoad = 0.02;
+    private const double ManagementLoad = 0.015;
+    private const double EagerManagementLoad = 0.06;
 
     // Cells for so many times the traffic, so that queues stay short and the loss of a parent is survived.
     private const double Reserve = 2.5;
+
+    // A parent that runs out of slots gives its children less, a step with each review, down to this reserve.
+    private const double LeastReserve = 1.4;
+    private const int Cramped = CellTable.Cycle * 7 / 8;
+    private const int Roomy = CellTable.Cycle * 3 / 4;
+    private const double Thrift = 0.01;
 
     // A relay's burden follows its load slowly, or children would all flee it at once.
     private const double Smoothing = 0.03;
@@ -29,6 +36,7 @@ internal sealed class BandwidthPlanner(NetworkGateway gateway)
 
     // In cells a second.
     private const double LeastUrgency = 0.5;
+    private const double EagerUrgency = 1.2;
     private const double MostUrgency = 6;
 
     // A parent that carries less of a child's traffic than this need not match its hurry.
@@ -77,9 +85,12 @@ internal sealed class BandwidthPlanner(NetworkGateway gateway)
     {
         foreach (DeviceRecord device in devices)
         {
-            device.Load = OwnLoad(device) + ManagementLoad + device.RequestRate;
+            bool eager = gateway.Now < device.FastAdvertisingUntil;
+            device.Load = OwnLoad(device) + (eager ? EagerManagementLoad : ManagementLoad) + device.RequestRate;
             device.DownLoad = device.RequestRate;
-            device.Urgency = Haste * OwnUrgency(device);
+            device.Urgency = Math.Max(Haste * OwnUrgency(device), eager ? EagerUrgency : 0);
+            int busy = device.BusySlots.Count;
+            device.Generosity = Math.Clamp(device.Generosity + (busy > Cramped ? -Thrift : busy < Roomy ? Thrift : 0), 0, 1);
             device.Descendants = 0;
         }
 
@@ -110,9 +121,12 @@ internal sealed class BandwidthPlanner(NetworkGateway gateway)
             foreach (Edge edge in device.Uplinks.FindAll(edge => !edge.IsRetired && edge.Share > 0))
             {
                 double attempts = device.Load / edge.Path.Quality;
-                Fit(edge, upward: true, edge.Share * Math.Max(device.Urgency + attempts, Reserve * attempts) * CycleSeconds);
+                Fit(edge, upward: true, edge.Share * CycleSeconds * double.Lerp(
+                    Math.Max((device.Urgency / 2) + attempts, LeastReserve * attempts),
+                    Math.Max(device.Urgency + attempts, Reserve * attempts),
+                    edge.Parent.Generosity));
                 double asked = Reserve * Math.Max(RequestRate, device.DownLoad) * CycleSeconds;
-                Fit(edge, upward: false, (edge == best ? 1 : edge.Share) * Math.Max(DownTurns(device), asked));
+                Fit(edge, upward: false, (edge == best ? 1 : edge.Share) * Math.Max(DownTurns(device) * (1 + edge.Parent.Generosity) / 2, asked));
             }
         }
     }
@@ -163,7 +177,7 @@ internal sealed class BandwidthPlanner(NetworkGateway gateway)
             return;
         }
 
-        if (turns > (Surplus * wanted) + 1 && edge.Child.Uplinks.TrueForAll(IsSettled) && (gateway.Now > edge.WidenedAt + Patience || ParentPlanner.IsCrowded(edge.Parent)))
+        if (turns > (Surplus * wanted) + 1 && edge.Child.Uplinks.TrueForAll(IsSettled) && (gateway.Now > edge.WidenedAt + Patience || edge.Parent.BusySlots.Count > Cramped))
         {
             Narrow(edge, upward, (int)Math.Ceiling(Math.Max(1, wanted * (1 + Surplus) / 2)));
         }

@@ -160,7 +160,7 @@ internal sealed class HealthWatch(NetworkGateway gateway)
     {
         gateway.Topology.Invalidate();
         return gateway.Directory.ByNickname(nickname) is { } neighbor && neighbor != device && (sbyte)levelByte != sbyte.MinValue
-            ? Topology.Hear(device, neighbor, (sbyte)levelByte)
+            ? gateway.Topology.Hear(device, neighbor, (sbyte)levelByte)
             : null;
     }
 

@@ -14,8 +14,9 @@ internal sealed class ParentPlanner(NetworkGateway gateway)
     private const int MostParents = 4;
 
     // In transmissions a packet: how much worse than the best a third parent may be, and the gain worth a change.
-    private const double SpareMargin = 3.5;
+    private const double SpareMargin = 3;
     private const double WorthAChange = 1;
+    private const double Uncertainty = 0.15;
 
     // Below this quality a path is used only by a device that has no other.
     private const double LeastQuality = 0.3;
@@ -64,6 +65,11 @@ internal sealed class ParentPlanner(NetworkGateway gateway)
         }
     }
 
+    // Costs are uncertain in proportion to their size, so the margins grow with them.
+    private static double Bar(double cost) => (cost * (1 - Uncertainty)) - WorthAChange;
+
+    private static double Spare(List<Edge> parents) => (parents.Min(edge => edge.Cost) * (1 + Uncertainty)) + SpareMargin;
+
     private static bool DependsOn(DeviceRecord device, DeviceRecord ancestor, HashSet<DeviceRecord> seen) =>
         device == ancestor || (seen.Add(device) && device.Uplinks.Exists(edge => DependsOn(edge.Parent, ancestor, seen)));
 
@@ -77,7 +83,7 @@ internal sealed class ParentPlanner(NetworkGateway gateway)
 
         Edge worst = sound.MaxBy(edge => edge.Cost)!;
         bool surplus = sound.Count > WantedParents
-            || (sound.Count > LeastParents && worst.Cost > sound.Min(edge => edge.Cost) + SpareMargin + WorthAChange);
+            || (sound.Count > LeastParents && Bar(worst.Cost) > Spare(sound));
         if (surplus && sound.TrueForAll(edge => edge.IsEstablished))
         {
             gateway.Topology.Retire(worst);
@@ -88,8 +94,8 @@ internal sealed class ParentPlanner(NetworkGateway gateway)
     private void AddParent(DeviceRecord device, List<Edge> sound)
     {
         double limit = sound.Count < LeastParents ? double.MaxValue
-            : sound.Count < WantedParents ? sound.Min(edge => edge.Cost) + SpareMargin
-            : gateway.Now >= device.LastParentChange + BetweenChanges ? sound.Max(edge => edge.Cost) - WorthAChange
+            : sound.Count < WantedParents ? Spare(sound)
+            : gateway.Now >= device.LastParentChange + BetweenChanges ? Bar(sound.Max(edge => edge.Cost))
             : 0;
         List<PathRecord> candidates = device.Paths.FindAll(path =>
             CostThrough(device, path) < limit && path.ShunnedUntil <= gateway.Now && (sound.Count == 0 || path.Quality >= LeastQuality)

@@ -1,7 +1,7 @@
 namespace WirelessHart.Gateway.Management;
 
 /// <summary>What two devices have reported about the radio path between them.</summary>
-internal sealed class PathRecord(DeviceRecord first, DeviceRecord second)
+internal sealed class PathRecord(DeviceRecord first, DeviceRecord second, AirQuality air)
 {
     // Before any traffic, quality is guessed from the level: a Rayleigh-faded path above a receiver's threshold, in a
     // plant that spoils some frames at any level. Only frames that arrived are measured, so weak paths read high.
@@ -20,7 +20,7 @@ internal sealed class PathRecord(DeviceRecord first, DeviceRecord second)
     public double Level { get; private set; } = double.NaN;
 
     /// <summary>The share of attempts expected to be acknowledged.</summary>
-    public double Quality => Math.Max(0.02, (_successes + (GuessWeight * _guess)) / (_attempts + GuessWeight));
+    public double Quality => Math.Max(0.02, (_successes + (GuessWeight * _guess * air.Factor)) / (_attempts + GuessWeight));
 
     /// <summary>The attempts that a packet needs, squared: a weak path also takes more cells, and fails sooner.</summary>
     public double Cost => 1 / (Quality * Quality);
@@ -40,6 +40,7 @@ internal sealed class PathRecord(DeviceRecord first, DeviceRecord second)
 
     public void Count(int attempts, int failures)
     {
+        air.Count(attempts * _guess, attempts - failures);
         double kept = Math.Exp(-attempts / Memory);
         _attempts = (_attempts * kept) + attempts;
         _successes = (_successes * kept) + Math.Max(0, attempts - failures);

@@ -29,6 +29,7 @@ internal sealed class Topology(NetworkGateway gateway)
 
     private readonly List<DeviceRecord> _order = [];
     private readonly HashSet<DeviceRecord> _seen = [];
+    private readonly AirQuality _air = new();
     private long _reviewedAt = -IdleReviewInterval;
     private bool _stale;
 
@@ -56,12 +57,12 @@ internal sealed class Topology(NetworkGateway gateway)
         }
     }
 
-    public static PathRecord Hear(DeviceRecord device, DeviceRecord neighbor, int level)
+    public PathRecord Hear(DeviceRecord device, DeviceRecord neighbor, int level)
     {
         PathRecord? path = device.PathTo(neighbor);
         if (path == null)
         {
-            path = new PathRecord(device, neighbor);
+            path = new PathRecord(device, neighbor, _air);
             device.Paths.Add(path);
             neighbor.Paths.Add(path);
         }
