@@ -129,6 +129,7 @@ internal sealed class WirelessNode
             Advertiser.RunTimers();
             Upkeep.RunTimers();
             Queue.RunTimers();
+            Blockages.MakeRoom();
             Transport.RunTimers();
             Timetables.RunTimers();
             Relay.RunTimers();

@@ -1,5 +1,6 @@
 using WirelessHart.Protocol;
 using WirelessHart.Protocol.Air;
+using WirelessHart.Protocol.Commands;
 using WirelessHart.Protocol.Radio;
 
 namespace WirelessHart.Stack.DataLink;
@@ -17,6 +18,7 @@ internal sealed class Blockages(WirelessNode node)
     // seconds on a busy link, and the second spans every channel.
     private const int SilentAfter = 8;
     private const int FailedAfter = 20;
+    private const long StuckAfter = 10 * Time.Second;
 
     /// <summary>Whether all its time sources, which are its parents, are silent. It then takes commands only.</summary>
     public bool IsCutOff;
@@ -72,20 +74,28 @@ internal sealed class Blockages(WirelessNode node)
     }
 
     /// <summary>
-    /// Frees the last buffer of a relay that is cut off, at the cost of the oldest command packet, which its sender
-    /// will repeat. Admission cannot tell the manager's packets from those that would only wait here.
+    /// Frees a buffer of a relay that is full and stuck, at the cost of the oldest command packet on its way up, which
+    /// will be repeated. Admission cannot tell the manager's packets from those that would only wait here.
     /// </summary>
     public void MakeRoom()
     {
-        Packet? oldest = null;
-        for (int place = 0; place < PacketQueue.ForwardingPlaces && IsCutOff; place++)
+        if (node.Queue.Forwarding < PacketQueue.ForwardingPlaces)
         {
-            Packet packet = node.Queue.Packets[place];
-            long expiresAt = oldest == null ? Time.Never : oldest.ExpiresAt;
-            oldest = packet.Priority == Priority.Command && packet.ExpiresAt < expiresAt ? packet : oldest;
+            return;
         }
 
-        if (oldest != null)
+        Packet? oldest = null;
+        for (int place = 0; place < PacketQueue.ForwardingPlaces; place++)
+        {
+            Packet packet = node.Queue.Packets[place];
+            if (packet.Priority == Priority.Command && (packet.Flags & PacketFlags.Direct) == 0
+                && (oldest == null || packet.Birth - oldest.Birth < 0))
+            {
+                oldest = packet;
+            }
+        }
+
+        if (oldest != null && (IsCutOff || node.IsDue(oldest.ExpiresAt - node.Timers[TimerType.MaxPacketAge] + StuckAfter)))
         {
             node.Counters.Discarded++;
             node.Queue.Release(oldest, sent: false);
