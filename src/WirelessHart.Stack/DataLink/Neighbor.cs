@@ -41,8 +41,6 @@ internal sealed class Neighbor
     private int _scaledRsl;
     private int _samples;
 
-    public bool WasHeard => _samples > 0;
-
     /// <summary>The mean signal level in dBm, which follows the last few dozen frames.</summary>
     public int Rsl => _samples > 0 ? (_scaledRsl - (RslScale / 2)) / RslScale : sbyte.MinValue;
 

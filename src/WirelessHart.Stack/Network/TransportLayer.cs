@@ -240,8 +240,8 @@ internal sealed class TransportLayer(WirelessNode node)
         Origin origin = peer == Nickname.Manager ? Origin.Manager
             : peer == Nickname.Gateway ? Origin.Gateway
             : Origin.Peer;
-        node.Commands.Execute(
-            origin, buffer, offset + Tpdu.HeaderLength, count - Tpdu.HeaderLength, response, node.Network.TpduRoom(peer));
+        int room = node.Network.TpduRoom(peer);
+        node.Commands.Execute(origin, buffer, offset + Tpdu.HeaderLength, count - Tpdu.HeaderLength, response, room);
     }
 
     private bool TakeManagerResponse() => node.Timetables.OnResponse(_commands) || node.Relay.OnResponse(_commands);

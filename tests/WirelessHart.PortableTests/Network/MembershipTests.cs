@@ -216,6 +216,7 @@ public class MembershipTests
         Assert.IsTrue(rig.Node.State == MoteState.Suspended && rig.Suspension == 3600 * Time.Second);
         Assert.IsTrue(rig.Module.Armed.Count == 0 && !rig.Module.HasCell("0064 000A 00 01 00 0001"));
         rig.ExpectAtPort(856, "", "00" + times);
+        Match("05", rig.Execute(Origin.PortUnjoined, Command(769)).Substring(8, 2));
         rig.ExpectAtPort(771, "01 00100000", "41");
         rig.Wait(3599);
         Assert.AreEqual(0, (int)rig.Events);

@@ -206,4 +206,38 @@ public class ProvisioningCommandTests
 
         Assert.AreEqual("", rig.Data);
     }
+
+    [TestMethod]
+    public void ASessionThatCannotBeOpenedIsNotGranted()
+    {
+        var rig = NetworkRig.Operational();
+        for (int peer = 10; peer < 15; peer++)
+        {
+            rig.Write(963, "01" + Field(peer, 2) + Zeros(26));
+        }
+
+        // The first answer names another peer, and the second finds the table full.
+        for (int round = 1; round <= 2; round++)
+        {
+            rig.ExpectAtPort(823, "0009", "21");
+            rig.Take();
+            rig.Send(rig.Manager, Field(0xC0 + round, 1) + "0000" + Command(823, Field(7 + round, 3) + Zeros(20)));
+            rig.ExpectAtPort(823, "0009", round == 1 ? "23" : "42");
+        }
+    }
+
+    [TestMethod]
+    public void ADelayedResponseDiesIfTheManagerDelaysForEver()
+    {
+        var rig = NetworkRig.Operational();
+        rig.ExpectAtPort(823, "0009", "21");
+        for (int round = 1; round <= 60; round++, rig.Wait(5))
+        {
+            rig.Take();
+            rig.Send(rig.Manager, Field(0xC0 | (round & 0x1F), 1) + "0000" + Command(823, "22"));
+        }
+
+        rig.ExpectAtPort(823, "0009", "23");
+        rig.AssertQuiet();
+    }
 }

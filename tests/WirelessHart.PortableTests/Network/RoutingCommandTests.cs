@@ -228,6 +228,48 @@ public class RoutingCommandTests
         Assert.AreEqual(14, sent);
     }
 
+    [TestMethod]
+    public void AGrantOfMuchLessIsUsedAndAskedForAgain()
+    {
+        NetworkRig rig = Asking();
+        rig.Send(rig.Manager, "C1 0000 031F 0B 0E 00 01 00 F981 000FA000 01");
+        rig.Expect(862, "00", "00 00 01 00 F981 000FA000 01");
+        rig.Wait(900);
+        rig.ExpectPacket(rig.Manager, "82 0000 031F 09 00" + Publishing);
+    }
+
+    [TestMethod]
+    public void ARequestAnsweredWithSomethingElseIsMadeAgain()
+    {
+        NetworkRig rig = Asking();
+        rig.Send(rig.Manager, "C1 0000");
+        Match("82 0000 031F 09 00" + Publishing, rig.Manager.Open(rig.Await().Payload));
+    }
+
+    [TestMethod]
+    public void AResponseWithNoRoomForItsSourceRouteGoesByItsGraph()
+    {
+        var rig = NetworkRig.Operational();
+        rig.Ask(rig.Manager, Command(776) + Command(776) + Command(976, "00 05 0001 0002 0003 0004 0006"));
+        Assert.AreEqual(5, rig.Node.Routes.Find(0)!.HopCount);
+
+        // The route now leaves 76 bytes for responses: too few for a list behind two tags.
+        Match("0323 01 3C", rig.Ask(rig.Manager, Command(776) + Command(776) + Command(803, "00")).Substring(144));
+    }
+
+    [TestMethod]
+    public void AGraphTooLongForTheRestOfThePacketSaysSo()
+    {
+        var rig = NetworkRig.Operational();
+        for (int neighbor = 10; neighbor < 15; neighbor++)
+        {
+            rig.Link(neighbor);
+            rig.Write(969, "0100" + Field(neighbor, 2));
+        }
+
+        Match("0311 01 3C", rig.Ask(rig.Manager, Command(776) + Command(776) + Command(785, "00")).Substring(144));
+    }
+
     private static NetworkRig Asking()
     {
         var rig = NetworkRig.Operational();

@@ -172,4 +172,27 @@ public class ScheduleCommandTests
         Match("?? 0000 0314 03 00 0009", rig.Manager.Open(rig.Await().Payload));
         rig.Expect(806, "", "00 03 0010 80");
     }
+
+    [TestMethod]
+    public void TheManagerMayTakeOverAnAdvertisedLink()
+    {
+        var rig = new NetworkRig().Search().Request().Admit();
+        rig.Write(967, "07 0003 09 0001 01 00");
+        Assert.IsTrue(rig.Module.HasCell("0064 0003 09 01 07 0001") && !rig.Module.HasCell("0064 0003 01 35 07 0001"));
+    }
+
+    [TestMethod]
+    public void InAFullTableTheWeakestUnlinkedNeighborGivesWay()
+    {
+        var rig = NetworkRig.Operational();
+        for (int neighbor = 0x11; neighbor <= 0x30; neighbor++)
+        {
+            rig.Record(0x83, Field(rig.Asn, 5) + Field(0x90 + neighbor, 1) + Field(neighbor, 2));
+        }
+
+        rig.Record(0x83, Field(rig.Asn, 5) + "A0 0031");
+        rig.Expect(786, "0011", "41");
+        rig.Expect(786, "0031", "41");
+        rig.Expect(786, "0030", "00 0030 80");
+    }
 }

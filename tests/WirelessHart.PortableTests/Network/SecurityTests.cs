@@ -217,15 +217,25 @@ public class SecurityTests
             }
         }
 
-        // The application may ask the manager for a session, but is not shown the answer.
-        rig.Node.Transport.Send(0xF980, 0x80, null, Priority.Command, 0, new byte[5], 0, 5);
-        rig.Send(rig.Manager, "C1 0000 030D 01 40 0337 17 00 0009 00000000" + NewKey);
-        all += rig.Data;
         Assert.IsTrue(all.Length > 400);
         foreach (string key in (string[])["4A4A", "4E4E", "4D4D", "4242", "4747", "0A0B0C"])
         {
             Assert.AreEqual(-1, all.IndexOf(key), key);
         }
+    }
+
+    [TestMethod]
+    public void TheApplicationSeesTheManagersResponsesUnlessTheyHoldAKey()
+    {
+        var rig = NetworkRig.Operational();
+        foreach (string response in (string[])["C1 0000 030D 01 40", "C2 0000 030D 01 40" + Command(823, NewKey)])
+        {
+            rig.Node.Transport.Send(0xF980, 0x80, null, Priority.Command, 0, new byte[5], 0, 5);
+            rig.Send(rig.Manager, response);
+            Match("F980 C1 0000 030D 01 40", rig.Data);
+        }
+
+        Assert.AreEqual(0, rig.Node.Counters.OutOfSequence);
     }
 
     [TestMethod]

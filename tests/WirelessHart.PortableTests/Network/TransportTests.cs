@@ -157,6 +157,37 @@ public class TransportTests
         rig.Expect(782, "03 01", "00 03 01 04 00 F981 F981000001 00000104 00000104");
     }
 
+    [TestMethod]
+    public void AResponseWaitsForRoomAndDataLeavesSomeToTheManager()
+    {
+        var rig = NetworkRig.Operational();
+        int queued = 0;
+        while (Send(rig, 0xF981, 0x40, "0000") == SendResult.Queued)
+        {
+            queued++;
+        }
+
+        rig.Send(rig.Gateway, "80" + ReadNickname);
+        rig.Send(rig.Manager, "00" + ReadNickname);
+        for (; queued > 0; queued--)
+        {
+            rig.ExpectPacket(rig.Gateway, "4? 0000");
+        }
+
+        rig.ExpectPacket(rig.Manager, "40" + Nickname5);
+        rig.Wait(1);
+        rig.ExpectPacket(rig.Gateway, "C0" + Nickname5);
+    }
+
+    [TestMethod]
+    public void ANodeLeftWithoutItsManagersSessionLeaves()
+    {
+        var rig = NetworkRig.Operational();
+        rig.Send(rig.Manager, rig.Manager.NextRequest() + "0000" + Command(964, "00 F980"));
+        rig.Wait(3);
+        Assert.AreEqual((int)MoteEvents.Disconnected, (int)rig.Events);
+    }
+
     private static SendResult Send(NetworkRig rig, int peer, int transport, string payload)
     {
         byte[] bytes = Hex.Parse(payload);
