@@ -142,7 +142,8 @@ public sealed class SensorHost : INetworkPort
         Bytes.Slice(identity, ApiLimits.IdentityLength, ApiLimits.LongTagLength),
         _onDone);
 
-    void INetworkPort.SetStatus(int status, int extendedStatus) => Mote.SetDeviceStatus(status, extendedStatus, _onDone);
+    void INetworkPort.SetStatus(int status, int extendedStatus) =>
+        Mote.SetDeviceStatus(status, extendedStatus, _onDone);
 
     void INetworkPort.SetBatteryLife(int days) => Mote.SetBatteryLife(days, PowerStatus.Nominal, _onDone);
 

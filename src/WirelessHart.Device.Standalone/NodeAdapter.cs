@@ -11,7 +11,9 @@ using WirelessHart.Stack.Settings;
 
 namespace WirelessHart.Device;
 
-/// <summary>Couples an instrument to a node on the same processor. A timetable's id is its application domain.</summary>
+/// <summary>
+/// Couples an instrument to a node on the same processor. A timetable's id is its application domain.
+/// </summary>
 internal sealed class NodeAdapter : INetworkPort, INodeListener
 {
     // Long enough for a technician to see the failure in command 769.

@@ -21,7 +21,8 @@ public sealed class StandaloneMote
     /// <summary>Loads the mote's settings and the instrument's configuration, both from the ports' flash.</summary>
     /// <param name="ports">The board.</param>
     /// <param name="device">
-    /// An instrument that has no other host. Unless it has a <see cref="MaintenancePort"/>, it gets one on the host UART.
+    /// An instrument that has no other host. Unless it has a <see cref="MaintenancePort"/>, it gets one on the host
+    /// UART.
     /// </param>
     /// <param name="networkId">The network to join until a technician or the manager stores another.</param>
     public StandaloneMote(MotePorts ports, FieldDevice device, int networkId = NodeSettings.DefaultNetworkId)

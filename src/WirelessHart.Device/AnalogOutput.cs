@@ -8,8 +8,11 @@ namespace WirelessHart.Device;
 /// <summary>
 /// A current or voltage that follows a dynamic variable: 4 to 20 mA with NAMUR NE43 levels, unless set otherwise.
 /// </summary>
-/// <param name="write">Called with the trimmed level whenever that changes.</param>
-public sealed class AnalogOutput(LevelWriter write)
+/// <param name="write">
+/// Called with the trimmed level whenever that changes. Null if the level is only reported, which lets the instrument
+/// sleep between readings.
+/// </param>
+public sealed class AnalogOutput(LevelWriter? write)
 {
     // The settings. The last two are what has to be written for the meter to show each endpoint.
     internal const int AlarmAt = 0;
@@ -62,6 +65,9 @@ public sealed class AnalogOutput(LevelWriter write)
 
     /// <summary>Whether this is the loop current of an instrument in multidrop mode.</summary>
     internal bool IsParked => _channel == 0 && !Range.Device.Identity.LoopEnabled;
+
+    /// <summary>Whether the level has to be kept up to date while nobody asks for it.</summary>
+    internal bool IsContinuous => write != null || _damping > 0;
 
     private float Span => UpperEndpoint - LowerEndpoint;
 
@@ -128,7 +134,7 @@ public sealed class AnalogOutput(LevelWriter write)
         float drive = _lowerDrive + ((Level - LowerEndpoint) * _gain);
         if (float.IsNaN(_written) || drive != _written)
         {
-            write(_written = drive);
+            write?.Invoke(_written = drive);
         }
 
         return Level;

@@ -85,7 +85,7 @@ public sealed class AnalogOutputs(params AnalogOutput[] outputs) : DeviceFeature
         foreach (AnalogOutput output in outputs)
         {
             output.Update();
-            if (output.Range.Variable is { } variable)
+            if (output.IsContinuous && output.Range.Variable is { } variable)
             {
                 deadline = Time.Earlier(deadline, Periods.Next(now, variable.AcquisitionPeriod));
             }

@@ -140,7 +140,9 @@ public sealed class FieldDevice
         _features = features;
     }
 
-    /// <summary>Tells the time, as the host does before anything else. The first call sets the instrument going.</summary>
+    /// <summary>
+    /// Tells the time, as the host does before anything else. The first call sets the instrument going.
+    /// </summary>
     internal void Advance(long now)
     {
         Now = now;
@@ -232,7 +234,9 @@ public sealed class FieldDevice
 
     private void Attach(DeviceFeature feature)
     {
-        feature.Device = feature.Device == null ? this : throw new ArgumentException("A feature serves one instrument.");
+        feature.Device = feature.Device == null
+            ? this
+            : throw new ArgumentException("A feature serves one instrument.");
         feature.Attach();
     }
 

@@ -180,6 +180,11 @@ internal sealed class DeviceStatus : DeviceFeature
         }
 
         Device.Variables.SampleAll();
+        if (Device.Analog is { } analog)
+        {
+            analog.Poll(Device.Now);
+        }
+
         int start = response.Length;
         WriteWord(response, Low >> 8, 6);
         WriteWord(response, High, 8);

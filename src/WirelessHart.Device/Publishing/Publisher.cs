@@ -46,7 +46,9 @@ internal sealed class Publisher
         ForEvents.Forget();
     }
 
-    /// <summary>A mote behind a serial line has taken the last packet or refused it, and can be offered another.</summary>
+    /// <summary>
+    /// A mote behind a serial line has taken the last packet or refused it, and can be offered another.
+    /// </summary>
     public void OnSent(bool taken)
     {
         _device.Stirred |= !taken || _retryAt > _device.Now;

@@ -12,7 +12,9 @@ internal static class BenchInstrument
 
     private const float BatteryDays = 1825;
 
-    /// <summary>Burst message 0 publishes the temperature and the count, at any period that a scenario asks for.</summary>
+    /// <summary>
+    /// Burst message 0 publishes the temperature and the count, at any period that a scenario asks for.
+    /// </summary>
     public static FieldDevice Create(SensorIdentity identity, long period, VariableReader count, MaintenancePort port)
     {
         FieldDevice device = null!;
@@ -34,27 +36,24 @@ internal static class BenchInstrument
                 new(Quantity.Unclassified, Unit.None, 0, Reading.NumberMask, count) { MaximumCorrection = 0 },
                 new(Quantity.Pressure, Unit.Kilopascal, 0, 1000, read: null),
             ],
-            new AnalogOutputs(new AnalogOutput(Unwired), new AnalogOutput(Unwired)),
+            new AnalogOutputs(new AnalogOutput(write: null), new AnalogOutput(write: null)),
             new Trends(2),
             new SynchronizedActions(2),
             new CaughtVariables(),
             new CondensedStatus(),
             new PlantRecords(),
-            new Locator(Unwired),
+            new Locator(squawk: _ => { }),
             port);
         device.OfferBatteryLife(() => BatteryDays - (device.Now / (86_400f * Time.Second)));
         device.Bursts.Preset(period, [0, CountVariable]);
         return device;
     }
 
-    /// <summary>Whether burst message 0 still sends the count at every period. A master may have changed that.</summary>
+    /// <summary>
+    /// Whether burst message 0 still sends the count at every period. A master may have changed that.
+    /// </summary>
     public static bool PublishesCount(BurstMessage message) =>
         (message.Control & Device.Publishing.Publication.Air) != 0
         && message.Settings[BurstMessage.TriggerAt] == BurstMessage.Continuous
         && message.Request is [0, Reading.Command, >= 2, _, CountVariable, ..];
-
-    private static void Unwired<T>(T value)
-    {
-        // The bench has no lamps and no current loops.
-    }
 }

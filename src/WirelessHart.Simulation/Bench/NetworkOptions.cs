@@ -12,7 +12,9 @@ internal sealed record NetworkOptions
     /// <summary>Gives the flash that is kept under a name. By default it is in memory.</summary>
     public Func<string, IStorage>? Flash { get; init; }
 
-    /// <summary>Whether the first mote has its instrument inside it, and so a maintenance port, in any scenario.</summary>
+    /// <summary>
+    /// Whether the first mote has its instrument inside it, and so a maintenance port, in any scenario.
+    /// </summary>
     public bool FirstMoteIsStandalone { get; init; }
 
     /// <summary>Takes a line for each event: the true time, a device's name, and what happened.</summary>

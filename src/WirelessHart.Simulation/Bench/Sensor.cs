@@ -23,7 +23,9 @@ internal sealed class Sensor(SensorIdentity identity, Scenario scenario, long pe
     /// <summary>The instrument since the last start.</summary>
     public FieldDevice Device { get; private set; } = null!;
 
-    /// <summary>Starts on a sensor processor, which gives its mote the network id and join key over the serial API.</summary>
+    /// <summary>
+    /// Starts on a sensor processor, which gives its mote the network id and join key over the serial API.
+    /// </summary>
     public (Processor.Input OnBytes, Func<long, long> Poll) StartBesideMote(IUart mote, IStorage flash)
     {
         var host = new SensorHost(Build(new MaintenancePort(new OpenLine())), mote, flash);

@@ -14,7 +14,9 @@ internal sealed record Firmware(
         return new Firmware(mote.OnHostBytes, mote.OnRadioBytes, mote.Poll, () => mote.State);
     }
 
-    /// <summary>The mote has the network id from the factory, so one that a technician stores takes precedence.</summary>
+    /// <summary>
+    /// The mote has the network id from the factory, so one that a technician stores takes precedence.
+    /// </summary>
     public static Firmware Standalone(MotePorts ports, FieldDevice device, int networkId)
     {
         var mote = new StandaloneMote(ports, device, networkId);

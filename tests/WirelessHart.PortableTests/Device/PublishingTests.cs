@@ -96,6 +96,29 @@ public class PublishingTests
     }
 
     [TestMethod]
+    public void APacketThatASerialMoteRefusesLaterIsSentAgain()
+    {
+        DirectRig rig = Bursting("00 8s 8s");
+        rig.Device.Publisher.OnSent(taken: true);
+        Assert.AreEqual(0, rig.CountPackets(1));
+        rig.Device.Publisher.OnSent(taken: false);
+        Assert.AreEqual(1, rig.CountPackets(1));
+    }
+
+    [TestMethod]
+    public void AnOutputThatDrivesNothingLetsTheInstrumentSleep()
+    {
+        var rig = new DirectRig();
+        float mass = 1;
+        rig.Start(new FieldDevice(new DeviceIdentity(1, 2, 3), [new(Quantity.Mass, Unit.Gram, 0, 4, () => mass)],
+            new AnalogOutputs(new AnalogOutput(null))));
+        Assert.AreEqual(Time.Never, rig.Deadline);
+        mass = 3;
+        rig.WaitSeconds(1);
+        rig.Read(2, "16.0 75.0");
+    }
+
+    [TestMethod]
     public void TheResponseWaitsForTheManager()
     {
         var rig = new DirectRig { Generous = false };

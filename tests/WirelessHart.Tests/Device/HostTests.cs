@@ -127,6 +127,8 @@ public sealed class HostTests
     {
         var rig = new MeshRig(new Instrument(), standalone, device => device.OfferBatteryLife(() => 400.5f));
         rig.Read(778, "0190");
+        rig.WaitSeconds(30);
+        rig.Read(90, "??*14 00");
         rig.WaitSeconds(3600);
 
         // Command 794 has the date and time of the network's first slot.
@@ -134,7 +136,6 @@ public sealed class HostTests
         long slots = rig.Mesh.Network.Gateway.Asn;
         byte[] clock = rig.AskOnWire(90), start = rig.AskOnWire(794);
         long elapsed = DeviceClock.Read(clock, 1) - DeviceClock.Read(start, 1);
-        Assert.AreEqual(0, clock[15]);
         Assert.AreEqual(slots * Time.Slot, elapsed, 3.0 * Time.Slot);
     }
 
@@ -193,7 +194,8 @@ public sealed class HostTests
             return this;
         }
 
-        public void OnBytes(byte[] buffer, int offset, int count, long now) => _host.OnBytes(buffer, offset, count, now);
+        public void OnBytes(byte[] buffer, int offset, int count, long now) =>
+            _host.OnBytes(buffer, offset, count, now);
 
         public long Poll(long now) => _host.Poll(now);
     }

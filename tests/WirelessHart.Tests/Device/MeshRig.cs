@@ -9,7 +9,9 @@ using WirelessHart.Simulation.Scenarios;
 
 namespace WirelessHart.Tests.Device;
 
-/// <summary>An instrument two hops from the gateway, which is its master. A technician can plug into its port.</summary>
+/// <summary>
+/// An instrument two hops from the gateway, which is its master. A technician can plug into its port.
+/// </summary>
 internal sealed class MeshRig : Rig
 {
     private const int DelayedResponseInitiated = 33;

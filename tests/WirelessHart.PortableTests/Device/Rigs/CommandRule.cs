@@ -36,7 +36,9 @@ internal sealed class CommandRule
 
     public string Request { get; }
 
-    /// <summary>Every command, in an order in which each request succeeds: a trim follows the fixing of its level.</summary>
+    /// <summary>
+    /// Every command, in an order in which each request succeeds: a trim follows the fixing of its level.
+    /// </summary>
     public static CommandRule[] All()
     {
         // Number, least request, response, Annex A, protected, locked, the codes defined besides 0, request.

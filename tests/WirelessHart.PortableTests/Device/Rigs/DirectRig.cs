@@ -31,7 +31,6 @@ internal sealed class DirectRig : Rig, INetworkPort, IStorage
     public byte[] Access = [];
     public byte[] Forwarded = [];
     public byte[] Reply = [];
-    public int BatteryLife = -1;
 
     /// <summary>The writes that succeed before one is torn and the rest fail.</summary>
     public int WritesLeft = int.MaxValue;
@@ -137,7 +136,9 @@ internal sealed class DirectRig : Rig, INetworkPort, IStorage
         }
     }
 
-    void INetworkPort.SetBatteryLife(int days) => BatteryLife = days;
+    void INetworkPort.SetBatteryLife(int days)
+    {
+    }
 
     void INetworkPort.ReadTime()
     {
