@@ -1,3 +1,4 @@
+using System.Security.Cryptography;
 using WirelessHart.Client;
 using WirelessHart.Device;
 using WirelessHart.Mote;
@@ -14,6 +15,8 @@ namespace WirelessHart.Simulation.Bench;
 /// </summary>
 internal sealed class Sensor(SensorIdentity identity, Scenario scenario, long period, Ledger ledger)
 {
+    private const string KeyGiven = "key-given";
+
     private readonly ReadingClock _readings = new(identity.LongAddress, ledger);
     private bool _provisioned;
 
@@ -35,8 +38,14 @@ internal sealed class Sensor(SensorIdentity identity, Scenario scenario, long pe
             Noted?.Invoke($"service {service.Id} {change}: {service.State}, {service.Milliseconds} ms, code {code}");
         if (!_provisioned)
         {
-            client.StoreNetworkId(scenario.NetworkId);
-            client.StoreJoinKey(scenario.JoinKey, code => _provisioned = code == ResponseCode.Ok);
+            client.StoreNetworkId(scenario.NetworkId, code => _provisioned = code == ResponseCode.Ok);
+        }
+
+        // A key is given once, even across runs, or one that the manager has written since would be lost.
+        byte[] digest = SHA256.HashData(scenario.JoinKey);
+        if (!digest.AsSpan().SequenceEqual(flash.Read(KeyGiven)))
+        {
+            client.StoreJoinKey(scenario.JoinKey, code => _ = code == ResponseCode.Ok && flash.Write(KeyGiven, digest));
         }
 
         Func<long, long> poll = host.Poll;

@@ -1,5 +1,3 @@
-using System.ComponentModel;
-using System.Diagnostics;
 using System.Globalization;
 using WirelessHart.Protocol;
 using WirelessHart.Protocol.Air;
@@ -8,6 +6,7 @@ using WirelessHart.Simulation.Captures;
 using WirelessHart.Simulation.Medium;
 using WirelessHart.Simulation.Replay;
 using WirelessHart.Simulation.Scenarios;
+using WirelessHart.Tests.Support;
 
 namespace WirelessHart.Tests.Captures;
 
@@ -69,14 +68,9 @@ public class BenchCaptureTests
                 + $"{one.Asn & 0xFF} 0x{Scenario.DefaultNetworkId:x4}")),
         ];
 
-        using Process tshark = StartTshark(["-r", "-", "-Tfields", .. fields.Select(field => $"-e{field}")]);
-        Task<string> output = tshark.StandardOutput.ReadToEndAsync(), errors = tshark.StandardError.ReadToEndAsync();
-        await tshark.StandardInput.BaseStream.WriteAsync(Capture.Value);
-        tshark.StandardInput.Close();
-
         // Newer versions spell a flag out.
-        string[] lines = (await output).Replace('\t', ' ').Replace("True", "1").TrimEnd().Split(Environment.NewLine);
-        CollectionAssert.AreEqual(expected, lines, await errors);
+        string[] lines = await Tshark.Read(Capture.Value, "frame", fields);
+        CollectionAssert.AreEqual(expected, lines.Select(line => line.Replace('\t', ' ').Replace("True", "1")).ToList());
     }
 
     [TestMethod]
@@ -116,22 +110,5 @@ public class BenchCaptureTests
 
         Assert.AreEqual(Motes, network.Operational);
         return file.ToArray();
-    }
-
-    private static Process StartTshark(string[] arguments)
-    {
-        try
-        {
-            return Process.Start(new ProcessStartInfo("tshark", arguments)
-            {
-                RedirectStandardInput = true,
-                RedirectStandardOutput = true,
-                RedirectStandardError = true,
-            })!;
-        }
-        catch (Win32Exception)
-        {
-            throw new AssertInconclusiveException("tshark was not found. Install Wireshark's command-line tools.");
-        }
     }
 }

@@ -1,6 +1,7 @@
 using System.Text;
 using System.Text.RegularExpressions;
 using WirelessHart.Device;
+using WirelessHart.Gateway.Host.Commands;
 using WirelessHart.Gateway.Management;
 using WirelessHart.PortableTests.Network.Rigs;
 using WirelessHart.Protocol.Commands;
@@ -36,12 +37,24 @@ public class CommandListTests
         Assert.AreEqual(fresh, page, $"docs/commands.md is stale. Run this test with {UpdateVariable}=1.");
     }
 
+    [TestMethod]
+    public void EveryCommandOfBothSpecificationsButBlockTransferHasAHome()
+    {
+        // The contents of SPEC-151 and SPEC-155, without the reserved 837 to 839.
+        (int First, int Last)[] ranges = [(33, 119), (512, 531), (768, 791), (793, 823), (832, 836), (840, 862), (960, 979)];
+        string lists = string.Concat(Lists().Select(each => each.List));
+        IEnumerable<int> homeless = ranges.SelectMany(range => Enumerable.Range(range.First, 1 + range.Last - range.First))
+            .Append(64512).Where(number => !lists.Contains($"\n| {number} |", StringComparison.Ordinal));
+        Assert.AreEqual("111 112", string.Join(' ', homeless));
+    }
+
     // A further table needs a line here, and its two marks on the page.
     private static IEnumerable<(string Name, string List)> Lists()
     {
         yield return ("wireless", List(WirelessCommands.Table, "Who may send it", Senders));
         yield return ("device", DeviceList());
         yield return ("manager", List(DeviceRequests.Table, "Who may send it", (_, _) => "a joined device"));
+        yield return ("gateway", List(GatewayCommands.Table, "Who may send it", (_, _) => "a host"));
     }
 
     private static string DeviceList()

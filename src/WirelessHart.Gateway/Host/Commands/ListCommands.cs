@@ -62,7 +62,8 @@ internal static class ListCommands
         }
 
         List<long> ids = access.Read(list);
-        List<long> leaving = ids.FindAll(each => id == 0 ? !IsAccessPoint(call, each) : each == id);
+        List<long> staying = list == DeviceList.Network ? access.Read(DeviceList.AccessPoints) : [];
+        List<long> leaving = ids.FindAll(each => id == 0 ? !staying.Contains(each) : each == id);
         if (list == DeviceList.Network && leaving.Exists(access.IsConnected))
         {
             return Conflict;
@@ -101,8 +102,6 @@ internal static class ListCommands
         call.State.Whitelist.UnionWith(call.Host.Access.Read(DeviceList.Network));
         return Done(call.Response.UInt16(call.State.Whitelist.Count));
     }
-
-    private static bool IsAccessPoint(Call call, long id) => call.Host.Devices.ByUniqueId(id) is { Record.IsAccessPoint: true };
 
     private static SortedSet<long>? Stored(GatewayState state, DeviceList list) => list switch
     {

@@ -1,0 +1,114 @@
+using System.Runtime.Versioning;
+using WirelessHart.Gateway.State;
+using WirelessHart.Simulation.Live;
+using WirelessHart.Tests.Support;
+
+namespace WirelessHart.Tests.Hosts;
+
+[TestClass]
+public sealed class StateFileTests : IDisposable
+{
+    private const string Id = "e0ff000001";
+
+    private static readonly string Fixture = File.ReadAllText(
+        Path.Combine(Repository.Root, "tests", "WirelessHart.Tests", "Hosts", "Fixtures", "gateway-version-1.json"));
+
+    private readonly string _folder = Directory.CreateTempSubdirectory().FullName;
+
+    private string FilePath => Path.Combine(_folder, "gateway.json");
+
+    public void Dispose() => Directory.Delete(_folder, recursive: true);
+
+    [TestMethod]
+    public void Version1IsReadAndWrittenAsItWas()
+    {
+        File.WriteAllText(FilePath, Fixture);
+        var rig = new GatewayRig(folder: _folder);
+        rig.Ask(20).Is(0, Hex.Tag("north"));
+        rig.Ask(774).Is(0, "0007 0007");
+        rig.Ask(817).Is(0, "10 ff00 ff00");
+        rig.Ask(822).Is(0, "03");
+        rig.Ask(814, "02 05 0000").Is(0, "02 01 0000 0001 e0ff000009");
+        rig.Ask(843, Id).Is(0, Id + "02");
+        rig.Ask(101, "03").Is(0, "03 ffff");
+        Assert.AreEqual(41, rig.Network.Gateway.Security.JoinCounters[0x001B1EE0FF000001]);
+        rig.Ask(41).Is(0);
+        Assert.AreEqual(Fixture.TrimEnd(), File.ReadAllText(FilePath));
+    }
+
+    [TestMethod]
+    public void KeysCountersAndListsOutliveTheRun()
+    {
+        using var flash = new StateFolder(_folder);
+        GatewayRig before = new GatewayRig(1, allowKeys: true, _folder, flash.Flash).Form();
+        before.Ask(821, "04");
+        before.Ask(851, "00 0002" + Id);
+        before.Run(30);
+
+        GatewayRig after = new GatewayRig(1, allowKeys: false, _folder, flash.Flash).Form();
+        after.Ask(822).Is(0, "04");
+        Assert.AreEqual(
+            Hex.Of(before.Host.State.JoinKeys[GatewayRig.First]),
+            Hex.Of(after.Network.Gateway.Security.JoinKeys.Values.Single()));
+    }
+
+    [TestMethod]
+    public void AJoinHeardInAnEarlierRunIsAReplay()
+    {
+        new GatewayRig(1, folder: _folder).Form().Reboot(1);
+
+        // This mote's flash is new, so it counts from the start again.
+        var rig = new GatewayRig(1, folder: _folder);
+        rig.RunUntil(() => rig.Network.Gateway.Counters.JoinsReplayed > 0);
+        Assert.AreEqual(0, rig.Network.Gateway.Counters.JoinsAdmitted);
+        Assert.AreEqual(0, rig.Ask(816, "03" + Id).Code);
+        Assert.IsEmpty(rig.Network.Gateway.Security.JoinCounters);
+    }
+
+    [TestMethod]
+    public void WhatCannotBeSavedDoesNotHappen()
+    {
+        var rig = new GatewayRig(1, folder: _folder);
+        rig.Ask(22, Hex.Tag("kept"));
+        Directory.CreateDirectory(FilePath + ".new");
+        rig.Ask(22, Hex.Tag("lost")).Is(6);
+        rig.Ask(20).Is(0, Hex.Tag("kept"));
+        Assert.AreEqual(0x02, rig.Ask(48).Integer(8, 1));
+        rig.RunUntil(() => rig.Network.Gateway.Counters.JoinsRefused > 0);
+        Assert.IsEmpty(rig.Network.Gateway.Devices);
+
+        Directory.Delete(FilePath + ".new");
+        Assert.AreEqual(0, rig.Form().Ask(48).Integer(8, 1));
+    }
+
+    [TestMethod]
+    [OSCondition(ConditionMode.Exclude, OperatingSystems.Windows)]
+    [UnsupportedOSPlatform("windows")]
+    public void OnlyTheOwnerMayReadItWhateverAKillLeft()
+    {
+        File.WriteAllText(FilePath, Fixture);
+        File.WriteAllText(FilePath + ".new", Fixture[..100]);
+        Assert.IsTrue(new StateStore(_folder).Save());
+        Assert.AreEqual(UnixFileMode.UserRead | UnixFileMode.UserWrite, File.GetUnixFileMode(FilePath));
+        Assert.HasCount(1, Directory.GetFiles(_folder));
+    }
+
+    [TestMethod]
+    [DataRow("\"version\": 1", "\"version\": 2", "from a later whart")]
+    [DataRow("\"version\": 1,", "", "is damaged")]
+    [DataRow("\"whitelist\"", "\"whitelust\"", "is damaged at line")]
+    [DataRow("0e0f\"", "0e\"", "is damaged")]
+    [DataRow("0e0f\"", "0exx\"", "is damaged")]
+    [DataRow("\"channelMap\": 255", "\"channelMap\": 0", "is damaged")]
+    [DataRow("\"e0ff000009\"", "null", "is damaged")]
+    [DataRow("}", "", "is damaged")]
+    public void AFileThatCannotBeTrustedIsLeftAlone(string good, string bad, string complaint)
+    {
+        string content = Fixture.Replace(good, bad);
+        File.WriteAllText(FilePath, content);
+        var run = WhartRun.Of("gateway", "--radio", "unused", "--state", _folder);
+        run.AssertBadInput(complaint);
+        Assert.DoesNotContain("0a0b0c", run.Error);
+        Assert.AreEqual(content, File.ReadAllText(FilePath));
+    }
+}
