@@ -26,7 +26,8 @@ internal sealed class GatewayCommand : Command
     private readonly Option<int?> _baud = SharedOptions.Integer(
         "--baud", "N", $"The speed of the serial line (default {RadioLink.DefaultBaudRate})", 9600, 4_000_000);
 
-    private readonly Option<int?> _networkId = SharedOptions.NetworkId("The network's id (default: as stored, or 1229)");
+    private readonly Option<int?> _networkId =
+        SharedOptions.NetworkId("The network's id (default: as stored, or 1229)");
 
     private readonly Option<byte[]?> _joinKey =
         SharedOptions.JoinKey("The motes' common join key. With --state it is needed only the first time");
@@ -110,7 +111,8 @@ internal sealed class GatewayCommand : Command
             loop.Run(() => loop.AccessPoint.IsWorking != working || cancellation.IsCancellationRequested);
             if (loop.AccessPoint.IsWorking != working)
             {
-                streams.Error.WriteLine(working ? "The radio module has stopped answering." : "The radio module is back.");
+                streams.Error.WriteLine(working
+                    ? "The radio module has stopped answering." : "The radio module is back.");
             }
         }
 

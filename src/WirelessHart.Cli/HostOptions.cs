@@ -46,11 +46,24 @@ internal sealed class HostOptions(string stateDescription)
     public void AddTo(Command command) => Array.ForEach<Option>([_hartIp, _address, _allowKeys, _state], command.Add);
 
     public StateFolder? OpenFolder(ParseResult parsed) => parsed.GetValue(_state) is not { } path ? null
-        : SharedOptions.Open(_state, "Choose a writable folder that no other run is using.", () => new StateFolder(path));
+        : SharedOptions.Open(
+            _state, "Choose a writable folder that no other run is using.", () => new StateFolder(path));
 
     /// <summary>Puts the gateway under its stored settings, and listens for hosts if that was asked for.</summary>
     public HartIpListener? Start(ParseResult parsed, NetworkGateway gateway, StateStore store, Action<Action> post)
     {
+        int? port = parsed.GetValue(_hartIp);
+        if (port == null && (parsed.GetValue(_allowKeys) || parsed.GetValue(_address) != null))
+        {
+            Option stray = parsed.GetValue(_allowKeys) ? _allowKeys : _address;
+            throw CommandException.BadInput($"{stray.Name} needs --hart-ip PORT too.");
+        }
+
+        if (port == null && parsed.GetValue(_state) == null)
+        {
+            return null;
+        }
+
         TextWriter log = parsed.InvocationConfiguration.Error;
         var host = new HostInterface(gateway, store) { AllowsKeys = parsed.GetValue(_allowKeys) };
         if (!store.Save())
@@ -60,18 +73,18 @@ internal sealed class HostOptions(string stateDescription)
 
         store.Failed += cause => log.WriteLine(
             $"Joins and changes are refused, since the state cannot be saved: {SafeText.OneLine(cause)}");
-        if (parsed.GetValue(_hartIp) is not { } port)
+        if (port == null)
         {
-            return parsed.GetValue(_address) == null && !host.AllowsKeys ? null : throw CommandException.BadInput(
-                $"{(host.AllowsKeys ? _allowKeys.Name : _address.Name)} needs --hart-ip PORT too.");
+            return null;
         }
 
-        var address = new IPEndPoint(parsed.GetValue(_address) ?? IPAddress.Loopback, port);
+        var address = new IPEndPoint(parsed.GetValue(_address) ?? IPAddress.Loopback, port.Value);
         var server = new HartIpServer(host);
         server.WarmUp();
         HartIpListener listener = SharedOptions.Open(
             _hartIp, "Choose another port or address.", () => new HartIpListener(server, address, post));
-        log.WriteLine($"HART-IP is at {listener.Address}, on TCP and UDP. The gateway's unique id is {host.UniqueId:x10}.");
+        log.WriteLine(
+            $"HART-IP is at {listener.Address}, on TCP and UDP. The gateway's unique id is {host.UniqueId:x10}.");
         if (Warning(listener.Address, host.AllowsKeys) is { } warning)
         {
             log.WriteLine(warning);

@@ -41,12 +41,12 @@ internal sealed class AccessPoint : IBackbone, INodeListener, IStorage
     public long AsnAt(long now) => Node.Clock.AsnAt(now);
 
     /// <summary>Forgets its tables and takes up the gateway's options again. The slot numbers go on.</summary>
-    public void Restart()
+    public void Restart(long asn)
     {
         Node.Now = _gateway.Now;
         _backlog.Clear();
         Record.Installed = new InstalledState();
-        Node.Membership.StartNetwork(_gateway.Options.NetworkId, _gateway.Options.ChannelMap, AsnAt(Node.Now));
+        Node.Membership.StartNetwork(_gateway.Options.NetworkId, _gateway.Options.ChannelMap, asn);
     }
 
     public void OnRadioBytes(byte[] buffer, int offset, int count, long now)

@@ -138,9 +138,10 @@ internal sealed class NetworkGateway
         _accessPoints.ForEach(accessPoint => Topology.Remove(accessPoint.Record));
         Topology.Cells = new CellTable(channelMap);
         Security.ForgetNetworkKey();
+        long asn = Asn + 1;
         foreach (AccessPoint accessPoint in _accessPoints)
         {
-            accessPoint.Restart();
+            accessPoint.Restart(asn);
             Admissions.Admit(accessPoint);
         }
     }

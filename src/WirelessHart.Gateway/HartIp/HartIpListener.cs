@@ -28,7 +28,8 @@ internal sealed class HartIpListener : IDisposable
     {
         (_server, _post, _stopping) = (server, post, _stop.Token);
         (_tcp, _udp) = Bind(address);
-        _running = Task.WhenAll(Repeat(AcceptAsync), Repeat(ReceiveAsync(new byte[LongestDatagram])), Repeat(TickAsync));
+        _running = Task.WhenAll(
+            Repeat(AcceptAsync), Repeat(ReceiveAsync(new byte[LongestDatagram])), Repeat(TickAsync));
     }
 
     public IPEndPoint Address => (IPEndPoint)_tcp.LocalEndPoint!;

@@ -44,7 +44,8 @@ internal sealed record HartIpMessage(MessageType Type, MessageId Id, int Status,
             bytes[HeaderLength..length].ToArray());
     }
 
-    public HartIpMessage Answer(int status, params byte[] body) => new(MessageType.Response, Id, status, Sequence, body);
+    public HartIpMessage Answer(int status, params byte[] body) =>
+        new(MessageType.Response, Id, status, Sequence, body);
 
     public byte[] Emit() => new ByteWriter(HeaderLength + Body.Length).Byte(Version).Byte((int)Type).Byte((int)Id)
         .Byte(Status).UInt16(Sequence).UInt16(HeaderLength + Body.Length).Copy(Body).Buffer;

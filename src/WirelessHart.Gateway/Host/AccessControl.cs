@@ -54,20 +54,23 @@ internal sealed class AccessControl
     private GatewayState State => _host.State;
 
     /// <summary>The unique id under which a long address last joined, or else the one that it ends in.</summary>
-    public long IdOf(long longAddress) => State.Joins.GetValueOrDefault(longAddress)?.UniqueId ?? longAddress & UniqueIdMask;
+    public long IdOf(long longAddress) =>
+        State.Joins.GetValueOrDefault(longAddress)?.UniqueId ?? longAddress & UniqueIdMask;
 
     public List<long> Read(DeviceList list) => list switch
     {
         DeviceList.Active => [.. _host.Devices.Live.Select(device => device.UniqueId)],
         DeviceList.Whitelist => [.. State.Whitelist],
         DeviceList.Blacklist => [.. State.Blacklist],
-        DeviceList.Network => [.. State.NetworkList.Union(Read(DeviceList.Quarantine)).Union(Read(DeviceList.AccessPoints))],
+        DeviceList.Network =>
+            [.. State.NetworkList.Union(Read(DeviceList.Quarantine)).Union(Read(DeviceList.AccessPoints))],
         DeviceList.Quarantine => Ids(device => device.State == DeviceState.Quarantined),
         DeviceList.Rejected => [.. Rejected],
         _ => Ids(device => device.IsAccessPoint),
     };
 
-    public bool IsConnected(long uniqueId) => _host.Devices.ByUniqueId(uniqueId) is { Record.State: not DeviceState.Lost };
+    public bool IsConnected(long uniqueId) =>
+        _host.Devices.ByUniqueId(uniqueId) is { Record.State: not DeviceState.Lost };
 
     /// <summary>Lets the quarantined devices in that may now join, and sends those away that may not.</summary>
     public void Apply()

@@ -25,6 +25,8 @@ internal sealed class BurstStream(int number, byte[] request)
     /// <summary>The longest that the device says it waits between two, or 0 if it has not said.</summary>
     public long DeclaredPeriod { get; set; }
 
+    public bool WasAskedAbout { get; set; }
+
     /// <summary>What the device declared, or else the shortest interval seen.</summary>
     public long OwnPeriod => DeclaredPeriod > 0 ? DeclaredPeriod : _shortestGap;
 
@@ -41,7 +43,9 @@ internal sealed class BurstStream(int number, byte[] request)
         return missed;
     }
 
-    /// <summary>Takes a response, and returns how many before it were skipped. One that was overtaken is dropped.</summary>
+    /// <summary>
+    /// Takes a response, and returns how many before it were skipped. One that was overtaken is dropped.
+    /// </summary>
     public long Take(Reply reply, long now, long latency, long period, long grace)
     {
         long madeAt = now - latency, gap = madeAt - _madeAt;
@@ -50,13 +54,13 @@ internal sealed class BurstStream(int number, byte[] request)
             return 0;
         }
 
-        _staleBefore = Packets > 1 && Expiries(now, period, grace) > 0 ? StaleCount(now, period, grace) : 0;
+        _staleBefore = OwnPeriod > 0 && Expiries(now, period, grace) > 0 ? StaleCount(now, period, grace) : 0;
         _shortestGap = Packets == 1 ? 0 : _shortestGap == 0 ? gap : Math.Min(_shortestGap, gap);
         (Latest, ArrivedAt, _madeAt) = (reply, now, madeAt);
 
         // A late one counts as missed, like one that never came.
         long missed = Missed(madeAt + ((latency <= period ? -period : period) / 2), period);
-        _nextDue = madeAt + period;
+        _nextDue = OwnPeriod > 0 ? madeAt + Math.Max(period, OwnPeriod) : Time.Never;
         return missed;
     }
 }

@@ -30,7 +30,9 @@ internal sealed class DeviceStatistics
 
     public Moments Latency { get; } = new();
 
-    /// <summary>Command 779: generated, terminated, link MIC, session MIC, CRC, nonces missed, unknown session.</summary>
+    /// <summary>
+    /// Command 779: generated, terminated, link MIC, session MIC, CRC, nonces missed, unknown session.
+    /// </summary>
     public RollingCounters Health { get; } = new((1, 2), (3, 2), (5, 1), (6, 1), (8, 1), (9, 1), (31, 1));
 
     public Dictionary<int, NeighborStatistics> Neighbors { get; } = [];
@@ -127,7 +129,8 @@ internal sealed class Moments
 
     public long Mean => Count == 0 ? 0 : (long)(_sum / Count);
 
-    public long Deviation => Count == 0 ? 0 : (long)Math.Sqrt(Math.Max(0, (_squares / Count) - Math.Pow(_sum / Count, 2)));
+    public long Deviation =>
+        Count == 0 ? 0 : (long)Math.Sqrt(Math.Max(0, (_squares / Count) - Math.Pow(_sum / Count, 2)));
 
     public void Add(long time)
     {

@@ -15,7 +15,9 @@ internal sealed class FrameRouter(HostInterface host)
     private const int AcknowledgeEvent = 119;
     private const int CheckByteError = 0x88;
 
-    /// <summary>Calls <paramref name="respond"/> once, now or later; or never, where a wired device stays silent.</summary>
+    /// <summary>
+    /// Calls <paramref name="respond"/> once, now or later; or never, where a wired device stays silent.
+    /// </summary>
     public void Route(HostClient client, HartFrame frame, long now, Action<HartFrame> respond)
     {
         void Answer(Reply reply) => respond(frame.Answer(reply));
@@ -68,7 +70,8 @@ internal sealed class FrameRouter(HostInterface host)
         const int FrameAt = 3;
         HartFrame? frame = request.Length < FrameAt ? null : HartFrame.Parse(request.AsSpan(FrameAt), checkByte: false);
         int code = frame == null ? HartCode.TooFewDataBytes
-            : !frame.IsPlainRequest || frame.Target == (host.UniqueId & HartFrame.AddressMask) ? HartCode.InvalidSelection
+            : !frame.IsPlainRequest || frame.Target == (host.UniqueId & HartFrame.AddressMask)
+                ? HartCode.InvalidSelection
             : host.Devices.CheckChannel(request[0], request[1]);
         if (frame == null || code != HartCode.Success)
         {
@@ -142,7 +145,8 @@ internal sealed class FrameRouter(HostInterface host)
 
         return restricted ? HartCode.AccessRestricted
             : number == HartFrame.Extended ? HartCode.TooFewDataBytes
-            : arguments.Length > Tpdu.MaxLength - Tpdu.HeaderLength - CommandReader.HeaderLength ? HartCode.PayloadTooLong
+            : arguments.Length > Tpdu.MaxLength - Tpdu.HeaderLength - CommandReader.HeaderLength
+                ? HartCode.PayloadTooLong
             : HartCode.Success;
     }
 }

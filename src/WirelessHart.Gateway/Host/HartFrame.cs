@@ -10,7 +10,9 @@ internal sealed record Reply(int Code, int Status, byte[] Data)
     public bool Succeeded => HartCode.IsSuccessOrWarning(Code);
 }
 
-/// <summary>A token-passing frame without its preamble (SPEC-085 Figure 41). The address ends in any expansion.</summary>
+/// <summary>
+/// A token-passing frame without its preamble (SPEC-085 Figure 41). The address ends in any expansion.
+/// </summary>
 internal sealed record HartFrame(int Delimiter, byte[] Address, int Command, byte[] Data)
 {
     /// <summary>The command that announces a 16-bit number.</summary>
@@ -40,7 +42,9 @@ internal sealed record HartFrame(int Delimiter, byte[] Address, int Command, byt
 
     private bool IsExtended => Command == Extended && Data.Length >= 2;
 
-    /// <summary>Returns null if the bytes end too soon. Preambles before the frame and bytes after it are ignored.</summary>
+    /// <summary>
+    /// Returns null if the bytes end too soon. Preambles before the frame and bytes after it are ignored.
+    /// </summary>
     public static HartFrame? Parse(ReadOnlySpan<byte> bytes, bool checkByte)
     {
         bytes = bytes.TrimStart((byte)WiredFrameReader.Preamble);

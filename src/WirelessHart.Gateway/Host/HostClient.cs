@@ -1,6 +1,8 @@
 namespace WirelessHart.Gateway.Host;
 
-/// <summary>What the gateway keeps apart for each host (SPEC-085 10.1.2). A new one has been told nothing yet.</summary>
+/// <summary>
+/// What the gateway keeps apart for each host (SPEC-085 10.1.2). A new one has been told nothing yet.
+/// </summary>
 internal sealed class HostClient(Action<HartFrame> publish)
 {
     public Action<HartFrame> Publish { get; } = publish;

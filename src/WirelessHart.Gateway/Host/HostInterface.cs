@@ -37,7 +37,9 @@ internal sealed class HostInterface
         Apply();
     }
 
-    /// <summary>Whether hosts may read and write keys. HART-IP version 1 neither hides them nor knows who asks.</summary>
+    /// <summary>
+    /// Whether hosts may read and write keys. HART-IP version 1 neither hides them nor knows who asks.
+    /// </summary>
     public bool AllowsKeys { get; init; }
 
     public NetworkGateway Gateway { get; }
@@ -97,7 +99,9 @@ internal sealed class HostInterface
         LockHolder = LockHolder == client ? null : LockHolder;
     }
 
-    /// <summary>Carries out one of the gateway's own commands, with so much room for the data of its response.</summary>
+    /// <summary>
+    /// Carries out one of the gateway's own commands, with so much room for the data of its response.
+    /// </summary>
     public Reply Execute(HostClient client, int number, byte[] arguments, int room = byte.MaxValue - 4)
     {
         const int DataAt = CommandReader.HeaderLength + 1;

@@ -40,7 +40,9 @@ internal sealed class HostPublisher(HostInterface host)
         }
     }
 
-    /// <summary>Passes on what a device publishes as it arrives, so that it is neither delayed nor sent twice.</summary>
+    /// <summary>
+    /// Passes on what a device publishes as it arrives, so that it is neither delayed nor sent twice.
+    /// </summary>
     public void OnPublished(SubDevice device, int number, Reply reply)
     {
         if (number == ResponseCache.EventNotification && host.State.EventSources.ContainsValue(device.UniqueId))

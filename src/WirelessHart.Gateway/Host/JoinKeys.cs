@@ -38,10 +38,14 @@ internal sealed class JoinKeys
 
     private GatewayState State => _host.State;
 
-    /// <summary>Not from the manager's source, which in a simulation is seeded: hosts may put these to real use.</summary>
+    /// <summary>
+    /// Not from the manager's source, which in a simulation is seeded: hosts may put these to real use.
+    /// </summary>
     public static byte[] Generate() => RandomNumberGenerator.GetBytes(Ccm.KeyLength);
 
-    /// <summary>Whether the key that opened a join request is one of the device that the request claims to be.</summary>
+    /// <summary>
+    /// Whether the key that opened a join request is one of the device that the request claims to be.
+    /// </summary>
     public bool Proves(long longAddress, long uniqueId) =>
         Of(uniqueId).Any(key => key.AsSpan().SequenceEqual(_host.Gateway.Security.JoinKeyOf(longAddress)));
 
@@ -78,6 +82,7 @@ internal sealed class JoinKeys
     }
 
     private IEnumerable<byte[]> Of(long uniqueId) =>
-        new[] { State.JoinKeys.GetValueOrDefault(uniqueId) ?? Shared, State.UnconfirmedJoinKeys.GetValueOrDefault(uniqueId) }
+        new[] { State.JoinKeys.GetValueOrDefault(uniqueId) ?? Shared,
+            State.UnconfirmedJoinKeys.GetValueOrDefault(uniqueId) }
             .OfType<byte[]>();
 }

@@ -28,12 +28,16 @@ internal sealed class NetworkStatistics
 
     public long UnsuccessfulJoins { get; private set; }
 
-    /// <summary>The packets a second that reach the manager and the gateway, and the requests that leave them.</summary>
+    /// <summary>
+    /// The packets a second that reach the manager and the gateway, and the requests that leave them.
+    /// </summary>
     public float Throughput =>
         (float)(Latency.Count + _host.Gateway.Counters.RequestsSent + _host.Gateway.Counters.RequestsRepeated)
         * Time.Second / Math.Max(Time.Second, _host.Gateway.Now);
 
-    /// <summary>The percentage of the access points' slots that are scheduled. They are what limits a network.</summary>
+    /// <summary>
+    /// The percentage of the access points' slots that are scheduled. They are what limits a network.
+    /// </summary>
     public float Utilization => DeviceStatistics.Percent(
         _host.Gateway.AccessPoints.Sum(accessPoint => Edge.Turns(accessPoint.Record.Cells)),
         _host.Gateway.AccessPoints.Count * CellTable.Cycle);

@@ -28,6 +28,7 @@ internal sealed class ResponseCache(HostInterface host, SubDevice device)
 
     private readonly List<BurstStream> _streams = [];
     private bool _asking;
+    private bool _reconfigured;
 
     public IReadOnlyList<BurstStream> Streams => _streams;
 
@@ -61,11 +62,14 @@ internal sealed class ResponseCache(HostInterface host, SubDevice device)
             {
                 _streams.Remove(_streams.SkipLast(1).MinBy(old => old.ArrivedAt)!);
             }
-
-            AskForPeriods();
         }
 
         long period = PeriodOf(stream);
+        if (stream.Packets == 0 ? _reconfigured : stream.Expiries(Now, period, Grace(period)) > 0)
+        {
+            AskAbout(stream);
+        }
+
         device.Statistics.Missed += stream.Take(reply, Now, latency, period, Grace(period));
         device.Statistics.Timely += latency <= period ? 1 : 0;
     }
@@ -84,6 +88,11 @@ internal sealed class ResponseCache(HostInterface host, SubDevice device)
         // A device that is heard from, and has long stopped publishing this, can answer for itself.
         long period = PeriodOf(stream);
         bool stale = stream.Expiries(Now, period, Grace(period)) > 0;
+        if (stale)
+        {
+            AskAbout(stream);
+        }
+
         if (stale && IsAlarming(stream) && !device.Record.IsSuspect
             && device.Record.LastHeard > stream.ArrivedAt + period + Grace(period))
         {
@@ -124,6 +133,7 @@ internal sealed class ResponseCache(HostInterface host, SubDevice device)
                 or ReadBurstConfiguration or EventNotification);
         if (number is 103 or 104 or 107 or 108 or 109)
         {
+            _reconfigured = true;
             Clear();
         }
         else if (mayWrite)
@@ -169,17 +179,19 @@ internal sealed class ResponseCache(HostInterface host, SubDevice device)
         long period = stream.OwnPeriod;
         foreach (Management.Grant grant in device.Record.Timetables.Values)
         {
-            period = grant is { Domain: ApplicationDomain.Publish, IsPeriodic: true } ? Math.Max(period, grant.Period) : period;
+            period = grant is { Domain: ApplicationDomain.Publish, IsPeriodic: true }
+                ? Math.Max(period, grant.Period) : period;
         }
 
         return period > 0 ? period : DefaultPeriod;
     }
 
-    private void AskForPeriods()
+    // Most devices publish at the period that they were granted, and are spared the question.
+    private void AskAbout(BurstStream stream)
     {
-        if (!_asking)
+        if (!_asking && !stream.WasAskedAbout && stream.DeclaredPeriod == 0)
         {
-            _asking = true;
+            _asking = stream.WasAskedAbout = true;
             AskForPeriod(0);
         }
     }
@@ -193,7 +205,8 @@ internal sealed class ResponseCache(HostInterface host, SubDevice device)
         {
             int number = Bytes.ReadUInt16(data, NumberAt);
             long ticks = Bytes.Read(data, data[TriggerAt] == BurstMessage.Continuous ? PeriodAt : LongestAt, 4);
-            BurstStream? stream = Exactly(number, RequestFor(number, data[SlotsAt..(SlotsAt + ProcessCommands.MostSlots)]))
+            BurstStream? stream =
+                Exactly(number, RequestFor(number, data[SlotsAt..(SlotsAt + ProcessCommands.MostSlots)]))
                 ?? _streams.Find(stream => stream.Number == number && stream.DeclaredPeriod == 0);
             stream?.DeclaredPeriod = Time.FromHart(ticks);
         }

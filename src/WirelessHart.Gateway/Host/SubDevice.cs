@@ -73,7 +73,8 @@ internal sealed class SubDevice
     {
         CommandReader reader = new CommandReader().Start(payload ?? [], 2, (payload?.Length ?? 0) - 2);
         return reader.MoveNext() && reader.Number == number && reader.Length > 0
-            ? new Reply(reader.Byte(0), reader.Buffer[0], Bytes.Slice(reader.Buffer, reader.Offset + 1, reader.Length - 1))
+            ? new Reply(
+                reader.Byte(0), reader.Buffer[0], Bytes.Slice(reader.Buffer, reader.Offset + 1, reader.Length - 1))
             : new Reply(HartCode.DelayedResponseDead, 0, []);
     }
 
@@ -97,7 +98,8 @@ internal sealed class SubDevice
 
     /// <summary>Sends a command in the manager's session.</summary>
     public void Manage(int number, byte[] arguments, Action<Reply>? done = null) =>
-        _host.Gateway.Manage(Record, Aggregated(number, arguments), payload => done?.Invoke(ReadReply(number, payload)));
+        _host.Gateway.Manage(
+            Record, Aggregated(number, arguments), payload => done?.Invoke(ReadReply(number, payload)));
 
     /// <summary>Reads identity and long tag again.</summary>
     public void Identify()

@@ -4,7 +4,9 @@ using WirelessHart.Protocol.Commands;
 
 namespace WirelessHart.Gateway.Host;
 
-/// <summary>The devices that hosts can know of, and the live list of those that they can reach (SPEC-151 6.12).</summary>
+/// <summary>
+/// The devices that hosts can know of, and the live list of those that they can reach (SPEC-151 6.12).
+/// </summary>
 internal sealed class SubDevices
 {
     public const int PerChannel = 64;

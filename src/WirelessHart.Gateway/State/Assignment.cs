@@ -1,7 +1,8 @@
 namespace WirelessHart.Gateway.State;
 
 /// <summary>A sub-device that is expected (SPEC-151 7.106). A type, id, tag or revision of zeros matches any.</summary>
-internal sealed record Assignment(int Channel, int Manufacturer, int DeviceType, int DeviceId, byte[] LongTag, int Revision)
+internal sealed record Assignment(
+    int Channel, int Manufacturer, int DeviceType, int DeviceId, byte[] LongTag, int Revision)
 {
     public bool HasTag() => LongTag.AsSpan().ContainsAnyExcept((byte)0);
 

@@ -4,7 +4,9 @@ using System.Text.Json.Serialization;
 
 namespace WirelessHart.Gateway.State;
 
-/// <summary>Keeps a <see cref="GatewayState"/> in a file that a kill at any moment leaves whole, or in memory.</summary>
+/// <summary>
+/// Keeps a <see cref="GatewayState"/> in a file that a kill at any moment leaves whole, or in memory.
+/// </summary>
 internal sealed class StateStore
 {
     public const string FileName = "gateway.json";
@@ -105,7 +107,8 @@ internal sealed class StateStore
                     $"{_path} has version {version}, from a later whart. Use that one, or another folder.");
             }
 
-            if (JsonSerializer.Deserialize<GatewayState>(content, Format) is { Version: GatewayState.CurrentVersion } state
+            if (JsonSerializer.Deserialize<GatewayState>(content, Format)
+                is { Version: GatewayState.CurrentVersion } state
                 && state.IsSound())
             {
                 return state;

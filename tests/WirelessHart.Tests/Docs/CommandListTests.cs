@@ -41,9 +41,11 @@ public class CommandListTests
     public void EveryCommandOfBothSpecificationsButBlockTransferHasAHome()
     {
         // The contents of SPEC-151 and SPEC-155, without the reserved 837 to 839.
-        (int First, int Last)[] ranges = [(33, 119), (512, 531), (768, 791), (793, 823), (832, 836), (840, 862), (960, 979)];
+        (int First, int Last)[] ranges =
+            [(33, 119), (512, 531), (768, 791), (793, 823), (832, 836), (840, 862), (960, 979)];
         string lists = string.Concat(Lists().Select(each => each.List));
-        IEnumerable<int> homeless = ranges.SelectMany(range => Enumerable.Range(range.First, 1 + range.Last - range.First))
+        IEnumerable<int> homeless =
+            ranges.SelectMany(range => Enumerable.Range(range.First, 1 + range.Last - range.First))
             .Append(64512).Where(number => !lists.Contains($"\n| {number} |", StringComparison.Ordinal));
         Assert.AreEqual("111 112", string.Join(' ', homeless));
     }

@@ -56,7 +56,8 @@ public sealed class AccessTests
         GatewayRig rig = Formed();
         rig.Ask(814, "03 02 0001").Is(0, "03 02 0001 0003 e0ff000002 f981000101");
         rig.Ask(814, "00 05 0009").Is(8, "00 01 0001 0002 e0ff000002");
-        Assert.AreEqual((66, 66, 2), (rig.Ask(815, "02" + Id).Code, rig.Ask(816, "03" + Id).Code, rig.Ask(815, "00" + Id).Code));
+        Assert.AreEqual(
+            (66, 66, 2), (rig.Ask(815, "02" + Id).Code, rig.Ask(816, "03" + Id).Code, rig.Ask(815, "00" + Id).Code));
         rig.Ask(847).Is(0, "0003");
         Assert.AreEqual(8, rig.Ask(815, "01" + Id).Code);
         rig.Ask(816, "01 0000000000").Is(0, "01 0000000000 2000");
@@ -152,7 +153,8 @@ public sealed class AccessTests
         GatewayRig rig = Formed();
         NetworkGateway gateway = rig.Network.Gateway;
         object[] Keys() =>
-            [gateway.Security.NetworkKey, rig.Record(Second).GatewayPipe!.Session.Cipher, rig.Record(First).ManagerPipe!.Session.Cipher];
+            [gateway.Security.NetworkKey, rig.Record(Second).GatewayPipe!.Session.Cipher,
+                rig.Record(First).ManagerPipe!.Session.Cipher];
 
         object[] before = Keys();
         rig.Ask(851, "00 0001" + Id).Is(9);
@@ -160,7 +162,8 @@ public sealed class AccessTests
         rig.Run(rig.Ask(851, "00 0005 0000000000").Integer(8, 4) / 32_000.0 + 1);
         Assert.IsEmpty(Keys().Intersect(before));
         rig.Run(120);
-        Assert.AreEqual((0, 0, 1), (rig.Client.Ask(Second, 13).Code, rig.Network.Ledger.Lost, rig.Record(Second).Joins));
+        Assert.AreEqual(
+            (0, 0, 1), (rig.Client.Ask(Second, 13).Code, rig.Network.Ledger.Lost, rig.Record(Second).Joins));
     }
 
     private static string List(GatewayRig rig, int list) => rig.Ask(814, $"{list:x2} 20 0000").Data[12..];

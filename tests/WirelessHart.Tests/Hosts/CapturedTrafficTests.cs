@@ -41,9 +41,11 @@ public sealed class CapturedTrafficTests
         (string Message, string Fields, string Values)[] cases =
         [
             (peer.Exchange(Hex.Message(0, Hex.Initiate, 513))!,
-                "message_type transaction_id session_init.master_type session_init.inactivity_close_timer", "1 513 1 600000"),
+                "message_type transaction_id session_init.master_type session_init.inactivity_close_timer",
+                    "1 513 1 600000"),
             (peer.Pass("02800000")!,
-                "pt.rsp.expanded_device_type pt.rsp.device_id pt.rsp.hart_univ_rev pt.rsp.configure_change pt.rsp.device_profile",
+                "pt.rsp.expanded_device_type pt.rsp.device_id pt.rsp.hart_univ_rev pt.rsp.configure_change"
+                + " pt.rsp.device_profile",
                 "0xf981 04cd62 7 2 132"),
             (peer.Pass("02800100")!, "pt.rsp.pv_units pt.rsp.pv", "251 1"),
             (peer.Pass("02800d00")!, "pt.rsp.tag pt.rsp.day pt.rsp.month", "GATEWAY  1 1"),
@@ -64,7 +66,8 @@ public sealed class CapturedTrafficTests
         foreach (((_, string wanted, string values), string line) in cases.Zip(lines))
         {
             string[] found = line.Split('\t');
-            Assert.AreEqual(values, string.Join(' ', wanted.Split(' ').Select(field => found[Array.IndexOf(fields, field)])));
+            Assert.AreEqual(
+                values, string.Join(' ', wanted.Split(' ').Select(field => found[Array.IndexOf(fields, field)])));
         }
     }
 

@@ -112,7 +112,8 @@ internal sealed class GatewayRig
 
         public List<string> Published { get; } = [];
 
-        public void Send(byte[] message) => (message[1] == 2 ? (Action<string>)Published.Add : Replies.Enqueue)(Hex.Of(message));
+        public void Send(byte[] message) =>
+            (message[1] == 2 ? (Action<string>)Published.Add : Replies.Enqueue)(Hex.Of(message));
 
         public void Close() => IsClosed = true;
 

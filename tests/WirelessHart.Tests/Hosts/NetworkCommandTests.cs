@@ -85,12 +85,14 @@ public sealed class NetworkCommandTests
     public void StatisticsAgreeWithTheBenchsOwnCounts()
     {
         GatewayRig rig = Formed();
+        rig.Ask(858, "0000000000").Is(0, "0000000000");
         rig.Run(400);
         Answer neighbor = rig.Ask(833, SecondId + "0001"), device = rig.Ask(840, SecondId), network = rig.Ask(846);
         Assert.AreEqual(("0002", "01"), (neighbor.Text(7, 2), neighbor.Text(22, 1)));
         Assert.AreEqual(LinkPlan.DefaultLevel, (sbyte)neighbor.Integer(9, 1), 3);
         Assert.IsGreaterThan(30, neighbor.Integer(10, 4));
-        Assert.AreEqual((162, 1, 100f, 1), (device.Data.Length, device.Integer(16, 2), device.Float(65), device.Integer(79, 1)));
+        Assert.AreEqual(
+            (162, 1, 100f, 1), (device.Data.Length, device.Integer(16, 2), device.Float(65), device.Integer(79, 1)));
         Assert.IsGreaterThan(30, device.Integer(25, 4));
         Assert.IsInRange(1, rig.Network.Ledger.Latency(1)!.Value, device.Integer(12, 4) * 1000 / 32);
         Assert.AreEqual(rig.Network.Ledger.Delivered, rig.Ask(85, "0000").Integer(10, 2));

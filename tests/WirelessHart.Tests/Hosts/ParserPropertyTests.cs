@@ -50,12 +50,14 @@ public sealed class ParserPropertyTests
 
     [TestMethod]
     public void AFrameReadsBackAndAChangedBitShows() =>
-        Gen.Select(Gen.Long[0, 0x3F_FFFF_FFFF], Gen.Int[32, 65535], Gen.Byte.Array[1, 250], Gen.Int[0, 7]).Holds(sample =>
+        Gen.Select(Gen.Long[0, 0x3F_FFFF_FFFF], Gen.Int[32, 65535], Gen.Byte.Array[1, 250], Gen.Int[0, 7])
+            .Holds(sample =>
         {
             (long id, int number, byte[] data, int bit) = sample;
             byte[] bytes = Hex.Bytes(Hex.Checked(Hex.Frame(id, number, Hex.Of(data))));
             HartFrame frame = HartFrame.Parse(bytes, checkByte: true)!;
-            Assert.AreEqual((id, number, Hex.Of(data), false), (frame.Target, frame.Number, Hex.Of(frame.Arguments), frame.IsDamaged));
+            Assert.AreEqual((id, number, Hex.Of(data), false),
+                (frame.Target, frame.Number, Hex.Of(frame.Arguments), frame.IsDamaged));
             Assert.IsNull(HartFrame.Parse(bytes.AsSpan(..^1), checkByte: true));
             bytes[^2] ^= (byte)(1 << bit);
             Assert.IsTrue(HartFrame.Parse(bytes, checkByte: true)!.IsDamaged);

@@ -16,7 +16,9 @@ using WirelessHart.Tests.Support;
 
 namespace WirelessHart.Tests.Hosts;
 
-/// <summary>The gateway of <c>whart gateway</c>, with a simulated radio module and mesh behind a pseudo-terminal.</summary>
+/// <summary>
+/// The gateway of <c>whart gateway</c>, with a simulated radio module and mesh behind a pseudo-terminal.
+/// </summary>
 [TestClass]
 [OSCondition(OperatingSystems.Linux)]
 [SupportedOSPlatform("linux")]
@@ -74,7 +76,8 @@ public sealed class RadioGatewayTests : IDisposable
         });
         using var loop = new RadioLoop(MoteLine.Open(Radio, RadioLink.DefaultBaudRate, default), gateway, mesh);
         using var listener = new HartIpListener(
-            new HartIpServer(new HostInterface(gateway, new StateStore())), new(System.Net.IPAddress.Loopback, 0), loop.Post);
+            new HartIpServer(new HostInterface(gateway, new StateStore())), new(System.Net.IPAddress.Loopback, 0),
+                loop.Post);
         Task running = Task.Factory.StartNew(() => loop.Run(() => false), TaskCreationOptions.LongRunning);
 
         using var client = new SocketClient(listener.Address.Port);
@@ -82,7 +85,8 @@ public sealed class RadioGatewayTests : IDisposable
         Assert.AreEqual(Hex.Tag("boiler"), client.Ask(Gateway, 84, "0001").Text(12, 32));
 
         mesh.Dispose();
-        Assert.Contains("has gone", (await Assert.ThrowsAsync<CommandException>(() => running.WaitAsync(TimeSpan.FromSeconds(60)))).Message);
+        Assert.Contains("has gone",
+            (await Assert.ThrowsAsync<CommandException>(() => running.WaitAsync(TimeSpan.FromSeconds(60)))).Message);
     }
 
     [TestMethod]
@@ -109,7 +113,8 @@ public sealed class RadioGatewayTests : IDisposable
 
     private async Task RunAndKill(string[] options, Action<SocketClient> visit)
     {
-        string[] arguments = [typeof(Whart).Assembly.Location, "gateway", "--radio", Radio, "--state", State, "--hart-ip", "0"];
+        string[] arguments =
+            [typeof(Whart).Assembly.Location, "gateway", "--radio", Radio, "--state", State, "--hart-ip", "0"];
         using Process gateway = Process.Start(
             new ProcessStartInfo("dotnet", [.. arguments, .. options]) { RedirectStandardError = true })!;
         try

@@ -13,7 +13,8 @@ public sealed class SocketTests
     [TestMethod]
     public Task ManyClientsShareTheGatewayOverTcpAndUdp() => Serve(port =>
     {
-        List<SocketClient> clients = [.. Enumerable.Range(0, 40).Select(index => new SocketClient(port, index % 2 == 0))];
+        List<SocketClient> clients =
+            [.. Enumerable.Range(0, 40).Select(index => new SocketClient(port, index % 2 == 0))];
         clients.ForEach(client => client.Ask(Gateway, 20).Is(0, Hex.Tag("whart-gateway")));
         SocketClient.Until(() => clients[0].Ask(Gateway, 74).Integer(3, 2) == 2);
         clients[0].Ask(GatewayRig.First, 22, Hex.Tag("boiler")).Is(0, Hex.Tag("boiler"));

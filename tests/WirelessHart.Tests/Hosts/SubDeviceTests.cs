@@ -20,7 +20,8 @@ public sealed class SubDeviceTests
         _rig.Ask(84, "0002").Is(0, $"0002 0000 60ff e0ff 000002 07 {Hex.Tag("mote-2")} 01 81 60ff");
         _rig.Ask(84, "0003").Is(2);
         _rig.Ask(75, "000002").Is(0, Client.Ask(Second, 0).Data);
-        Assert.AreEqual((9, 21, 22), (_rig.Ask(75, "000009").Code, _rig.Ask(75, "010002").Code, _rig.Ask(75, "000102").Code));
+        Assert.AreEqual(
+            (9, 21, 22), (_rig.Ask(75, "000009").Code, _rig.Ask(75, "010002").Code, _rig.Ask(75, "000102").Code));
     }
 
     [TestMethod]
@@ -130,6 +131,18 @@ public sealed class SubDeviceTests
     }
 
     [TestMethod]
+    public void AMessageThatWaitsForItsTriggerIsNotStale()
+    {
+        Assert.AreEqual(0, Client.Ask(First, 103, "00 0003e800 001d4c00").Code);
+        Assert.AreEqual(0, Client.Ask(First, 104, $"00 02 40 20 {Hex.Float(100)}").Code);
+        _rig.Run(90);
+        for (int second = 0; second < 120; second++, _rig.Run(1))
+        {
+            Assert.AreEqual(0, Answer.From(Client.Pass(Hex.Frame(First, 9, "00"))!).Code);
+        }
+    }
+
+    [TestMethod]
     public void AWriteOrAFlushEmptiesTheCache()
     {
         const string Fahrenheit = "21";
@@ -154,7 +167,8 @@ public sealed class SubDeviceTests
         _rig.Run(80);
 
         // Variable 3 numbers the readings, so none may be missing or doubled.
-        float[] numbers = [.. Client.Published.Select(message => Answer.FromFrame(Answer.From(message).Data[4..]).Float(4))];
+        float[] numbers =
+            [.. Client.Published.Select(message => Answer.FromFrame(Answer.From(message).Data[4..]).Float(4))];
         Assert.IsGreaterThanOrEqualTo(10, numbers.Length);
         CollectionAssert.AreEqual(numbers.Select((_, index) => numbers[0] + index).ToArray(), numbers);
         Assert.StartsWith("010203000003", Client.Published[3]);

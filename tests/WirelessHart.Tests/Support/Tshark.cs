@@ -8,7 +8,8 @@ internal static class Tshark
     /// <summary>A line for each frame that passes the filter, with a tab between the fields.</summary>
     public static async Task<string[]> Read(byte[] capture, string filter, params string[] fields)
     {
-        using Process tshark = Start(["-n", "-r", "-", "-Y", filter, "-Tfields", .. fields.Select(field => $"-e{field}")]);
+        using Process tshark =
+            Start(["-n", "-r", "-", "-Y", filter, "-Tfields", .. fields.Select(field => $"-e{field}")]);
         Task<string> output = tshark.StandardOutput.ReadToEndAsync(), errors = tshark.StandardError.ReadToEndAsync();
         await tshark.StandardInput.BaseStream.WriteAsync(capture);
         tshark.StandardInput.Close();

@@ -67,7 +67,8 @@ internal static class BurstCommands
             : Fields.CheckRange(call.Request.Real(4), mode == BurstMessage.Window ? 0 : float.MinValue, float.MaxValue);
         call.Echo(1 + BurstSettings.TriggerLength);
         return code != HartCode.Success ? code
-            : Change(call, call.Request.Byte(0), burst => call.BytesAt(1, burst.Trigger.Length).CopyTo(burst.Trigger, 0));
+            : Change(
+                call, call.Request.Byte(0), burst => call.BytesAt(1, burst.Trigger.Length).CopyTo(burst.Trigger, 0));
     }
 
     // Masters before HART 7 leave out the message number, here and in the next three (SPEC-151 7.73.1).
@@ -85,7 +86,8 @@ internal static class BurstCommands
     {
         const int Slots = BurstSettings.SlotCount, OldSlots = 4;
         int length = call.Request.Length, message = length > Slots ? call.Request.Byte(Slots) : 0;
-        byte[] slots = [.. call.BytesAt(0, length).Concat(Enumerable.Repeat((byte)VariableCode.NotUsed, Slots)).Take(Slots)];
+        byte[] slots =
+            [.. call.BytesAt(0, length).Concat(Enumerable.Repeat((byte)VariableCode.NotUsed, Slots)).Take(Slots)];
         call.Response.Copy(slots).Byte(message);
         return length is > OldSlots and <= Slots ? HartCode.TooFewDataBytes
             : slots[0] == VariableCode.NotUsed || slots.Max() > VariableCode.NotUsed ? HartCode.InvalidSelection
@@ -115,7 +117,8 @@ internal static class BurstCommands
         (int control, bool old) = (call.Request.Byte(0), call.Request.Length == 1);
         call.Echo(old ? 1 : 2);
         return old && control > 1 ? HartCode.TooFewDataBytes
-            : control > LastControlCode || (!old && call.Request.Byte(1) >= HostPublisher.Capacity) ? HartCode.InvalidSelection
+            : control > LastControlCode || (!old && call.Request.Byte(1) >= HostPublisher.Capacity)
+                ? HartCode.InvalidSelection
             : Change(call, old ? 0 : call.Request.Byte(1), burst => burst.Control = control);
     }
 

@@ -27,7 +27,8 @@ internal static class IoSystemCommands
         int code = call.Host.Devices.CheckChannel(call.Request.Byte(0), call.Request.Byte(1));
         return code != HartCode.Success ? code
             : call.Request.Byte(2) >= SubDevices.PerChannel ? HartCode.InvalidSelection
-            : call.Host.Devices.At(call.Request.Byte(1), call.Request.Byte(2)) is { } device ? call.Show(device.Identity)
+            : call.Host.Devices.At(call.Request.Byte(1), call.Request.Byte(2)) is { } device
+                ? call.Show(device.Identity)
             : NoSubDevice;
     }
 
@@ -43,7 +44,8 @@ internal static class IoSystemCommands
 
         // The places are those of command 0.
         byte[] identity = device?.Identity ?? LabelCommands.Identity(call.Host);
-        call.Response.UInt16(index).Byte(device == null ? VariableCode.None : 0).Byte(device?.Channel ?? VariableCode.None)
+        call.Response.UInt16(index).Byte(device == null ? VariableCode.None : 0)
+            .Byte(device?.Channel ?? VariableCode.None)
             .Copy(identity, 17, 2).Copy(identity, 1, 2).Copy(identity, 9, 3).Byte(identity[4])
             .Copy(device?.LongTag ?? call.State.LongTag).Byte(identity[5])
             .Byte(identity[21] == 0 ? ProcessDevice : identity[21]).Copy(identity, 19, 2);

@@ -100,7 +100,8 @@ internal static class KeyCommands
             : id == 0 || connected is { Record.IsAccessPoint: true } ? HartCode.InvalidSelection
             : connected != null && call.Host.Keys.IsInDoubt(id) ? HartCode.Busy
             : state.AccessMode == AccessMode.Lockdown && !state.NetworkList.Contains(id) ? NetworkClosed
-            : !state.JoinKeys.ContainsKey(id) && Math.Max(state.JoinKeys.Count, state.Whitelist.Count) >= ListCommands.Capacity
+            : !state.JoinKeys.ContainsKey(id)
+                && Math.Max(state.JoinKeys.Count, state.Whitelist.Count) >= ListCommands.Capacity
                 ? NetworkFull
             : HartCode.Success;
         if (code != HartCode.Success)

@@ -39,7 +39,8 @@ internal static class ListCommands
         }
 
         int code = ids.Contains(id) ? AlreadyListed
-            : list == DeviceList.Blacklist && call.Host.Devices.ByUniqueId(id) is { Record.State: DeviceState.Operational }
+            : list == DeviceList.Blacklist
+                && call.Host.Devices.ByUniqueId(id) is { Record.State: DeviceState.Operational }
                 ? Conflict
             : ids.Count >= Capacity ? ListFull
             : HartCode.Success;
@@ -55,7 +56,8 @@ internal static class ListCommands
     // An id of 0 stands for the whole list.
     public static int Delete(Call call)
     {
-        (var list, long id, AccessControl access) = ((DeviceList)call.Request.Byte(0), call.UniqueIdAt(1), call.Host.Access);
+        (var list, long id, AccessControl access) =
+            ((DeviceList)call.Request.Byte(0), call.UniqueIdAt(1), call.Host.Access);
         if (list >= DeviceList.AccessPoints)
         {
             return HartCode.InvalidSelection;

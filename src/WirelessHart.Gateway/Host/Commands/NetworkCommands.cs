@@ -49,7 +49,8 @@ internal static class NetworkCommands
         }
 
         call.State.NetworkId = call.Request.UInt16(0);
-        call.Then(() => call.Gateway.Devices.Where(device => device.IsMember).ToList().ForEach(call.Host.Guidance.SendNetworkId));
+        call.Then(() => call.Gateway.Devices.Where(device => device.IsMember).ToList()
+            .ForEach(call.Host.Guidance.SendNetworkId));
         return ReadNetworkId(call);
     }
 
@@ -60,7 +61,8 @@ internal static class NetworkCommands
     }
 
     public static int ReadChannels(Call call) =>
-        Done(EmitMap(EmitMap(call.Response.Byte(ChannelMapBits), call.Gateway.Options.ChannelMap), call.State.ChannelMap));
+        Done(EmitMap(
+            EmitMap(call.Response.Byte(ChannelMapBits), call.Gateway.Options.ChannelMap), call.State.ChannelMap));
 
     public static int WriteChannels(Call call)
     {

@@ -60,7 +60,8 @@ internal static class ScheduleCommands
     public static int WriteFlags(Call call)
     {
         long id = call.UniqueIdAt(0);
-        int flags = call.Request.Byte(5) & (ManagerGuidance.Transient | ManagerGuidance.NonRouting | ManagerGuidance.Handheld);
+        int flags =
+            call.Request.Byte(5) & (ManagerGuidance.Transient | ManagerGuidance.NonRouting | ManagerGuidance.Handheld);
         if (!IsKnown(call, id))
         {
             return UnknownId;

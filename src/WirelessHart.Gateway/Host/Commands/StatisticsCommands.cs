@@ -29,7 +29,8 @@ internal static class StatisticsCommands
 
         List<IGrouping<int, BurstStream>> commands = [.. device.Cache.Streams.GroupBy(stream => stream.Number)];
         call.Response.Integer(device.UniqueId, 5).Byte(commands.Count);
-        commands.ForEach(streams => call.Response.UInt16(streams.Key).Integer(streams.Sum(stream => (long)stream.Packets), 4));
+        commands.ForEach(
+            streams => call.Response.UInt16(streams.Key).Integer(streams.Sum(stream => (long)stream.Packets), 4));
         return HartCode.Success;
     }
 
@@ -41,7 +42,8 @@ internal static class StatisticsCommands
 
     public static int ReadDevice(Call call)
     {
-        if (call.Host.Devices.ByUniqueId(call.UniqueIdAt(0)) is not { Record: var record, Statistics: var measured } device)
+        if (call.Host.Devices.ByUniqueId(call.UniqueIdAt(0))
+            is not { Record: var record, Statistics: var measured } device)
         {
             return HartCode.InvalidSelection;
         }
@@ -98,7 +100,8 @@ internal static class StatisticsCommands
         Done(call.Response.Real(call.State.StaleTimerPercent).Byte(call.State.StaleCountSetpoint));
 
     public static int WriteStaleTimer(Call call) =>
-        Fields.CheckRange(call.Request.Real(0), LeastStalePercent, MostStalePercent) is not HartCode.Success and var code
+        Fields.CheckRange(call.Request.Real(0), LeastStalePercent, MostStalePercent)
+            is not HartCode.Success and var code
             ? code
             : Done(call.Response.Real(call.State.StaleTimerPercent = call.Request.Real(0)));
 

@@ -51,7 +51,8 @@ internal static class TopologyCommands
         call.Response.Copy(call.BytesAt(0, 6)).Byte(1).UInt16(other.Nickname)
             .Byte(reported is { Level: not sbyte.MinValue } ? reported.Level : (int)Math.Round(path.Level));
         Array.ForEach((reported ?? new()).Packets.Totals, total => call.Response.Integer(total, 4));
-        call.Response.Byte(GatewayStatus.Bits((TimeSource, GraphOf(record).Contains(other)), (NoLinks, !IsLinked(record, path))));
+        call.Response.Byte(
+            GatewayStatus.Bits((TimeSource, GraphOf(record).Contains(other)), (NoLinks, !IsLinked(record, path))));
         return call.Request.Byte(6) == 1 ? HartCode.Success : HartCode.SetToNearestValue;
     }
 

@@ -32,7 +32,8 @@ internal static class VariableCommands
 
     public static int ReadPrimary(Call call) => Done(Write(call, Variables[0]));
 
-    public static int ReadCurrentAndPercent(Call call) => Done(call.Response.Real(float.NaN).Real(PercentOfRange(call.Host)));
+    public static int ReadCurrentAndPercent(Call call) =>
+        Done(call.Response.Real(float.NaN).Real(PercentOfRange(call.Host)));
 
     public static int ReadDynamic(Call call)
     {
@@ -41,7 +42,8 @@ internal static class VariableCommands
         return HartCode.Success;
     }
 
-    public static int ReadClassifications(Call call) => call.Show([.. Variables.Select(variable => (byte)variable.Class)]);
+    public static int ReadClassifications(Call call) =>
+        call.Show([.. Variables.Select(variable => (byte)variable.Class)]);
 
     public static int ReadWithStatus(Call call)
     {
@@ -77,7 +79,8 @@ internal static class VariableCommands
         .Byte(VariableCode.None).Real(DeviceDirectory.Capacity).Real(0).Real(0).Byte(VariableCode.None)
         .Byte(VariableCode.NotUsed).Byte(0));
 
-    private static float PercentOfRange(HostInterface host) => 100f * host.Devices.Live.Count / DeviceDirectory.Capacity;
+    private static float PercentOfRange(HostInterface host) =>
+        100f * host.Devices.Live.Count / DeviceDirectory.Capacity;
 
     private static ByteWriter Write(Call call, Variable variable) =>
         call.Response.Byte(variable.Units).Real(variable.Read(call.Host));
