@@ -122,6 +122,8 @@ internal sealed class DeviceRecord(long longAddress, int nickname, AccessPoint? 
     /// <summary>The devices whose best way leads through it.</summary>
     public int Descendants { get; set; }
 
+    public long RescuedAt { get; set; }
+
     public long LastParentChange { get; set; }
 
     public PathRecord? PathTo(DeviceRecord other) => Paths.Find(path => path.Other(this) == other);

@@ -1,3 +1,4 @@
+using WirelessHart.Protocol;
 using WirelessHart.Protocol.Air;
 
 namespace WirelessHart.Gateway.Management;
@@ -9,6 +10,8 @@ namespace WirelessHart.Gateway.Management;
 internal sealed class Configurator(NetworkGateway gateway)
 {
     public const int UpstreamGraph = Npdu.FirstTableGraph;
+
+    private const long BetweenRescues = 10 * Time.Second;
 
     private readonly Queue<DeviceRecord> _awake = new();
     private readonly HashSet<DeviceRecord> _queued = [];
@@ -36,6 +39,25 @@ internal sealed class Configurator(NetworkGateway gateway)
             {
                 Configure(device);
             }
+            else
+            {
+                Rescue(device);
+            }
+        }
+    }
+
+    public static bool HasWayUp(DeviceRecord device) =>
+        device.Uplinks.Exists(edge => edge is { IsRetired: false, Graph: Installation.Done });
+
+    // A device that lost its parents with a request open cannot answer it, so the pipe would stay shut for good. Its
+    // new parent is therefore sent unacknowledged, and written again in the ordinary way once the pipe is free.
+    private void Rescue(DeviceRecord device)
+    {
+        if (device is { IsMember: true, ManagerPipe: { } pipe } && !HasWayUp(device) && gateway.Now >= device.RescuedAt + BetweenRescues
+            && new LinkWriter(gateway, device, new Batch()).Lifeline() is { } commands)
+        {
+            device.RescuedAt = gateway.Now;
+            gateway.Exchange.Send(device, pipe.Session, [0, 0, 0, .. commands]);
         }
     }
 
@@ -44,13 +66,19 @@ internal sealed class Configurator(NetworkGateway gateway)
         var batch = new Batch();
         var links = new LinkWriter(gateway, device, batch);
         var settings = new SettingsWriter(gateway, device, batch);
-        links.DeleteDeadEdges();
-        links.AddEdges(established: false);
-        if (device.State == DeviceState.Joining && !device.Uplinks.Exists(edge => edge.Graph != Installation.Absent))
+        if (!device.IsAccessPoint && !HasWayUp(device))
         {
-            // Its first parent is not ready yet.
-            Send(device, batch);
-            return;
+            // Nothing but a new parent helps it, or could be answered. Without its old ones it would drop its queue.
+            links.AddUplinks();
+            if (batch.IsEmpty)
+            {
+                return;
+            }
+        }
+        else
+        {
+            links.DeleteDeadEdges();
+            links.AddEdges(established: false);
         }
 
         settings.WriteWhatJoinsIt();

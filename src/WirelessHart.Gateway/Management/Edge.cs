@@ -31,6 +31,9 @@ internal sealed class Edge(DeviceRecord child, DeviceRecord parent, PathRecord p
     /// <summary>What is added to its cost for want of cells.</summary>
     public double Shortage { get; set; }
 
+    /// <summary>Whether the child was sent its end unacknowledged, and so may hold more than is recorded.</summary>
+    public bool IsLifeline { get; set; }
+
     public long WidenedAt { get; set; }
 
     /// <summary>The child's counters in its last health report.</summary>

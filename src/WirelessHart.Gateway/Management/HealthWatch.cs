@@ -84,7 +84,9 @@ internal sealed class HealthWatch(NetworkGateway gateway)
             {
                 Suspect(device, !accessPoint.IsWorking);
             }
-            else if (device.State == DeviceState.Joining && now > device.StateSince + LongestJoin)
+            else if (device.State == DeviceState.Joining
+                ? now > device.StateSince + LongestJoin
+                : device.IsMember && now > device.LastHeard + LongestJoin && !Configurator.HasWayUp(device))
             {
                 GiveUp(device);
             }
@@ -104,7 +106,7 @@ internal sealed class HealthWatch(NetworkGateway gateway)
                 }
             }
 
-            if ((device.FastAdvertisingUntil > _watchedAt && device.FastAdvertisingUntil <= now) || device.State == DeviceState.Quarantined)
+            if ((device.FastAdvertisingUntil > _watchedAt && device.FastAdvertisingUntil <= now) || device.State == DeviceState.Quarantined || (device is { IsMember: true, IsAccessPoint: false } && !Configurator.HasWayUp(device)))
             {
                 gateway.Configurator.Wake(device);
             }

@@ -1,3 +1,4 @@
+using WirelessHart.Protocol;
 using WirelessHart.Protocol.Air;
 using WirelessHart.Protocol.Commands;
 using WirelessHart.Stack.Commands;
@@ -25,30 +26,28 @@ internal sealed class LinkWriter(NetworkGateway gateway, DeviceRecord device, Ba
     }
 
     /// <summary>Adds the cells of the edges that are new, or of those that already work.</summary>
-    public void AddEdges(bool established)
+    public void AddEdges(bool established) =>
+        AddEdges([.. device.Uplinks.Concat(device.Downlinks).Where(edge => edge.IsEstablished == established)]);
+
+    /// <summary>Adds the edges to new parents, the best first.</summary>
+    public void AddUplinks() => AddEdges([.. device.Uplinks.OrderBy(edge => edge.Cost)]);
+
+    /// <summary>The least that gives the device a new parent, recording nothing as done; or null if none is ready.</summary>
+    public byte[]? Lifeline()
     {
-        foreach (Edge edge in device.Uplinks.Concat(device.Downlinks).Where(edge => !edge.IsRetired && edge.IsEstablished == established).ToList())
+        if (device.Uplinks.Where(edge => !edge.IsRetired && ParentIsReady(edge)).MinBy(edge => edge.Cost) is not { } edge)
         {
-            // The parent goes first on a new edge. Nothing is routed down it until the child has its end too.
-            bool parentIsReady = edge.Up.Exists(cell => cell.AtReceiver == Installation.Done) && edge.Down.Exists(cell => cell.AtSender == Installation.Done);
-            if (edge.Child == device && !parentIsReady)
-            {
-                continue;
-            }
-
-            foreach (Cell cell in edge.Up.Concat(edge.Down))
-            {
-                if (cell.Receiver == device || cell.AtReceiver == Installation.Done || (!established && cell == edge.Down.FirstOrDefault()))
-                {
-                    Add(cell);
-                }
-            }
-
-            if (edge.Child == device && edge.Graph == Installation.Absent && edge.Up.Exists(cell => cell.AtSender != Installation.Absent))
-            {
-                AddGraphEdge(edge);
-            }
+            return null;
         }
+
+        edge.IsLifeline = true;
+        Cell up = edge.Up.Where(cell => cell.AtReceiver == Installation.Done).MaxBy(cell => cell.Turns)!;
+        int parent = edge.Parent.Nickname;
+        batch.Add(CommandNumber.WriteSuperframe, Superframe(up.Period), 10);
+        batch.Add(CommandNumber.AddLink, Link(up.Period, up.Slot, up.ChannelOffset, parent, LinkOptions.Transmit, up.Type), 10);
+        batch.Add(CommandNumber.AddGraphEdge, GraphEdge(parent), 5);
+        batch.Add(CommandNumber.WriteNeighborFlags, TimeSource(parent), 3);
+        return batch.Commands;
     }
 
     public void AddJoinCells()
@@ -82,6 +81,42 @@ internal sealed class LinkWriter(NetworkGateway gateway, DeviceRecord device, Ba
         }
     }
 
+    private static bool ParentIsReady(Edge edge) => edge.Up.Exists(cell => cell.AtReceiver == Installation.Done)
+        && edge.Down.Exists(cell => cell.AtSender == Installation.Done);
+
+    private static ByteWriter Superframe(int period) =>
+        Batch.Data().Byte(CellTable.SuperframeOf(period)).UInt16(period).Byte(SuperframeTable.Active).Byte(0);
+
+    private static ByteWriter Link(int period, int slot, int offset, int peer, LinkOptions options, LinkType type) =>
+        Batch.Data().Byte(CellTable.SuperframeOf(period)).UInt16(slot).Byte(offset).UInt16(peer).Byte((int)options).Byte((int)type);
+
+    private static ByteWriter GraphEdge(int parent) => Batch.Data().UInt16(Configurator.UpstreamGraph).UInt16(parent);
+
+    private static ByteWriter TimeSource(int parent) => Batch.Data().UInt16(parent).Byte(NeighborReports.TimeSourceFlag);
+
+    // The parent goes first on a new edge. Nothing is routed down it until the child has its end too.
+    private void AddEdges(List<Edge> edges)
+    {
+        foreach (Edge edge in edges.Where(edge => !edge.IsRetired && (edge.Parent == device || ParentIsReady(edge))))
+        {
+            Cell? up = edge.Up.Where(cell => edge.Parent == device || cell.AtReceiver == Installation.Done).MaxBy(cell => cell.Turns);
+            if (edge.Graph == Installation.Absent && up != null && edge.Down.Count > 0)
+            {
+                Add(up);
+                Add(edge.Down[0]);
+                if (edge.Child == device && up.AtSender != Installation.Absent)
+                {
+                    AddGraphEdge(edge);
+                }
+            }
+
+            foreach (Cell cell in edge.Up.Concat(edge.Down).Where(cell => cell.Receiver == device || cell.AtReceiver == Installation.Done))
+            {
+                Add(cell);
+            }
+        }
+    }
+
     // The child takes a whole edge down first, so that it never sends to a parent that has stopped listening.
     private bool MayDelete(Cell cell) => cell.Edge is { IsRetired: true } edge
         ? edge.Child == device || cell.At(edge.Child) == Installation.Absent
@@ -110,13 +145,12 @@ internal sealed class LinkWriter(NetworkGateway gateway, DeviceRecord device, Ba
         // A device asks for room for the execution time, although it will not send one.
         int superframe = CellTable.SuperframeOf(period);
         if (!device.Installed.Superframes.Contains(superframe)
-            && batch.Add(CommandNumber.WriteSuperframe, Batch.Data().Byte(superframe).UInt16(period).Byte(SuperframeTable.Active).Byte(0), batch.IsEmpty ? 5 : 10))
+            && batch.Add(CommandNumber.WriteSuperframe, Superframe(period), batch.IsEmpty ? 5 : 10))
         {
             device.Installed.Superframes.Add(superframe);
         }
 
-        return batch.Add(
-            CommandNumber.AddLink, Batch.Data().Byte(superframe).UInt16(slot).Byte(offset).UInt16(peer).Byte((int)options).Byte((int)type), 10, done);
+        return batch.Add(CommandNumber.AddLink, Link(period, slot, offset, peer, options, type), 10, done);
     }
 
     private void OnAdded(Cell cell, int code, CommandReader response)
@@ -156,8 +190,8 @@ internal sealed class LinkWriter(NetworkGateway gateway, DeviceRecord device, Ba
         // Writing an edge twice does no harm, so the pair may be split over two batches.
         int parent = edge.Parent.Nickname;
         bool onGraph = false;
-        if (batch.Add(CommandNumber.AddGraphEdge, Batch.Data().UInt16(Configurator.UpstreamGraph).UInt16(parent), 5, (code, _) => onGraph = code == HartCode.Success)
-            && batch.Add(CommandNumber.WriteNeighborFlags, Batch.Data().UInt16(parent).Byte(NeighborReports.TimeSourceFlag), 3, (code, _) =>
+        if (batch.Add(CommandNumber.AddGraphEdge, GraphEdge(parent), 5, (code, _) => onGraph = code == HartCode.Success)
+            && batch.Add(CommandNumber.WriteNeighborFlags, TimeSource(parent), 3, (code, _) =>
             {
                 edge.Graph = Installation.Done;
                 Topology.Tidy(edge);
@@ -174,7 +208,7 @@ internal sealed class LinkWriter(NetworkGateway gateway, DeviceRecord device, Ba
     private void DeleteGraphEdge(Edge edge)
     {
         if (edge.Graph == Installation.Done
-            && batch.Add(CommandNumber.DeleteGraphEdge, Batch.Data().UInt16(Configurator.UpstreamGraph).UInt16(edge.Parent.Nickname), 5, (_, _) =>
+            && batch.Add(CommandNumber.DeleteGraphEdge, GraphEdge(edge.Parent.Nickname), 5, (_, _) =>
             {
                 edge.Graph = Installation.Absent;
                 Topology.Tidy(edge);

@@ -21,7 +21,7 @@ internal sealed class SettingsWriter(NetworkGateway gateway, DeviceRecord device
     private const long EagerDiscovery = 120_000;
     private const long CalmDiscovery = 400_000;
     private const long KeepAlive = 20_000;
-    private const long PathFailure = 90_000;
+    private const long PathFailure = 120_000;
 
     /// <summary>The qualities of a device's paths to its parents should add up to this.</summary>
     public const double GoodConnection = 0.7;

@@ -129,6 +129,12 @@ internal sealed class Topology(NetworkGateway gateway)
 
     public void Retire(Edge edge)
     {
+        if (edge is { IsLifeline: true, IsRetired: false, Graph: Installation.Absent } && edge.Child.ManagerPipe != null)
+        {
+            edge.Graph = Installation.Done;
+            edge.Up.FindAll(cell => cell.AtSender == Installation.Absent).ForEach(cell => cell.AtSender = Installation.Done);
+        }
+
         edge.IsRetired = _stale = true;
         foreach (Cell cell in edge.Up.Concat(edge.Down).ToList())
         {
