@@ -1,4 +1,5 @@
 using WirelessHart.Gateway.Management;
+using WirelessHart.Gateway.Transport;
 using WirelessHart.Protocol;
 using WirelessHart.Protocol.Air;
 using WirelessHart.Protocol.Commands;
@@ -15,10 +16,8 @@ internal sealed class AccessPoint : IBackbone, INodeListener, IStorage
     // The HART OUI, then the gateway's device type.
     private const long FirstAddress = 0x001B1E_F981_000100;
 
-    private const int LongestBacklog = 1024;
-
     private readonly NetworkGateway _gateway;
-    private readonly Queue<(byte[] Packet, Priority Priority)> _backlog = new();
+    private readonly Backlog _backlog;
 
     public AccessPoint(NetworkGateway gateway, IUart radio, int number)
     {
@@ -26,6 +25,7 @@ internal sealed class AccessPoint : IBackbone, INodeListener, IStorage
         var ports = new NodePorts(radio, this, gateway.Options.Aes, new ManagedCrc32(), gateway.Options.Random);
         Node = new WirelessNode(FirstAddress + number, ports, this, this) { Now = gateway.Now };
         Node.Membership.StartNetwork(gateway.Options.NetworkId, gateway.Options.ChannelMap, 0);
+        _backlog = new Backlog(Node);
         Record = gateway.Directory.Add(FirstAddress + number, this);
     }
 
@@ -44,7 +44,7 @@ internal sealed class AccessPoint : IBackbone, INodeListener, IStorage
     public void Restart(long asn)
     {
         Node.Now = _gateway.Now;
-        _backlog.Clear();
+        _backlog.Clear(_gateway.Now);
         Record.Installed = new InstalledState();
         Node.Membership.StartNetwork(_gateway.Options.NetworkId, _gateway.Options.ChannelMap, asn);
     }
@@ -58,22 +58,11 @@ internal sealed class AccessPoint : IBackbone, INodeListener, IStorage
     public long Poll(long now)
     {
         Node.Now = now;
-        while (_backlog.TryPeek(out var next) && Node.Network.SendFromBackbone(next.Packet, next.Packet.Length, next.Priority))
-        {
-            _backlog.Dequeue();
-        }
-
+        _backlog.Drain(now);
         return Node.Poll(now);
     }
 
-    /// <summary>Queues a packet for the air. One that finds the backlog full is left to its sender's retry.</summary>
-    public void Transmit(byte[] packet, Priority priority)
-    {
-        if (_backlog.Count < LongestBacklog)
-        {
-            _backlog.Enqueue((packet, priority));
-        }
-    }
+    public void Transmit(byte[] packet, Priority priority, SourceRoute route) => _backlog.Add(packet, priority, route, _gateway.Now);
 
     /// <summary>Carries out the manager's requests, and returns two status bytes and the responses.</summary>
     public byte[] Execute(byte[] commands)

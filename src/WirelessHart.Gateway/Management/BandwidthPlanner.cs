@@ -126,7 +126,7 @@ internal sealed class BandwidthPlanner(NetworkGateway gateway)
                     Math.Max(device.Urgency + attempts, Reserve * attempts),
                     edge.Parent.Generosity));
                 double asked = Reserve * Math.Max(RequestRate, device.DownLoad) * CycleSeconds;
-                Fit(edge, upward: false, (edge == best ? 1 : edge.Share) * Math.Max(DownTurns(device) * (1 + edge.Parent.Generosity) / 2, asked));
+                Fit(edge, upward: false, (edge == best ? 1 : edge.Share) * Math.Max(DownTurns(device, edge), asked));
             }
         }
     }
@@ -159,12 +159,9 @@ internal sealed class BandwidthPlanner(NetworkGateway gateway)
         : Math.Clamp(
             0.8 * (device.Hops + (1.5 * Math.Sqrt(device.Hops))) / device.Timetables.Values.Min(grant => grant.Latency), LeastUrgency, MostUrgency);
 
-    private static int DownTurns(DeviceRecord device) => device.Descendants switch
-    {
-        < 3 => Topology.FirstTurns,
-        < 12 => 2 * Topology.FirstTurns,
-        _ => 4 * Topology.FirstTurns,
-    };
+    // Enough to reach all its descendants in about half a minute, as a repair may have to.
+    private static double DownTurns(DeviceRecord device, Edge edge) =>
+        (Topology.FirstTurns + (0.5 * device.Descendants / Math.Max(0.4, edge.Path.Quality))) * (1 + edge.Parent.Generosity) / 2;
 
     // Growth comes in large steps and shrinking is slow, since every change costs both ends a command.
     private void Fit(Edge edge, bool upward, double wanted)

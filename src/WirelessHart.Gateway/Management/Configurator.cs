@@ -77,6 +77,7 @@ internal sealed class Configurator(NetworkGateway gateway)
         }
         else
         {
+            links.WidenUplinks();
             links.DeleteDeadEdges();
             links.AddEdges(established: false);
         }

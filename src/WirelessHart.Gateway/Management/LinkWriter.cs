@@ -16,7 +16,7 @@ internal sealed class LinkWriter(NetworkGateway gateway, DeviceRecord device, Ba
 
     private Topology Topology => gateway.Topology;
 
-    /// <summary>These go first: the neighbour may come back under its nickname, even as a child.</summary>
+    /// <summary>These go before new edges: the neighbour may come back under its nickname, even as a child.</summary>
     public void DeleteDeadEdges()
     {
         foreach (Edge edge in device.Uplinks.FindAll(edge => edge.IsRetired && !edge.Up.Exists(cell => cell.AtReceiver == Installation.Done)))
@@ -28,6 +28,9 @@ internal sealed class LinkWriter(NetworkGateway gateway, DeviceRecord device, Ba
     /// <summary>Adds the cells of the edges that are new, or of those that already work.</summary>
     public void AddEdges(bool established) =>
         AddEdges([.. device.Uplinks.Concat(device.Downlinks).Where(edge => edge.IsEstablished == established)]);
+
+    /// <summary>The quickest relief for a relay that is behind.</summary>
+    public void WidenUplinks() => AddEdges(device.Uplinks.FindAll(edge => edge.IsEstablished && edge.IsSound));
 
     /// <summary>Adds the edges to new parents, the best first.</summary>
     public void AddUplinks() => AddEdges([.. device.Uplinks.OrderBy(edge => edge.Cost)]);

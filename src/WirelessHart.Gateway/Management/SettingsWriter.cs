@@ -25,7 +25,7 @@ internal sealed class SettingsWriter(NetworkGateway gateway, DeviceRecord device
 
     /// <summary>The qualities of a device's paths to its parents should add up to this.</summary>
     public const double GoodConnection = 0.7;
-    private const long LongestQuarantine = 60 * Time.Second;
+    private const long QuarantinePerShortfall = 200 * Time.Second;
 
     private readonly InstalledState _installed = device.Installed;
 
@@ -108,9 +108,13 @@ internal sealed class SettingsWriter(NetworkGateway gateway, DeviceRecord device
     }
 
     // A device that publishes and relays over one weak path loses readings, so it first gets time to find a better one.
-    private bool IsWellConnected() =>
-        device.Uplinks.Where(edge => edge.IsSound && edge.Graph != Installation.Absent).Sum(edge => edge.Path.Quality) >= GoodConnection
-        || (device.IsMember && gateway.Now >= device.StateSince + LongestQuarantine);
+    private bool IsWellConnected()
+    {
+        double quality = device.Uplinks.Where(edge => edge.IsSound && edge.Graph != Installation.Absent)
+            .Sum(edge => edge.Path.Quality);
+        return quality >= GoodConnection
+            || (device.IsMember && gateway.Now >= device.StateSince + (QuarantinePerShortfall * (GoodConnection - quality)));
+    }
 
     private bool WriteRoute(int peer, DeviceState reached) => batch.Add(
         CommandNumber.WriteRoute, Batch.Data().Byte(Configurator.RouteTo(peer)).UInt16(peer).UInt16(Configurator.UpstreamGraph), 6, (code, _) =>

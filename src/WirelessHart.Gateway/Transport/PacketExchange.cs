@@ -67,7 +67,7 @@ internal sealed class PacketExchange(NetworkGateway gateway)
         }
 
         header.Counter = ++session.Counter;
-        route.Hops[0].AccessPoint?.Transmit(Seal(header, tpdu, session.Cipher), session.Peer == Nickname.Manager ? Priority.Command : Priority.Normal);
+        route.Hops[0].AccessPoint?.Transmit(Seal(header, tpdu, session.Cipher), session.Peer == Nickname.Manager ? Priority.Command : Priority.Normal, route);
         return route;
     }
 

@@ -24,6 +24,7 @@ internal sealed class RequestPipe(NetworkGateway gateway, DeviceRecord device, P
     private int _sequence = gateway.Options.Random.Below(Tpdu.SequenceMask + 1);
     private int _attempts;
     private long _retryAt = Time.Never;
+    private long _wait;
     private SourceRoute? _route;
 
     // The join response shares its nonce with no other packet, so each repeat is the same bytes on the same route.
@@ -83,7 +84,7 @@ internal sealed class RequestPipe(NetworkGateway gateway, DeviceRecord device, P
 
     public void RunTimer()
     {
-        if (gateway.Now < _retryAt)
+        if (gateway.Now < _retryAt || _route?.LeftAt > gateway.Now - _wait)
         {
             return;
         }
@@ -148,12 +149,13 @@ internal sealed class RequestPipe(NetworkGateway gateway, DeviceRecord device, P
         else if ((_route = _joinResponse == null ? PacketExchange.RouteTo(device) : _route) != null)
         {
             _joinResponse ??= gateway.Exchange.SealJoinResponse(device, _route, counter, tpdu);
-            _route.Hops[0].AccessPoint?.Transmit(_joinResponse, Priority.Command);
+            _route.Hops[0].AccessPoint?.Transmit(_joinResponse, Priority.Command, _route);
         }
 
         // A joining device answers in a shared cell, after a back-off.
         long wait = _route == null ? WaitWithoutRoute
             : LeastWait + (3 * _route.Delay) + (WaitPerHop * _route.Edges.Count) + (device.State == DeviceState.Joining ? LeastWait : 0);
-        _retryAt = gateway.Now + wait + (wait * Math.Min(_attempts++, 4) / 4);
+        _wait = wait + (wait * Math.Min(_attempts++, 4) / 4);
+        _retryAt = gateway.Now + _wait;
     }
 }

@@ -15,6 +15,9 @@ internal sealed record SourceRoute(List<DeviceRecord> Hops, List<Edge> Edges, lo
     private const double DoubtCost = 4;
     private const double SuspectCost = 60;
 
+    /// <summary>When the packet on this route left the backlog, from which its answer is timed.</summary>
+    public long LeftAt { get; set; }
+
     public IEnumerable<DeviceRecord> Relays => Hops.Skip(1).SkipLast(1);
 
     /// <summary>
