@@ -12,7 +12,7 @@ namespace WirelessHart.Gateway;
 /// </summary>
 internal sealed class NetworkGateway
 {
-    private const long Tick = 500 * Time.Millisecond;
+    private const long Tick = Time.Second;
 
     private readonly List<AccessPoint> _accessPoints = [];
     private readonly PriorityQueue<Action, long> _timers = new();

@@ -51,7 +51,7 @@ internal sealed class CellTable
             }
         }
 
-        HashSet<DeviceRecord?> near = WithinTwoHops(sender, receiver);
+        bool[] near = WithinTwoHops(sender, receiver);
         foreach (int slot in slots)
         {
             if (FarthestOffset(period, slot, near) is { } offset)
@@ -117,15 +117,24 @@ internal sealed class CellTable
         return least;
     }
 
-    private static HashSet<DeviceRecord?> WithinTwoHops(DeviceRecord? sender, DeviceRecord? receiver)
+    // By nickname.
+    private static bool[] WithinTwoHops(DeviceRecord? sender, DeviceRecord? receiver)
     {
-        static IEnumerable<DeviceRecord> Around(DeviceRecord device) => device.Paths.Select(path => path.Other(device)).Append(device);
+        var near = new bool[DeviceDirectory.Capacity + 1];
+        foreach (DeviceRecord end in Ends(sender, receiver))
+        {
+            foreach (DeviceRecord neighbor in end.Paths.Select(path => path.Other(end)).Append(end))
+            {
+                near[neighbor.Nickname] = true;
+                neighbor.Paths.ForEach(path => near[path.Other(neighbor).Nickname] = true);
+            }
+        }
 
-        return [.. Ends(sender, receiver).SelectMany(Around).Distinct().SelectMany(Around)];
+        return near;
     }
 
     // The least used offset that nobody near uses.
-    private int? FarthestOffset(int period, int first, HashSet<DeviceRecord?> near)
+    private int? FarthestOffset(int period, int first, bool[] near)
     {
         const int Barred = 1 << 16;
         var users = new int[_offsets];
@@ -133,7 +142,7 @@ internal sealed class CellTable
         {
             foreach (Cell cell in _bySlot[slot])
             {
-                users[cell.ChannelOffset] += near.Contains(cell.Sender) || near.Contains(cell.Receiver) ? Barred : 1;
+                users[cell.ChannelOffset] += near[cell.Sender?.Nickname ?? 0] || near[cell.Receiver?.Nickname ?? 0] ? Barred : 1;
             }
         }
 

@@ -160,7 +160,6 @@ internal sealed class HealthWatch(NetworkGateway gateway)
 
     private PathRecord? Hear(DeviceRecord device, int nickname, int levelByte)
     {
-        gateway.Topology.Invalidate();
         return gateway.Directory.ByNickname(nickname) is { } neighbor && neighbor != device && (sbyte)levelByte != sbyte.MinValue
             ? gateway.Topology.Hear(device, neighbor, (sbyte)levelByte)
             : null;

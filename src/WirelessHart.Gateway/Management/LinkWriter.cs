@@ -197,6 +197,7 @@ internal sealed class LinkWriter(NetworkGateway gateway, DeviceRecord device, Ba
             && batch.Add(CommandNumber.WriteNeighborFlags, TimeSource(parent), 3, (code, _) =>
             {
                 edge.Graph = Installation.Done;
+                Topology.Invalidate();
                 Topology.Tidy(edge);
                 if (!onGraph || code != HartCode.Success)
                 {

@@ -7,7 +7,7 @@ internal sealed class ParentPlanner(NetworkGateway gateway)
 {
     public const long ShunTime = 5 * 60 * Time.Second;
 
-    private const int LeastParents = 2;
+    public const int LeastParents = 2;
     private const int WantedParents = 3;
 
     // The radio module tries a packet on no more neighbours than this.
@@ -98,7 +98,8 @@ internal sealed class ParentPlanner(NetworkGateway gateway)
             : gateway.Now >= device.LastParentChange + BetweenChanges ? Bar(sound.Max(edge => edge.Cost))
             : 0;
         List<PathRecord> candidates = device.Paths.FindAll(path =>
-            CostThrough(device, path) < limit && path.ShunnedUntil <= gateway.Now && (sound.Count == 0 || path.Quality >= LeastQuality)
+            path.Other(device).CostAsParent + path.Cost < limit && CostThrough(device, path) < limit
+            && path.ShunnedUntil <= gateway.Now && (sound.Count == 0 || path.Quality >= LeastQuality)
             && !device.Uplinks.Exists(edge => edge.Path == path) && !device.Downlinks.Exists(edge => edge.Path == path));
         foreach (PathRecord path in candidates.OrderBy(path => CostThrough(device, path)))
         {

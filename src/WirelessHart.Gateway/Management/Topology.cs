@@ -19,7 +19,7 @@ internal sealed class Topology(NetworkGateway gateway)
     private const long HauntTime = 240 * Time.Second;
 
     private const long ReviewInterval = 2 * Time.Second;
-    private const long IdleReviewInterval = 30 * Time.Second;
+    private const long IdleReviewInterval = 20 * Time.Second;
 
     // What a way is taken to cost on top if its parent may be dead, or if it does not work yet.
     private const double UnsoundCost = 10;
@@ -65,6 +65,7 @@ internal sealed class Topology(NetworkGateway gateway)
             path = new PathRecord(device, neighbor, _air);
             device.Paths.Add(path);
             neighbor.Paths.Add(path);
+            _stale |= device.Uplinks.Count < ParentPlanner.LeastParents;
         }
 
         path.Hear(level);
@@ -169,7 +170,6 @@ internal sealed class Topology(NetworkGateway gateway)
 
     public void Tidy(Edge edge)
     {
-        _stale = true;
         gateway.Configurator.Wake(edge.Child);
         if (edge is { IsRetired: true, Graph: Installation.Absent, Up.Count: 0, Down.Count: 0 })
         {
