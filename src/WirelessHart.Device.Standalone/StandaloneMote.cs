@@ -50,7 +50,7 @@ public sealed class StandaloneMote
     {
         if (!Adapter.Core.IsHalting)
         {
-            _device.Port!.Receive(now, buffer, offset, count);
+            _device.Port!.OnBytes(buffer, offset, count, now);
         }
     }
 

@@ -63,7 +63,7 @@ public sealed class MaintenancePort(IUart uart) : DeviceFeature
         ((Device.Identity.Declared.DeviceType & 0x3FFFL) << 24) + Device.Identity.Declared.DeviceId;
 
     /// <summary>Takes bytes from the line. Poll the instrument's host afterwards.</summary>
-    public void Receive(long now, byte[] buffer, int offset, int count)
+    public void OnBytes(byte[] buffer, int offset, int count, long now)
     {
         if (Device?.Network == null)
         {
@@ -89,7 +89,7 @@ public sealed class MaintenancePort(IUart uart) : DeviceFeature
     /// <summary>
     /// Takes what the UART found wrong with the next character. The master is told, if the frame is for us.
     /// </summary>
-    public void ReceiveError(LineErrors errors) => _reader.Fault((int)errors & 0x70);
+    public void OnLineError(LineErrors errors) => _reader.Fault((int)errors & 0x70);
 
     /// <summary>The mote's response to a wireless command: number, byte count, response code, data.</summary>
     internal void OnForwarded(byte[] response, int offset, int count)

@@ -124,12 +124,12 @@ public class MaintenancePortTests
     }
 
     private static void Feed(DirectRig rig, byte[] bytes) =>
-        rig.Instrument.Port.Receive(rig.Now, bytes, 0, bytes.Length);
+        rig.Instrument.Port.OnBytes(bytes, 0, bytes.Length, rig.Now);
 
     private static void FeedWithError(DirectRig rig, byte[] frame, int at)
     {
-        rig.Instrument.Port.Receive(rig.Now, frame, 0, at);
-        rig.Instrument.Port.ReceiveError(LineErrors.Parity);
-        rig.Instrument.Port.Receive(rig.Now, frame, at, frame.Length - at);
+        rig.Instrument.Port.OnBytes(frame, 0, at, rig.Now);
+        rig.Instrument.Port.OnLineError(LineErrors.Parity);
+        rig.Instrument.Port.OnBytes(frame, at, frame.Length - at, rig.Now);
     }
 }

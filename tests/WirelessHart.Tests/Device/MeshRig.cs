@@ -83,7 +83,7 @@ internal sealed class MeshRig : Rig
         }
         else
         {
-            Instrument.Port.Receive(Mesh.Network.Queue.Now, frame, 0, frame.Length);
+            Instrument.Port.OnBytes(frame, 0, frame.Length, Mesh.Network.Queue.Now);
         }
 
         // A master waits 256 ms for a slave.

@@ -109,7 +109,7 @@ internal sealed class DirectRig : Rig, INetworkPort, IStorage
     public byte[] Wire(string frame)
     {
         byte[] bytes = WiredFrame.Build(frame);
-        Instrument.Port.Receive(Now, bytes, 0, bytes.Length);
+        Instrument.Port.OnBytes(bytes, 0, bytes.Length, Now);
         Wait(0);
         return Instrument.Line.Take();
     }
