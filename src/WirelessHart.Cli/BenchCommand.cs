@@ -67,7 +67,7 @@ internal abstract class BenchCommand : Command
             return null;
         }
 
-        if (parsed.GetValue(_file) is { } scenario && Path.GetFullPath(scenario) == Path.GetFullPath(path))
+        if (parsed.GetValue(_file) is { } scenario && SharedOptions.IsSamePath(scenario, path))
         {
             throw CommandException.BadInput("--pcap would overwrite the scenario. Name another file.");
         }

@@ -72,7 +72,7 @@ internal sealed class DemoCommand : Command
             _output.WriteLine(
                 $"   {ReportText.Plain(Network.Report()).ReplaceLineEndings(Environment.NewLine + "   ")}");
             Heading("Next, 'whart sim --motes 100' runs a large plant,");
-            _output.WriteLine("and 'whart serve --serial-tcp 5000' gives your own program a mote to drive.");
+            _output.WriteLine("and 'whart serve --serial-tcp 5100' gives your own program a mote to drive.");
         }
 
         void ISensorApplication.OnBytes(byte[] buffer, int offset, int count, long now) =>

@@ -63,7 +63,7 @@ internal sealed class ReplayCommand : Command
         (string path, string? pcapPath) = (parsed.GetRequiredValue(_capture), parsed.GetValue(_pcap));
         byte[] joinKey = parsed.GetKey(_joinKey)!;
         RecordedJoin join = JoinFinder.Find(CaptureReader.Read(path), parsed.GetValue(_as)!.Value, joinKey);
-        if (pcapPath != null && Path.GetFullPath(pcapPath) == Path.GetFullPath(path))
+        if (pcapPath != null && SharedOptions.IsSamePath(pcapPath, path))
         {
             throw CommandException.BadInput("--pcap would overwrite the capture. Name another file.");
         }

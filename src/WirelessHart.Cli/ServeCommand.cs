@@ -49,7 +49,7 @@ internal sealed class ServeCommand : BenchCommand
         Open<IOutsidePort>(option, "Choose another path, in a folder that exists.", () => OperatingSystem.IsLinux()
             ? new PseudoTerminal(path)
             : throw CommandException.BadInput(
-                $"{option.Name} needs a pseudo-terminal, and so Linux. Elsewhere there is only --serial-tcp."));
+                $"{option.Name} needs Linux's pseudo-terminals. Use --serial-tcp PORT to reach a mote's serial API."));
 
     private int Run(ParseResult parsed, CancellationToken cancellation)
     {

@@ -101,6 +101,11 @@ internal static class SharedOptions
         }
     }
 
+    /// <summary>Whether two paths spell one file. Windows and macOS ignore case unless set up otherwise.</summary>
+    public static bool IsSamePath(string first, string second) => string.Equals(
+        System.IO.Path.GetFullPath(first), System.IO.Path.GetFullPath(second),
+        OperatingSystem.IsLinux() ? StringComparison.Ordinal : StringComparison.OrdinalIgnoreCase);
+
     /// <summary>Makes one argument of a key that was pasted with spaces and without quotes.</summary>
     public static string[] JoinSplitKeys(string[] args)
     {

@@ -35,7 +35,10 @@ internal static class MoteLine
 
     private static Stream OpenDevice(string port, int baudRate)
     {
-        if (port.Length == 0 || (!OperatingSystem.IsWindows() && !File.Exists(port)))
+        bool exists = OperatingSystem.IsWindows()
+            ? SerialPort.GetPortNames().Contains(port, StringComparer.OrdinalIgnoreCase)
+            : File.Exists(port);
+        if (!exists)
         {
             throw CommandException.BadInput(
                 $"There is no serial device '{port}'. Give one such as /dev/ttyUSB0 or COM3, or tcp://HOST:PORT.");

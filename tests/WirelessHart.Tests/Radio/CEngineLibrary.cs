@@ -34,19 +34,31 @@ internal static class CEngineLibrary
             "-std=c11", "-O2", "-shared", "-fPIC", "-I", engine, "-o", library, .. Directory.GetFiles(engine, "*.c"),
             Path.Combine(board, "tests", "library.c"), Path.Combine(board, "tests", "software_aes.c"),
         ];
+
+        // Without its developer tools, macOS has a cc that only offers to install them.
+        return Compile(["--version"]) != null ? 0
+            : Compile(arguments) is { } complaints ? throw new InvalidOperationException(complaints)
+            : NativeLibrary.Load(library);
+    }
+
+    /// <summary>Runs the compiler, and returns its complaints if it fails.</summary>
+    private static string? Compile(string[] arguments)
+    {
+        var start = new ProcessStartInfo(Environment.GetEnvironmentVariable("CC") ?? "cc", arguments)
+        {
+            RedirectStandardOutput = true,
+            RedirectStandardError = true,
+        };
         try
         {
-            using Process compiler = Process.Start(
-                new ProcessStartInfo(
-                    Environment.GetEnvironmentVariable("CC") ?? "cc", arguments) { RedirectStandardError = true })!;
+            using Process compiler = Process.Start(start)!;
             string complaints = compiler.StandardError.ReadToEnd();
             compiler.WaitForExit();
-            return compiler.ExitCode == 0 ? NativeLibrary.Load(library) : throw new InvalidOperationException(
-                complaints);
+            return compiler.ExitCode == 0 ? null : complaints;
         }
-        catch (Win32Exception)
+        catch (Win32Exception absent)
         {
-            return 0;
+            return absent.Message;
         }
     }
 }

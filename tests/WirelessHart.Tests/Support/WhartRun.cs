@@ -10,7 +10,8 @@ internal sealed record WhartRun(int Code, string Output, string Error)
     public static WhartRun Of(params string[] args)
     {
         using StringWriter output = new(), error = new();
-        return new(Whart.RunAsync(args, output, error).GetAwaiter().GetResult(), $"{output}", $"{error}");
+        int code = Whart.RunAsync(args, output, error).GetAwaiter().GetResult();
+        return new(code, $"{output}".Replace(Environment.NewLine, "\n"), $"{error}".Replace(Environment.NewLine, "\n"));
     }
 
     /// <summary>Runs a command whose first argument is a file with this content.</summary>

@@ -10,7 +10,7 @@ internal static class WhartServer
     public static async Task VisitAsync(string[] args, Func<string, Task> visit)
     {
         using var stop = new CancellationTokenSource();
-        using StringWriter error = new();
+        using StringWriter error = new() { NewLine = "\n" };
         using ReadyWriter output = new(error);
         Task<int> run = Whart.RunAsync(args, output, error, stop.Token);
         try
