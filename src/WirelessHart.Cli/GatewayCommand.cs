@@ -111,8 +111,7 @@ internal sealed class GatewayCommand : Command
             loop.Run(() => loop.AccessPoint.IsWorking != working || cancellation.IsCancellationRequested);
             if (loop.AccessPoint.IsWorking != working)
             {
-                streams.Error.WriteLine(working
-                    ? "The radio module has stopped answering." : "The radio module is back.");
+                streams.Error.WriteLine($"The radio module {(working ? "has stopped answering" : "is back")}.");
             }
         }
 

@@ -90,8 +90,7 @@ internal sealed class RadioLoop : IUart, IDisposable
             work();
         }
         catch (Exception problem) when (problem is IOException or InvalidOperationException
-            or OperationCanceledException
-            or UnauthorizedAccessException or TimeoutException)
+            or OperationCanceledException or UnauthorizedAccessException or TimeoutException)
         {
             // Each platform has its own way to say that the device has gone.
         }

@@ -112,7 +112,10 @@ internal sealed class RollingCounters(params (int At, int Size)[] fields)
             if (offset + at + size <= report.Length)
             {
                 long value = report.Integer(offset + at, size);
-                Totals[index] += resetting ? value : (value - _last[index]) & ((1L << (8 * size)) - 1);
+                long step = resetting ? value : (value - _last[index]) & ((1L << (8 * size)) - 1);
+
+                // A counter that seems to have leapt was cleared, or came in a report that was overtaken.
+                Totals[index] += resetting || step <= short.MaxValue ? step : 0;
                 _last[index] = value;
             }
         }

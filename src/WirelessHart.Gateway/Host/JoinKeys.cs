@@ -81,8 +81,9 @@ internal sealed class JoinKeys
         });
     }
 
-    private IEnumerable<byte[]> Of(long uniqueId) =>
-        new[] { State.JoinKeys.GetValueOrDefault(uniqueId) ?? Shared,
-            State.UnconfirmedJoinKeys.GetValueOrDefault(uniqueId) }
-            .OfType<byte[]>();
+    private IEnumerable<byte[]> Of(long uniqueId)
+    {
+        byte[]? settled = State.JoinKeys.GetValueOrDefault(uniqueId) ?? Shared;
+        return new[] { settled, State.UnconfirmedJoinKeys.GetValueOrDefault(uniqueId) }.OfType<byte[]>();
+    }
 }

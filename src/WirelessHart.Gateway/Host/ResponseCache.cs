@@ -1,5 +1,6 @@
 using WirelessHart.Device.Core;
 using WirelessHart.Device.Publishing;
+using WirelessHart.Gateway.Management;
 using WirelessHart.Protocol;
 using WirelessHart.Protocol.Commands;
 using WirelessHart.Protocol.Serial;
@@ -177,10 +178,10 @@ internal sealed class ResponseCache(HostInterface host, SubDevice device)
     private long PeriodOf(BurstStream stream)
     {
         long period = stream.OwnPeriod;
-        foreach (Management.Grant grant in device.Record.Timetables.Values)
+        foreach (Grant grant in device.Record.Timetables.Values)
         {
-            period = grant is { Domain: ApplicationDomain.Publish, IsPeriodic: true }
-                ? Math.Max(period, grant.Period) : period;
+            bool publishes = grant is { Domain: ApplicationDomain.Publish, IsPeriodic: true };
+            period = publishes ? Math.Max(period, grant.Period) : period;
         }
 
         return period > 0 ? period : DefaultPeriod;

@@ -116,7 +116,7 @@ internal sealed class GatewayState
         && JoinKey is null or { Length: Ccm.KeyLength }
         && JoinKeys.Values.Concat(UnconfirmedJoinKeys.Values).All(key => key is { Length: Ccm.KeyLength })
         && Joins.Values.All(join => join != null) && StaleTimerPercent >= 0
-            && Retries is >= LeastRetries and <= MostRetries
+        && Retries is >= LeastRetries and <= MostRetries
         && (LoopConfiguration.Length, Message.Length, TagDescriptorDate.Length) == (2, 24, 21)
         && (AssemblyNumber.Length, Country.Length) == (3, 3)
         && (LongTag.Length, ProcessUnitTag.Length, NetworkTag.Length) == (TagLength, TagLength, TagLength)

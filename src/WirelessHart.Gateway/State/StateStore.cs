@@ -121,7 +121,7 @@ internal sealed class StateStore
         }
 
         throw new InvalidDataException(
-            $"{_path} is damaged{where}. Restore it from a backup, or move it away to start without its keys and lists.");
+            $"{_path} is damaged{where}. Restore a backup, or move it away to start without its keys and lists.");
     }
 
     private sealed class HexBytes : JsonConverter<byte[]>

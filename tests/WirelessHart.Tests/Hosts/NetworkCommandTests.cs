@@ -1,5 +1,7 @@
 using WirelessHart.Gateway;
+using WirelessHart.Gateway.Host;
 using WirelessHart.Gateway.Management;
+using WirelessHart.Protocol.Commands;
 using WirelessHart.Simulation.Scenarios;
 using static WirelessHart.Tests.Hosts.GatewayRig;
 
@@ -104,6 +106,23 @@ public sealed class NetworkCommandTests
         rig.Run(800);
         Assert.AreEqual((0f, 100f), (rig.Ask(840, SecondId).Float(65), rig.Ask(840, FirstId).Float(65)));
         Assert.AreEqual(50, rig.Ask(846).Float(8), 1.5);
+    }
+
+    [TestMethod]
+    [DataRow(false, "7000 e000 1000", 0x11000)]
+    [DataRow(false, "0100 0005 0008", 0x0103)]
+    [DataRow(true, "0100 0005", 0x0105)]
+    public void ReportedCountersAreSummedAcrossRollOversAndNotAcrossClearings(bool resetting, string reports, int total)
+    {
+        var counters = new RollingCounters((0, 2));
+        foreach (string value in reports.Split(' '))
+        {
+            CommandReader report = new CommandReader().Start(Hex.Bytes("030c02" + value), 0, 5);
+            report.MoveNext();
+            counters.Read(report, 0, resetting);
+        }
+
+        Assert.AreEqual(total, counters.Totals[0]);
     }
 
     [TestMethod]

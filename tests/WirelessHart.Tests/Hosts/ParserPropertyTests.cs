@@ -49,9 +49,8 @@ public sealed class ParserPropertyTests
     });
 
     [TestMethod]
-    public void AFrameReadsBackAndAChangedBitShows() =>
-        Gen.Select(Gen.Long[0, 0x3F_FFFF_FFFF], Gen.Int[32, 65535], Gen.Byte.Array[1, 250], Gen.Int[0, 7])
-            .Holds(sample =>
+    public void AFrameReadsBackAndAChangedBitShows() => Gen.Select(
+        Gen.Long[0, 0x3F_FFFF_FFFF], Gen.Int[32, 65535], Gen.Byte.Array[1, 250], Gen.Int[0, 7]).Holds(sample =>
         {
             (long id, int number, byte[] data, int bit) = sample;
             byte[] bytes = Hex.Bytes(Hex.Checked(Hex.Frame(id, number, Hex.Of(data))));

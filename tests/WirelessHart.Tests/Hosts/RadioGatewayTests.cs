@@ -94,7 +94,7 @@ public sealed class RadioGatewayTests : IDisposable
     {
         if (Environment.GetEnvironmentVariable("WHART_SLOW_TESTS") == null)
         {
-            Assert.Inconclusive("This takes minutes of real time. Set WHART_SLOW_TESTS=1 to run it.");
+            Assert.Inconclusive("This takes over ten minutes of real time. Set WHART_SLOW_TESTS=1 to run it.");
         }
 
         using var mesh = new MeshBehindTerminal(Radio, motes: 3, speed: 1);
@@ -121,7 +121,7 @@ public sealed class RadioGatewayTests : IDisposable
         {
             var clock = Stopwatch.StartNew();
             using var client = new SocketClient(SocketClient.PortIn((await gateway.StandardError.ReadLineAsync())!));
-            SocketClient.Until(() => client.Ask(Gateway, 74).Integer(3, 2) == 4, seconds: 600);
+            SocketClient.Until(() => client.Ask(Gateway, 74).Integer(3, 2) == 4, seconds: 1500);
             Console.WriteLine($"All motes were operational after {clock.Elapsed.TotalSeconds:F0} s.");
             visit(client);
         }

@@ -1,6 +1,13 @@
 using System.Runtime.Versioning;
+using WirelessHart.Gateway;
+using WirelessHart.Gateway.Host;
 using WirelessHart.Gateway.State;
+using WirelessHart.Protocol;
+using WirelessHart.Simulation.Bench;
+using WirelessHart.Simulation.Core;
+using WirelessHart.Simulation.Hardware;
 using WirelessHart.Simulation.Live;
+using WirelessHart.Simulation.Scenarios;
 using WirelessHart.Tests.Support;
 
 namespace WirelessHart.Tests.Hosts;
@@ -50,6 +57,37 @@ public sealed class StateFileTests : IDisposable
         Assert.AreEqual(
             Hex.Of(before.Host.State.JoinKeys[GatewayRig.First]),
             Hex.Of(after.Network.Gateway.Security.JoinKeys.Values.Single()));
+    }
+
+    [TestMethod]
+    public void MotesThatStayedOnRejoinTheNextRun()
+    {
+        const int Motes = 3;
+        var network = new Network(new Scenario { Motes = Motes });
+        _ = new HostInterface(network.Gateway, new StateStore(_folder));
+        network.Queue.RunUntil(900 * Time.Second);
+        network.GatewayProcessor.Stop();
+
+        var gateway = new NetworkGateway(new GatewayOptions
+        {
+            NetworkId = Scenario.DefaultNetworkId,
+            JoinKey = Scenario.BenchKey,
+            Aes = PlatformAes.Instance,
+            Random = new SeededRandom(99),
+        });
+        var processor = new Processor(network.Queue, 0);
+        SimulatedModule module = network.Modules["ap-1"];
+        processor.Start(gateway.Poll);
+        processor.Attach(module.ToHost, gateway.AddAccessPoint(module.FromHost, 0).OnRadioBytes);
+        var host = new HostInterface(gateway, new StateStore(_folder));
+        host.State.AccessMode = AccessMode.Lockdown;
+        while (host.Devices.Live.Count < Motes && processor.Now < 3600 * Time.Second)
+        {
+            network.Queue.RunUntil(network.Queue.Now + Time.Second);
+        }
+
+        Console.WriteLine($"{host.Devices.Live.Count} motes were back after {processor.Now / Time.Second} s.");
+        Assert.HasCount(Motes, host.Devices.Live);
     }
 
     [TestMethod]

@@ -83,7 +83,7 @@ internal static class ControlCommands
     // Common Table 25. Every HART-IP client is a primary master.
     public static int ReadLock(Call call) => Done(call.Response.Byte(GatewayStatus.Bits(
         (0x05, call.Host.Status.IsLocked), (0x02, call.State.Lock != Unlocked),
-            (0x08, call.State.Lock == AgainstAll))));
+        (0x08, call.State.Lock == AgainstAll))));
 
     public static int Aggregate(Call call)
     {
