@@ -1,7 +1,7 @@
 namespace WirelessHart.RecordedRun;
 
 /// <summary>What woke the mote.</summary>
-public enum Input
+internal enum Input
 {
     Deadline,
     HostBytes,

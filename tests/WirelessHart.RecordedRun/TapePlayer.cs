@@ -3,22 +3,23 @@ using System;
 namespace WirelessHart.RecordedRun;
 
 /// <summary>
-/// Plays a tape to a board. A step is a phase (1 byte), an input (1), the time in microseconds (4), the lengths of the
-/// input and of the output (2 each), and then both. Integers are little-endian.
+/// Plays a tape to a board. A step is a phase, a packet number and an input (1 byte each), the time in microseconds
+/// (4), the lengths of the input and of the output (2 each), and then both. Integers are little-endian.
 /// </summary>
 public sealed class TapePlayer(byte[] tape, TapedBoard board)
 {
-    public const int HeaderLength = 10;
+    public const int HeaderLength = 11;
 
+    private Input _input;
+    private long _now;
     private int _inputAt;
     private int _inputLength;
     private int _outputLength;
 
     public Phase Phase { get; private set; }
 
-    public Input Input { get; private set; }
-
-    public long Now { get; private set; }
+    /// <summary>The packet of this phase that is on its way. There is never more than one.</summary>
+    public int Packet { get; private set; }
 
     /// <summary>Goes to the next step. Returns false at the end of the tape.</summary>
     public bool MoveNext()
@@ -30,16 +31,17 @@ public sealed class TapePlayer(byte[] tape, TapedBoard board)
         }
 
         Phase = (Phase)tape[at];
-        Input = (Input)tape[at + 1];
-        Now = BitConverter.ToInt32(tape, at + 2);
-        _inputLength = BitConverter.ToInt16(tape, at + 6);
-        _outputLength = BitConverter.ToInt16(tape, at + 8);
+        Packet = tape[at + 1];
+        _input = (Input)tape[at + 2];
+        _now = BitConverter.ToInt32(tape, at + 3);
+        _inputLength = BitConverter.ToInt16(tape, at + 7);
+        _outputLength = BitConverter.ToInt16(tape, at + 9);
         _inputAt = at + HeaderLength;
         return true;
     }
 
     /// <summary>Gives the mote the step's input.</summary>
-    public void Run() => board.Step(Input, tape, _inputAt, _inputLength, Now);
+    public void Run() => board.Step(_input, tape, _inputAt, _inputLength, _now);
 
     /// <summary>Throws unless the mote has put out just what it did when the tape was made.</summary>
     public void Check()
@@ -56,7 +58,7 @@ public sealed class TapePlayer(byte[] tape, TapedBoard board)
         if (!same)
         {
             throw new InvalidOperationException(
-                $"At {Now} us the mote put out {BitConverter.ToString(output, 0, length)}"
+                $"At {_now} us the mote put out {BitConverter.ToString(output, 0, length)}"
                 + $" in place of {BitConverter.ToString(tape, expectedAt, _outputLength)}.");
         }
 

@@ -12,18 +12,15 @@ namespace WirelessHart.RecordedRun;
 /// </summary>
 public sealed class TapedBoard : IBoard, IStorage, IRandom
 {
-    public const long Address = 0x001B1E_E0FF_0000AA;
+    internal readonly Transcript Output = new();
+    internal long Deadline;
 
     private readonly ArrayList _names = new();
     private readonly ArrayList _files = new();
     private SerialMote? _mote;
     private int _seed = 1;
 
-    public Transcript Output { get; } = new();
-
-    public long Deadline { get; private set; }
-
-    long IBoard.SerialNumber => Address;
+    long IBoard.SerialNumber => 0x001B1E_E0FF_0000AA;
 
     byte[]? IBoard.FactoryJoinKey => null;
 
@@ -38,7 +35,7 @@ public sealed class TapedBoard : IBoard, IStorage, IRandom
     public void Boot(MotePorts ports) => _mote = new SerialMote(ports);
 
     /// <summary>One turn of a board's main loop.</summary>
-    public void Step(Input input, byte[] buffer, int offset, int count, long now)
+    internal void Step(Input input, byte[] buffer, int offset, int count, long now)
     {
         if (input == Input.HostBytes)
         {
@@ -53,7 +50,7 @@ public sealed class TapedBoard : IBoard, IStorage, IRandom
     }
 
     /// <summary>Ends the output of a step. Set its length to 0 before the next.</summary>
-    public void NoteDeadline() => Output.Add('T', BitConverter.GetBytes(Deadline), 0, sizeof(long));
+    internal void NoteDeadline() => Output.Add('T', BitConverter.GetBytes(Deadline), 0, sizeof(long));
 
     long IBoard.TakeTimeStrobe() => Time.Never;
 

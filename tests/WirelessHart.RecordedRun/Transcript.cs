@@ -3,13 +3,13 @@ using System;
 namespace WirelessHart.RecordedRun;
 
 /// <summary>What a mote put out in one step: for each write, a letter for the port, a length and the bytes.</summary>
-public sealed class Transcript
+internal sealed class Transcript
 {
-    public const int HeaderLength = 3;
+    private const int HeaderLength = 3;
 
-    public byte[] Buffer { get; } = new byte[1024];
-
-    public int Length { get; set; }
+    // Fields, since the benchmark counts this class too, and a property would cost a call.
+    public readonly byte[] Buffer = new byte[1024];
+    public int Length;
 
     public void Add(char port, byte[] bytes, int offset, int count)
     {

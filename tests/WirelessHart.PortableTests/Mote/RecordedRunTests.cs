@@ -29,9 +29,9 @@ public class RecordedRunTests
     [TestMethod]
     public void OneBitOfDifferenceFailsTheRun()
     {
-        // In the first byte that the mote ever sends.
+        // In the first byte that the mote ever sends, which follows a port and a length.
         byte[] tape = Recording.Load();
-        tape[TapePlayer.HeaderLength + Transcript.HeaderLength] ^= 1;
+        tape[TapePlayer.HeaderLength + 3] ^= 1;
         TapePlayer player = Load(tape);
         player.MoveNext();
         player.Run();

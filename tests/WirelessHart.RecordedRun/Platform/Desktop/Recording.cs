@@ -42,11 +42,11 @@ public static class Recording
         queue.RunUntil(queue.Now + (Script.IdleSlots * Time.Slot));
 
         recorder.Phase = Phase.Publishing;
-        Publish(network, sensor, Script.PublishedLength, random);
+        Publish(network, recorder, sensor, Script.PublishedLength);
 
         // The payload follows the network header and the transport byte.
         recorder.Phase = Phase.Forwarding;
-        Publish(network, leafSensor, Script.ForwardedLength - Npdu.ShortestHeader - 1, random);
+        Publish(network, recorder, leafSensor, Script.ForwardedLength - Npdu.ShortestHeader - 1);
         return recorder.Tape;
     }
 
@@ -58,20 +58,19 @@ public static class Recording
         }
     }
 
-    private static void Publish(Network network, ScriptedSensor sensor, int length, SeededRandom random)
+    private static void Publish(Network network, TapeRecorder recorder, ScriptedSensor sensor, int length)
     {
+        var random = new SeededRandom(length);
         int arrived = 0;
         network.Gateway.Published += (_, _) => arrived++;
-        for (int packet = 0; packet < Script.Packets; packet++)
+        for (recorder.Packet = 0; recorder.Packet < Script.Packets; recorder.Packet++)
         {
             sensor.Publish(length, random);
-            network.Queue.RunUntil(network.Queue.Now + ScriptedSensor.Period);
-        }
-
-        for (long end = network.Queue.Now + SettlingTime; arrived < Script.Packets;)
-        {
-            Require(network.Queue.Now < end, $"{arrived} of {Script.Packets} packets reached the gateway");
-            network.Queue.RunUntil(network.Queue.Now + Time.Second);
+            for (long end = network.Queue.Now + SettlingTime; arrived <= recorder.Packet;)
+            {
+                Require(network.Queue.Now < end, $"packet {recorder.Packet} of {length} bytes did not arrive");
+                network.Queue.RunUntil(network.Queue.Now + ScriptedSensor.Period);
+            }
         }
     }
 

@@ -36,6 +36,8 @@ internal sealed class TapeRecorder
 
     public Phase Phase { get; set; }
 
+    public int Packet { get; set; }
+
     public byte[] Tape => [.. _tape];
 
     // The processor polls after each input, and that step has done so already.
@@ -57,7 +59,7 @@ internal sealed class TapeRecorder
         _board.NoteDeadline();
         Transcript output = _board.Output;
         _tape.AddRange([
-            (byte)Phase, (byte)input, .. BitConverter.GetBytes(checked((int)now)),
+            (byte)Phase, (byte)Packet, (byte)input, .. BitConverter.GetBytes(checked((int)now)),
             .. BitConverter.GetBytes((short)count), .. BitConverter.GetBytes((short)output.Length),
             .. buffer.AsSpan(offset, count), .. output.Buffer.AsSpan(0, output.Length),
         ]);
