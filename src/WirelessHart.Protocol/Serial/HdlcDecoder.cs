@@ -1,3 +1,5 @@
+using System;
+
 namespace WirelessHart.Protocol.Serial;
 
 /// <summary>Finds the good frames in a byte stream, however it is cut into pieces (Serial API Guide 4.2.2).</summary>
@@ -14,6 +16,9 @@ internal sealed class HdlcDecoder
     /// <summary>Frames that were damaged, aborted or too long.</summary>
     public int Dropped;
 
+    private static readonly object BoxedFlag = HdlcEncoder.Flag;
+    private static readonly object BoxedEscape = HdlcEncoder.Escape;
+
     private int _length;
     private bool _escaped;
     private bool _overflowed;
@@ -21,56 +26,69 @@ internal sealed class HdlcDecoder
     /// <summary>Consumes bytes until a good frame ends or they run out, and returns where it stopped.</summary>
     public int Read(byte[] buffer, int offset, int end)
     {
-        byte[] frame = Frame;
-        int length = _length;
-        bool escaped = _escaped;
         FrameLength = 0;
-        while (offset < end)
+        while (offset < end && FrameLength == 0)
         {
-            int value = buffer[offset++];
-            if (value == HdlcEncoder.Flag)
+            int flag = Find(BoxedFlag, buffer, offset, end);
+            Append(buffer, offset, flag);
+            if (flag == end)
             {
-                Finish(length, escaped);
-                length = 0;
-                escaped = false;
-                if (FrameLength > 0)
-                {
-                    break;
-                }
+                return end;
             }
-            else if (value == HdlcEncoder.Escape && !escaped)
-            {
-                escaped = true;
-            }
-            else if (length < frame.Length)
-            {
-                frame[length++] = (byte)(escaped ? value ^ HdlcEncoder.EscapeMask : value);
-                escaped = false;
-            }
-            else
-            {
-                _overflowed = true;
-            }
+
+            Finish();
+            offset = flag + 1;
         }
 
-        _length = length;
-        _escaped = escaped;
         return offset;
     }
 
-    private void Finish(int length, bool aborted)
+    // On nanoCLR a native search and a native copy cost far less than a loop over the bytes.
+    private static int Find(object value, byte[] buffer, int offset, int end)
     {
-        int content = length - HdlcEncoder.FcsLength;
-        if (content > 0 && !aborted && !_overflowed
+        int at = buffer[offset] == (byte)value ? offset : Array.IndexOf((Array)buffer, value, offset, end - offset);
+        return at < 0 ? end : at;
+    }
+
+    private void Append(byte[] buffer, int offset, int end)
+    {
+        while (offset < end)
+        {
+            int count = _escaped ? 1 : Find(BoxedEscape, buffer, offset, end) - offset;
+            if (count == 0)
+            {
+                _escaped = true;
+                offset++;
+                continue;
+            }
+
+            _overflowed |= count > Frame.Length - _length;
+            if (!_overflowed)
+            {
+                Array.Copy(buffer, offset, Frame, _length, count);
+                Frame[_length] = (byte)(_escaped ? buffer[offset] ^ HdlcEncoder.EscapeMask : buffer[offset]);
+                _length += count;
+            }
+
+            _escaped = false;
+            offset += count;
+        }
+    }
+
+    private void Finish()
+    {
+        int content = _length - HdlcEncoder.FcsLength;
+        if (content > 0 && !_escaped && !_overflowed
             && Bytes.ReadUInt16LittleEndian(Frame, content) == Crc16.Hdlc(Frame, 0, content))
         {
             FrameLength = content;
         }
-        else if (length > 0)
+        else if (_length > 0 || _overflowed)
         {
             Dropped++;
         }
 
-        _overflowed = false;
+        _length = 0;
+        _escaped = _overflowed = false;
     }
 }
