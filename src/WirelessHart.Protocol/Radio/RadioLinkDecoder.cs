@@ -41,16 +41,23 @@ internal sealed class RadioLinkDecoder(ICrc32 crc)
 
     public bool Next()
     {
+        // The usual case: the bytes ended with the last message.
+        if (_count == _consumed)
+        {
+            _count = _consumed = 0;
+            return false;
+        }
+
         byte[] buffer = Buffer;
         while (true)
         {
-            _count -= _consumed;
-            if (_count > 0 && _consumed > 0)
+            if (_consumed > 0)
             {
-                Array.Copy(buffer, _consumed, buffer, 0, _count);
+                _count -= _consumed;
+                Array.Copy(buffer, _count > 0 ? _consumed : 0, buffer, 0, _count);
+                _consumed = 0;
             }
 
-            _consumed = 0;
             if (_count < RadioLink.HeaderLength)
             {
                 return false;

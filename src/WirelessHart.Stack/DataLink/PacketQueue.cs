@@ -11,6 +11,7 @@ namespace WirelessHart.Stack.DataLink;
 internal sealed class PacketQueue
 {
     public const int ForwardingPlaces = 16;
+    public const int ForwardingBits = (1 << ForwardingPlaces) - 1;
     public const int OwnPlaces = 10;
     public const int DataPlaces = ForwardingPlaces + OwnPlaces;
 
@@ -125,7 +126,12 @@ internal sealed class PacketQueue
             _node.Statistics.OnQueueChanging(-1);
             Forwarding--;
             Alarms -= packet.Priority == Priority.Alarm ? 1 : 0;
-            _node.Mirror.Pending |= RadioChanges.Admission;
+
+            // The credit for a lone packet is not worth a message: it goes back with the next one that is received.
+            if (Forwarding > 0 || packet.Priority == Priority.Alarm)
+            {
+                _node.Mirror.Pending |= RadioChanges.Admission;
+            }
         }
         else if (place < DataPlaces)
         {
@@ -152,7 +158,7 @@ internal sealed class PacketQueue
 
     public void RunTimers()
     {
-        for (int place = 0; place < DataPlaces && (InUse >> place) != 0; place++)
+        for (int place = 0, left = InUse & ((1 << DataPlaces) - 1); (left >> place) != 0; place++)
         {
             if ((InUse & (1 << place)) != 0 && _node.IsDue(Packets[place].ExpiresAt))
             {

@@ -232,7 +232,9 @@ internal sealed class RadioMirror(WirelessNode node)
     private bool WriteFrames(RadioLinkChannel channel)
     {
         PacketQueue queue = node.Queue;
-        for (int place = 0, left = queue.ToArm | queue.ToCancel; left != 0; place++)
+        int left = queue.ToArm | queue.ToCancel;
+        int first = (left & PacketQueue.ForwardingBits) != 0 ? 0 : PacketQueue.ForwardingPlaces;
+        for (int place = first; left != 0; place++)
         {
             int bit = 1 << place;
             if ((left & bit) == 0)
