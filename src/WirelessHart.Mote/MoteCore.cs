@@ -1,6 +1,7 @@
 using System;
 using WirelessHart.Protocol;
 using WirelessHart.Protocol.Security;
+using WirelessHart.Protocol.Ports;
 using WirelessHart.Protocol.Serial;
 using WirelessHart.Protocol.Storage;
 using WirelessHart.Stack;
@@ -16,6 +17,7 @@ internal sealed class MoteCore
     private const long SilenceWait = Time.Second;
 
     public readonly MotePorts Ports;
+    public readonly IBoard Board;
     public readonly WirelessNode Node;
 
     /// <summary>When <see cref="Start"/> was called; never before that.</summary>
@@ -32,6 +34,7 @@ internal sealed class MoteCore
     public MoteCore(MotePorts ports, INodeListener listener)
     {
         Ports = ports;
+        Board = ports.Board;
         long serialNumber = ports.Board.SerialNumber;
         byte[]? factoryKey = ports.Board.FactoryJoinKey;
         var nodePorts = new NodePorts(ports.Radio, ports.Storage, ports.Aes, ports.Crc, ports.Random);
@@ -55,7 +58,7 @@ internal sealed class MoteCore
     /// <summary>The alarms of the board. Reading them measures the supply.</summary>
     public MoteAlarms Alarms =>
         (Node.Store.HasFailed ? MoteAlarms.StorageError : MoteAlarms.None)
-        | (Ports.Board.IsSupplyLow ? MoteAlarms.LowVoltage : MoteAlarms.None)
+        | (Board.IsSupplyLow ? MoteAlarms.LowVoltage : MoteAlarms.None)
         | (_factorySettingsAreValid && !IsZeroized ? MoteAlarms.None : MoteAlarms.FactorySettingsError);
 
     /// <summary>Call once, with the first time that the owner gives.</summary>
@@ -111,11 +114,11 @@ internal sealed class MoteCore
         _halted = true;
         if (_sleeps)
         {
-            Ports.Board.Sleep();
+            Board.Sleep();
         }
         else
         {
-            Ports.Board.Reset();
+            Board.Reset();
         }
 
         return Time.Never;

@@ -52,14 +52,22 @@ public sealed class SerialMote
     /// <summary>Takes bytes from the radio module, in pieces of any size.</summary>
     public void OnRadioBytes(byte[] buffer, int offset, int count, long now)
     {
-        Enter(now);
+        if (_core.StartedAt == Time.Never)
+        {
+            Enter(now);
+        }
+
         _core.Node.OnRadioBytes(buffer, offset, count, now);
     }
 
     /// <summary>Does what is due, and returns when to call again, or <see cref="Time.Never"/>.</summary>
     public long Poll(long now)
     {
-        Enter(now);
+        if (_core.StartedAt == Time.Never)
+        {
+            Enter(now);
+        }
+
         long due = _core.Poll(now);
         if (_core.IsHalting)
         {

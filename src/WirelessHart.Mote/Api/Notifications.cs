@@ -53,7 +53,7 @@ internal sealed class Notifications : INodeListener
     public long Watch(long now)
     {
         WirelessNode node = Core.Node;
-        long strobe = Core.Ports.Board.TakeTimeStrobe();
+        long strobe = Core.Board.TakeTimeStrobe();
         if (strobe != Time.Never && Queue.Begin(ApiCommand.TimeIndication, 0, NetworkTime.Length, Expiry) is { } time)
         {
             NetworkTime.Write(node.Clock, strobe, time);

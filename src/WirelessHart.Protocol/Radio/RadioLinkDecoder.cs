@@ -12,6 +12,7 @@ internal sealed class RadioLinkDecoder(ICrc32 crc)
     /// <summary>Holds the current message at its start.</summary>
     public readonly byte[] Buffer = new byte[RadioLink.MaxMessage];
 
+    public MessageKind Kind;
     public int PayloadLength;
 
     /// <summary>How often bytes had to be thrown away.</summary>
@@ -20,8 +21,6 @@ internal sealed class RadioLinkDecoder(ICrc32 crc)
     private int _count;
     private int _consumed;
     private long _lastBytesAt;
-
-    public MessageKind Kind => (MessageKind)(Buffer[1] >> 4);
 
     /// <summary>Takes as many bytes as there is room for, and returns how many. Call <see cref="Next"/> until false.</summary>
     public int Feed(byte[] bytes, int offset, int count, long now)
@@ -75,6 +74,7 @@ internal sealed class RadioLinkDecoder(ICrc32 crc)
 
                 if (Bytes.ReadInt32(buffer, end) == crc.Compute(buffer, 0, end))
                 {
+                    Kind = (MessageKind)(buffer[1] >> 4);
                     _consumed = end + RadioLink.ChecksumLength;
                     return true;
                 }

@@ -21,6 +21,7 @@ internal sealed class RadioDriver(WirelessNode node)
     private const int BelievableSlots = 100;
 
     public readonly RadioStatus Status = new();
+    public bool IsOpen;
     public readonly RadioTest Test = new();
 
     private readonly RadioLinkChannel _channel = new(node.Ports.Radio, node.Ports.Crc, RetryInterval);
@@ -28,8 +29,6 @@ internal sealed class RadioDriver(WirelessNode node)
     private int _token = node.Ports.Random.Below(256);
     private long _openAt;
     private long _statusAt = Time.Never;
-
-    public bool IsOpen { get; private set; }
 
     /// <summary>Whether the module has lost the slot clock and is searching for it.</summary>
     public bool IsResynchronising { get; private set; }

@@ -278,15 +278,32 @@ internal sealed class RadioMirror(WirelessNode node)
         }
 
         long interval = packet.Type == FrameType.Advertise ? node.Advertiser.Interval / Time.Slot : 0;
-        ByteWriter record = channel.Outgoing.UInt16(packet.Tag).Byte(((int)packet.Priority << 4) | (int)packet.Type)
-            .Byte(packet.Rank).Int32(packet.Birth).Byte(packet.ArmFlags).Byte(packet.OpenCells).Byte(packet.Superframe)
-            .UInt16(interval < ushort.MaxValue ? (int)interval : ushort.MaxValue).Byte(packet.PeerCount);
-        for (int peer = 0; peer < packet.PeerCount; peer++)
+        int repeat = interval < ushort.MaxValue ? (int)interval : ushort.MaxValue;
+
+        // Stored in place: every packet comes this way, and on nanoCLR a call costs more than the field it writes.
+        ByteWriter record = channel.Outgoing;
+        byte[] body = record.Buffer;
+        int at = record.Length;
+        body[at] = (byte)(packet.Tag >> 8);
+        body[at + 1] = (byte)packet.Tag;
+        body[at + 2] = (byte)(((int)packet.Priority << 4) | (int)packet.Type);
+        body[at + 3] = (byte)packet.Rank;
+        Bytes.WriteInt32(body, at + 4, packet.Birth);
+        body[at + 8] = (byte)packet.ArmFlags;
+        body[at + 9] = (byte)packet.OpenCells;
+        body[at + 10] = (byte)packet.Superframe;
+        body[at + 11] = (byte)(repeat >> 8);
+        body[at + 12] = (byte)repeat;
+        body[at + 13] = (byte)packet.PeerCount;
+        at += RadioLink.ArmFixedLength;
+        for (int peer = 0; peer < packet.PeerCount; peer++, at += 2)
         {
-            record.UInt16(packet.Peers[peer]);
+            Bytes.WriteUInt16(body, at, packet.Peers[peer]);
         }
 
-        record.Integer(packet.Destination, addressLength).Copy(packet.Buffer, 0, packet.Length);
+        Bytes.Write(body, at, addressLength, packet.Destination);
+        record.Length = at + addressLength;
+        record.Copy(packet.Buffer, 0, packet.Length);
         channel.EndRecord();
         packet.ArmedTag = packet.Tag;
         return true;
