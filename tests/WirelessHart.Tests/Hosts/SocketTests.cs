@@ -40,12 +40,14 @@ public sealed class SocketTests
         datagrams.Send("01000300 0002 0fa8" + new string('0', 8000));
         Assert.AreEqual(alive, datagrams.Exchange(keepAlive));
 
-        // Far more responses than the buffers of both ends hold.
-        byte[] flood = Hex.Bytes(string.Concat(Enumerable.Repeat(
-            Hex.Message(3, Hex.Checked("02804e13 06" + string.Concat(Enumerable.Repeat("001400", 6)))), 1000)));
-        deaf.Socket.Blocking = false;
-        for (int round = 0; round < 40 && deaf.Socket.Send(flood, SocketFlags.None, out _) == flood.Length; round++)
+        // Requests with long responses, until every buffer is full and the server takes no more.
+        string request = Hex.Message(3, Hex.Checked("02804e13 06" + string.Concat(Enumerable.Repeat("001400", 6))));
+        byte[] flood = Hex.Bytes(string.Concat(Enumerable.Repeat(request, 100)));
+        deaf.Socket.SendBufferSize = 4 * flood.Length;
+        for (int round = 0; deaf.Socket.Poll(TimeSpan.FromMilliseconds(500), SelectMode.SelectWrite); round++)
         {
+            Assert.IsLessThan(5000, round, "The server takes requests without end from a client that reads nothing.");
+            deaf.Socket.Send(flood);
             Assert.AreEqual(alive, good.Exchange(keepAlive));
         }
 
