@@ -94,7 +94,7 @@ public sealed class RadioGatewayTests : IDisposable
     {
         if (Environment.GetEnvironmentVariable("WHART_SLOW_TESTS") == null)
         {
-            Assert.Inconclusive("This takes over ten minutes of real time. Set WHART_SLOW_TESTS=1 to run it.");
+            Assert.Inconclusive("This takes minutes of real time. Set WHART_SLOW_TESTS=1 to run it.");
         }
 
         using var mesh = new MeshBehindTerminal(Radio, motes: 3, speed: 1);
