@@ -129,7 +129,7 @@ internal sealed class WirelessNode
             Advertiser.RunTimers();
             Upkeep.RunTimers();
             Queue.RunTimers();
-            Blockages.MakeRoom();
+            Blockages.RunTimers();
             Transport.RunTimers();
             Timetables.RunTimers();
             Relay.RunTimers();

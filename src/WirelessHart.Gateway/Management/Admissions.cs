@@ -162,7 +162,7 @@ internal sealed class Admissions(NetworkGateway gateway)
         bool connected = false;
         foreach (PathRecord path in paths.Where(path => double.IsFinite(ParentPlanner.CostThrough(device, path))))
         {
-            if (!connected || (paths[0].Quality < SettingsWriter.GoodConnection && path.Quality >= paths[0].Quality))
+            if (!connected || (paths[0].Quality < SettingsWriter.GoodConnection && path.Quality > paths[0].Quality))
             {
                 connected |= gateway.Topology.Connect(device, path, Topology.FirstTurns);
             }

@@ -49,11 +49,12 @@ internal sealed class Configurator(NetworkGateway gateway)
     public static bool HasWayUp(DeviceRecord device) =>
         device.Uplinks.Exists(edge => edge is { IsRetired: false, Graph: Installation.Done });
 
-    // A device that lost its parents with a request open cannot answer it, so the pipe would stay shut for good. Its
+    // A device with no parent that hears it cannot answer an open request, so the pipe would stay shut for good. Its
     // new parent is therefore sent unacknowledged, and written again in the ordinary way once the pipe is free.
     private void Rescue(DeviceRecord device)
     {
-        if (device is { IsMember: true, ManagerPipe: { } pipe } && !HasWayUp(device) && gateway.Now >= device.RescuedAt + BetweenRescues
+        if (device.ManagerPipe is { } pipe && (pipe.IsRepeating || (device.IsMember && !HasWayUp(device)))
+            && gateway.Now >= device.RescuedAt + BetweenRescues
             && new LinkWriter(gateway, device, new Batch()).Lifeline() is { } commands)
         {
             device.RescuedAt = gateway.Now;

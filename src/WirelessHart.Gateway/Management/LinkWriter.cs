@@ -38,7 +38,8 @@ internal sealed class LinkWriter(NetworkGateway gateway, DeviceRecord device, Ba
     /// <summary>The least that gives the device a new parent, recording nothing as done; or null if none is ready.</summary>
     public byte[]? Lifeline()
     {
-        if (device.Uplinks.Where(edge => !edge.IsRetired && ParentIsReady(edge)).MinBy(edge => edge.Cost) is not { } edge)
+        if (device.Uplinks.Where(edge => !edge.IsRetired && edge.Graph == Installation.Absent && ParentIsReady(edge))
+            .MinBy(edge => edge.Cost) is not { } edge)
         {
             return null;
         }

@@ -38,6 +38,8 @@ internal sealed class RequestPipe(NetworkGateway gateway, DeviceRecord device, P
 
     public bool IsIdle => _requests.Count == 0;
 
+    public bool IsRepeating => !IsIdle && _attempts > 1;
+
     private bool IsManagers => Session.Peer == Nickname.Manager;
 
     /// <summary>Starts with the join response, which goes under the join key and is answered in the session.</summary>
@@ -94,6 +96,7 @@ internal sealed class RequestPipe(NetworkGateway gateway, DeviceRecord device, P
             : IsManagers ? Attempts : 1 + gateway.Retries))
         {
             gateway.Counters.RequestsRepeated++;
+            gateway.Configurator.Wake(device);
             Transmit();
         }
         else if (IsManagers)

@@ -47,7 +47,8 @@ internal sealed class Advertiser(WirelessNode node)
     public void Refresh()
     {
         int graph = Graph;
-        if (node.State != MoteState.Operational || node.Membership.IsLeaving || graph == Npdu.NoGraph
+        if (node.State != MoteState.Operational || node.Membership.IsLeaving || node.Blockages.IsStranded
+            || graph == Npdu.NoGraph
             || Interval == Timers.Off || !ListJoinLinks())
         {
             node.Queue.Release(PacketQueue.AdvertisementPlace);

@@ -2,6 +2,7 @@ using WirelessHart.Protocol;
 using WirelessHart.Protocol.Air;
 using WirelessHart.Protocol.Commands;
 using WirelessHart.Protocol.Radio;
+using WirelessHart.Protocol.Serial;
 
 namespace WirelessHart.Stack.DataLink;
 
@@ -20,6 +21,13 @@ internal sealed class Blockages(WirelessNode node)
     private const int FailedAfter = 20;
     private const long StuckAfter = 10 * Time.Second;
 
+    private const long StrandedAfter = 20 * Time.Second;
+
+    private long _blockedSince = Time.Never;
+
+    /// <summary>Whether no parent has taken its packets for some time. It then invites no device to join.</summary>
+    public bool IsStranded;
+
     /// <summary>Whether all its time sources, which are its parents, are silent. It then takes commands only.</summary>
     public bool IsCutOff;
 
@@ -28,7 +36,7 @@ internal sealed class Blockages(WirelessNode node)
     public void OnAnswer(Neighbor neighbor)
     {
         neighbor.Misses = 0;
-        if (IsCutOff)
+        if (_blockedSince != Time.Never)
         {
             Review();
         }
@@ -50,26 +58,62 @@ internal sealed class Blockages(WirelessNode node)
         else if (outcome is SendOutcome.Acknowledged or SendOutcome.Refused)
         {
             OnAnswer(neighbor);
-            if (outcome == SendOutcome.Refused || packet is { Type: FrameType.Data, Priority: Priority.ProcessData })
+            bool refused = outcome == SendOutcome.Refused;
+            if (refused != neighbor.Refuses
+                && (refused || packet is { Type: FrameType.Data, Priority: Priority.ProcessData }))
             {
-                neighbor.Refuses = outcome == SendOutcome.Refused;
+                neighbor.Refuses = refused;
+                Review();
             }
         }
     }
 
     public void Review()
     {
-        bool cutOff = node.IsJoined && node.Backbone == null;
-        for (int index = 0; index < node.Neighbors.LinkedCount && cutOff; index++)
+        bool cutOff = node.IsJoined && node.Backbone == null, blocked = cutOff;
+        for (int index = 0; index < node.Neighbors.LinkedCount && blocked; index++)
         {
             Neighbor neighbor = node.Neighbors.Entries[index];
-            cutOff = !neighbor.IsTimeSource || neighbor.Misses >= SilentAfter;
+            cutOff &= !neighbor.IsTimeSource || neighbor.Misses >= SilentAfter;
+            blocked = !neighbor.IsTimeSource || IsBlocked(neighbor);
+        }
+
+        if (blocked == (_blockedSince == Time.Never))
+        {
+            _blockedSince = blocked ? node.Now : Time.Never;
+            node.WakeAt(IsStranded ? node.Now : node.Now + StrandedAfter);
         }
 
         if (cutOff != IsCutOff)
         {
             IsCutOff = cutOff;
             node.Mirror.Mark(RadioChanges.Admission);
+        }
+    }
+
+    /// <summary>
+    /// Parents that are themselves cut off still give it time, so without this a mesh whose gateway restarted would
+    /// find out one layer at a time.
+    /// </summary>
+    public void RunTimers()
+    {
+        MakeRoom();
+        if (node.Queue.Own + node.Queue.Forwarding == 0 && !IsCutOff && _blockedSince != Time.Never)
+        {
+            _blockedSince = node.Now;
+        }
+
+        bool stranded = _blockedSince != Time.Never && node.IsDue(_blockedSince + StrandedAfter);
+        if (stranded != IsStranded)
+        {
+            IsStranded = stranded;
+            node.Advertiser.Refresh();
+        }
+
+        if (stranded && !IsCutOff && node.IsDue(_blockedSince + StrandedAfter + node.Timers[TimerType.PathFailure]))
+        {
+            _blockedSince = Time.Never;
+            node.Membership.Abandon(MoteEvents.Disconnected);
         }
     }
 
