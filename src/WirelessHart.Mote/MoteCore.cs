@@ -1,7 +1,7 @@
 using System;
 using WirelessHart.Protocol;
-using WirelessHart.Protocol.Security;
 using WirelessHart.Protocol.Ports;
+using WirelessHart.Protocol.Security;
 using WirelessHart.Protocol.Serial;
 using WirelessHart.Protocol.Storage;
 using WirelessHart.Stack;
