@@ -36,6 +36,9 @@ internal sealed class AccessPoint : IBackbone, INodeListener, IStorage
     /// <summary>Whether its radio module answers.</summary>
     public bool IsWorking => Node.Radio.IsOpen;
 
+    /// <summary>Whether its module is known to keep the network's slots.</summary>
+    public bool KeepsTime => Node.Radio.OwnClock!.IsRunning;
+
     public int UpstreamGraph => Configurator.UpstreamGraph;
 
     public long AsnAt(long now) => Node.Clock.AsnAt(now);
@@ -58,6 +61,11 @@ internal sealed class AccessPoint : IBackbone, INodeListener, IStorage
     public long Poll(long now)
     {
         Node.Now = now;
+        if (!KeepsTime && _gateway.Timekeeper is { } other)
+        {
+            Node.Radio.OwnClock!.Follow(other.Node.Clock);
+        }
+
         _backlog.Drain(now);
         return Node.Poll(now);
     }

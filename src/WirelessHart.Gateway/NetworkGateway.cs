@@ -84,7 +84,11 @@ internal sealed class NetworkGateway
 
     public long Now { get; set; }
 
-    public long Asn => _accessPoints.Find(accessPoint => accessPoint.IsWorking)?.AsnAt(Now) ?? 0;
+    /// <summary>The access point whose slots count, and which the others fall in with.</summary>
+    public AccessPoint? Timekeeper => _accessPoints.Find(accessPoint => accessPoint.KeepsTime);
+
+    /// <summary>The slot numbers go on while no access point works.</summary>
+    public long Asn => (Timekeeper ?? _accessPoints.FirstOrDefault())?.AsnAt(Now) ?? 0;
 
     public AccessPoint AddAccessPoint(IUart radio, long now)
     {

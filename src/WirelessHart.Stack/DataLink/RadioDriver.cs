@@ -20,6 +20,9 @@ internal sealed class RadioDriver(WirelessNode node)
     // Advertisements are not secret, so one may restore a lost slot clock only if it is near the host's estimate.
     private const int BelievableSlots = 100;
 
+    /// <summary>Null in a mote.</summary>
+    public readonly AccessPointClock? OwnClock = node.Backbone == null ? null : new AccessPointClock(node);
+
     public readonly RadioStatus Status = new();
     public bool IsOpen;
     public readonly RadioTest Test = new();
@@ -39,6 +42,7 @@ internal sealed class RadioDriver(WirelessNode node)
     public void Reopen()
     {
         IsOpen = IsResynchronising = false;
+        OwnClock?.Stop();
         _token = (_token + 1) & 0xFF;
         _openAt = node.Now;
     }
@@ -104,6 +108,11 @@ internal sealed class RadioDriver(WirelessNode node)
     /// <summary>Sends what is due, and returns when to call again.</summary>
     public long Flush()
     {
+        if (IsOpen && OwnClock != null && !OwnClock.StartIfDue(_channel))
+        {
+            Reopen();
+        }
+
         if (IsOpen)
         {
             if (node.Mirror.Pending != RadioChanges.None && _channel.RetryAt == Time.Never)
@@ -114,7 +123,7 @@ internal sealed class RadioDriver(WirelessNode node)
             _channel.Flush(node.Now);
             if (_channel.Retries < MostRetries)
             {
-                return _channel.RetryAt;
+                return OwnClock == null ? _channel.RetryAt : Time.Earlier(_channel.RetryAt, OwnClock.StartAt);
             }
 
             OnModuleLost();
@@ -175,10 +184,9 @@ internal sealed class RadioDriver(WirelessNode node)
         node.Mirror.MarkAll();
         node.Mirror.Mark(Status.Records == 0 ? RadioChanges.Status : RadioChanges.None);
         Test.IsRunning = (node.Mirror.Pending & RadioChanges.Test) != 0;
-        if (node.Backbone != null)
+        if (OwnClock != null)
         {
-            // A little ahead of the estimate, since a slot number used twice would repeat a nonce.
-            StartNetwork(node.Asn + (node.Counters.RadioResets > 0 ? BelievableSlots : 0));
+            OwnClock.OnOpened();
         }
         else if (node.Clock.IsSet)
         {
@@ -219,9 +227,10 @@ internal sealed class RadioDriver(WirelessNode node)
         Test.Count(body, offset + RadioLink.StatusLength - RadioTest.CountsLength);
         if (body[offset] != 0 && node.Clock.IsSet)
         {
-            node.Clock.Set(
-                Bytes.Read(body, offset + 1, Advertisement.AsnLength), node.Now - Bytes.ReadUInt16(body, offset + 6));
-            _statusAt = node.WakeAt(node.Now + StatusInterval);
+            long asn = Bytes.Read(body, offset + 1, Advertisement.AsnLength);
+            long start = node.Now - Bytes.ReadUInt16(body, offset + 6);
+            node.Clock.Set(asn, OwnClock == null ? start : OwnClock.Measure(asn, start, _decoder.PayloadLength));
+            _statusAt = node.WakeAt(node.Now + (OwnClock == null ? StatusInterval : AccessPointClock.StatusInterval));
         }
     }
 }
