@@ -212,7 +212,10 @@ internal sealed class LinkWriter(NetworkGateway gateway, DeviceRecord device, Ba
 
     private void DeleteGraphEdge(Edge edge)
     {
+        // Links to a former parent may stay, if it comes back as a child. As each other's time sources, the two would
+        // never notice that the network had gone.
         if (edge.Graph == Installation.Done
+            && batch.Add(CommandNumber.WriteNeighborFlags, Batch.Data().UInt16(edge.Parent.Nickname).Byte(0), 3)
             && batch.Add(CommandNumber.DeleteGraphEdge, GraphEdge(edge.Parent.Nickname), 5, (_, _) =>
             {
                 edge.Graph = Installation.Absent;
