@@ -29,5 +29,8 @@ internal sealed class GatewayCounters
     /// <summary>The manager's commands that a device answered with an error.</summary>
     public long CommandsRefused { get; set; }
 
+    /// <summary>Devices' requests to the gateway, and best-effort ones to the manager.</summary>
+    public long RequestsIgnored { get; set; }
+
     public long Alarms { get; set; }
 }

@@ -30,7 +30,6 @@ internal sealed class DeviceRequests(NetworkGateway gateway) : CommandDispatcher
         RequestSession, Device, 2, 22, 0,
     ]);
 
-    private readonly Dictionary<(DeviceRecord Handheld, DeviceRecord Peer), (byte[] Key, int Code)> _sessions = [];
     private DeviceRecord? _sender;
 
     /// <summary>Decides which devices may ask for a session with another. By default none may (SPEC-085 9.1.3.1).</summary>
@@ -126,17 +125,17 @@ internal sealed class DeviceRequests(NetworkGateway gateway) : CommandDispatcher
             return NotFound;
         }
 
-        if (!_sessions.TryGetValue((handheld, peer), out var session))
+        if (!peer.Installed.Handhelds.TryGetValue(handheld, out var session))
         {
             byte[] key = gateway.Security.NewKey();
-            _sessions[(handheld, peer)] = (key, HartCode.DelayedResponseRunning);
+            peer.Installed.Handhelds[handheld] = (key, HartCode.DelayedResponseRunning);
             WriteSession(handheld, peer, key);
             return HartCode.DelayedResponseInitiated;
         }
 
         if (session.Code != HartCode.DelayedResponseRunning)
         {
-            _sessions.Remove((handheld, peer));
+            peer.Installed.Handhelds.Remove(handheld);
             response.UInt16(peer.Nickname).Int32(0).Copy(session.Key);
         }
 
@@ -147,6 +146,7 @@ internal sealed class DeviceRequests(NetworkGateway gateway) : CommandDispatcher
     private void WriteSession(DeviceRecord handheld, DeviceRecord peer, byte[] key)
     {
         const int DeleteSession = 964;
+        InstalledState incarnation = peer.Installed;
         int outcome = HartCode.DelayedResponseDead;
         var batch = new Batch();
         batch.Add(DeleteSession, Batch.Data().Byte((int)SessionType.Unicast).UInt16(handheld.Nickname), 4);
@@ -160,7 +160,7 @@ internal sealed class DeviceRequests(NetworkGateway gateway) : CommandDispatcher
                 batch.Complete(payload);
             }
 
-            _sessions[(handheld, peer)] = (key, outcome);
+            incarnation.Handhelds[handheld] = (key, outcome);
         });
     }
 }

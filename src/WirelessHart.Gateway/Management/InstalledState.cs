@@ -13,6 +13,9 @@ internal sealed class InstalledState
     /// <summary>In milliseconds.</summary>
     public Dictionary<TimerType, long> Timers { get; } = [];
 
+    /// <summary>The sessions with it that handhelds have asked for (823), until they learn the outcome.</summary>
+    public Dictionary<DeviceRecord, (byte[] Key, int Code)> Handhelds { get; } = [];
+
     public int LinkLimit { get; set; } = LeastLinks;
 
     public int Links { get; set; }

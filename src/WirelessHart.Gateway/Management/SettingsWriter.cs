@@ -142,7 +142,9 @@ internal sealed class SettingsWriter(NetworkGateway gateway, DeviceRecord device
         }
 
         byte[] key = gateway.Security.NewKey();
-        if (batch.Add(CommandNumber.WriteSession, Session(session.Peer, uniqueId, key), 34, (code, _) => session.FinishRenewal(code == HartCode.Success)))
+        if (batch.Add(
+            CommandNumber.WriteSession, Session(session.Peer, uniqueId, key), 34,
+            (code, _) => session.FinishRenewal(code == HartCode.Success, gateway.Now)))
         {
             session.BeginRenewal(key);
         }

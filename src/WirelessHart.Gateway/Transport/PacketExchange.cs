@@ -4,6 +4,7 @@ using WirelessHart.Protocol.Air;
 using WirelessHart.Protocol.Commands;
 using WirelessHart.Protocol.Ports;
 using WirelessHart.Protocol.Security;
+using WirelessHart.Stack.Network;
 
 namespace WirelessHart.Gateway.Transport;
 
@@ -57,6 +58,13 @@ internal sealed class PacketExchange(NetworkGateway gateway)
     {
         if (RouteTo(device) is not { } route)
         {
+            return null;
+        }
+
+        if (session.Counter == Session.LastCounter)
+        {
+            // No nonce may be used twice, and only a new join brings new counters.
+            gateway.At(gateway.Now, () => gateway.Admissions.Drop(device));
             return null;
         }
 
@@ -118,7 +126,7 @@ internal sealed class PacketExchange(NetworkGateway gateway)
         {
             _incoming.Counter = nearest + (256 * lap);
             if (session.Window.IsFresh(_incoming.Counter) && (_incoming.Open(packet, length, _ccm, session.Cipher)
-                || (session.OtherCipher is { } other && _incoming.Open(packet, length, _ccm, other))))
+                || (session.OtherCipherAt(gateway.Now) is { } other && _incoming.Open(packet, length, _ccm, other))))
             {
                 session.Window.Accept(_incoming.Counter);
                 return true;
@@ -182,23 +190,18 @@ internal sealed class PacketExchange(NetworkGateway gateway)
             case Tpdu.Response when pipe.Session.Peer == Nickname.Manager:
                 gateway.Health.Read(device, _commands);
                 break;
+            case Tpdu.Response:
+                device.IsPublishing = true;
+                gateway.OnPublished(device, _commands);
+                break;
             default:
-                Publish(device, pipe.Session);
+                // A request's data have no response code, so they must not be taken for a publication.
+                gateway.Counters.RequestsIgnored++;
                 break;
         }
     }
 
-    // Applications on the vendor's serial API publish with any transport flags.
-    private void Publish(DeviceRecord device, PeerSession session)
-    {
-        if (session.Peer == Nickname.Gateway)
-        {
-            device.IsPublishing = true;
-            gateway.OnPublished(device, _commands);
-        }
-    }
-
-    // The gateway takes an acknowledged request as data, and acknowledges it with no commands.
+    // The gateway carries out no request of a device, and acknowledges it with no commands.
     private void Answer(DeviceRecord device, PeerSession session, byte[] packet, int offset, int count)
     {
         int transport = packet[offset] | Tpdu.Response;
@@ -209,9 +212,12 @@ internal sealed class PacketExchange(NetworkGateway gateway)
             {
                 gateway.Requests.Execute(device, packet, offset + Tpdu.HeaderLength, count - Tpdu.HeaderLength, response);
             }
+            else
+            {
+                gateway.Counters.RequestsIgnored++;
+            }
 
             session.LastResponse = response.ToArray();
-            Publish(device, session);
         }
 
         Send(device, session, session.LastResponse);

@@ -1,3 +1,4 @@
+using WirelessHart.Protocol;
 using WirelessHart.Protocol.Ports;
 using WirelessHart.Protocol.Security;
 
@@ -6,7 +7,12 @@ namespace WirelessHart.Gateway.Transport;
 /// <summary>The manager's or the gateway's end of a session with one device.</summary>
 internal sealed class PeerSession
 {
+    // Twice the age at which motes discard a packet (SPEC-155 7.90).
+    private const long OldKeyLife = 600 * Time.Second;
+
     private readonly IAes _aes;
+    private IAesCipher? _otherCipher;
+    private long _otherCipherEnd;
 
     public PeerSession(IAes aes, int peer, byte[] key)
     {
@@ -20,9 +26,6 @@ internal sealed class PeerSession
     public int Peer { get; }
 
     public IAesCipher Cipher { get; private set; }
-
-    /// <summary>The key that is being written, or the one it replaced: packets may arrive under either.</summary>
-    public IAesCipher? OtherCipher { get; private set; }
 
     public ReplayWindow Window { get; } = new();
 
@@ -41,11 +44,18 @@ internal sealed class PeerSession
         return cipher;
     }
 
+    /// <summary>The key that is being written, or for a while the one it replaced.</summary>
+    public IAesCipher? OtherCipherAt(long now) => now < _otherCipherEnd ? _otherCipher : null;
+
     public void BeginRenewal(byte[] key)
     {
         IsDueForRenewal = false;
-        OtherCipher = WithKey(_aes, key);
+        (_otherCipher, _otherCipherEnd) = (WithKey(_aes, key), Time.Never);
     }
 
-    public void FinishRenewal(bool accepted) => (Cipher, OtherCipher) = accepted ? (OtherCipher ?? Cipher, Cipher) : (Cipher, null);
+    public void FinishRenewal(bool accepted, long now)
+    {
+        (Cipher, _otherCipher) = accepted ? (_otherCipher ?? Cipher, Cipher) : (Cipher, null);
+        _otherCipherEnd = now + OldKeyLife;
+    }
 }
