@@ -66,7 +66,10 @@ internal sealed class Advertisement
         return true;
     }
 
-    /// <summary>Returns false if the payload is cut short, names no channel, or has a link outside its superframe.</summary>
+    /// <summary>
+    /// Returns false if the payload is cut short, names no channel, has a link outside its superframe, or gives a
+    /// superframe two sizes.
+    /// </summary>
     public bool Parse(byte[] buffer, int offset, int count)
     {
         if (count < HeaderLength)
@@ -93,6 +96,13 @@ internal sealed class Advertisement
             }
 
             int id = buffer[at], size = Bytes.ReadUInt16(buffer, at + 1), links = buffer[at + 3];
+            for (int link = 0; link < LinkCount; link++)
+            {
+                if (_superframeIds[link] == id && _superframeSizes[link] != size)
+                {
+                    return false;
+                }
+            }
             for (at += SuperframeLength; links > 0; links--, at += LinkLength)
             {
                 if (at + LinkLength > end || Bytes.ReadUInt16(buffer, at) >= size

@@ -140,7 +140,7 @@ internal sealed class Dissector(byte[]? joinKey)
                 var advertisement = new Advertisement();
                 result.Advertisement = advertisement.Parse(payload, 0, payload.Length) ? advertisement : null;
                 return result.Advertisement == null
-                    ? "the advertisement is cut short, names no channel, or has a link outside its superframe"
+                    ? "the advertisement is cut short, names no channel, or has links that do not fit its superframes"
                     : null;
             case FrameType.Data:
                 return ReadPacket(result, payload, KeysOf(header.NetworkId));
