@@ -11,4 +11,6 @@ using System.Runtime.CompilerServices;
 [assembly: InternalsVisibleTo("whart")]
 [assembly: InternalsVisibleTo("WirelessHart.Tests")]
 [assembly: InternalsVisibleTo("WirelessHart.RecordedRun")]
+[assembly: InternalsVisibleTo("WirelessHart.Soak")]
+[assembly: InternalsVisibleTo("WirelessHart.Fuzz")]
 [assembly: InternalsVisibleTo("NFUnitTest")]

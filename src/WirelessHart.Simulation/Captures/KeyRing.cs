@@ -62,8 +62,9 @@ internal sealed class KeyRing
         foreach (long counter in header.JoinKeyed ? [carried] : session.Counters(header.Source, (int)carried))
         {
             header.Counter = counter;
-            if (session.Keys.Exists(key => header.Open(work, work.Length, _ccm, key.Cipher)))
+            if (session.Keys.Find(key => header.Open(work, work.Length, _ccm, key.Cipher)) is { } opener)
             {
+                packet.Key = opener.Value;
                 session.LastCounter[header.Source] = counter;
                 packet.Authentic = true;
                 return work[header.HeaderLength..];

@@ -18,6 +18,9 @@ internal sealed class Packet(byte[] bytes, Npdu header)
     /// <summary>Whether the network MIC is right; null if the key is not known.</summary>
     public bool? Authentic { get; set; }
 
+    /// <summary>The key under which it proved authentic.</summary>
+    public UInt128 Key { get; set; }
+
     /// <summary>The deciphered TPDU, with at least its header; null if there is none.</summary>
     public byte[]? Transport { get; private set; }
 
