@@ -1,0 +1,140 @@
+using WirelessHart.Gateway;
+using WirelessHart.Mote;
+using WirelessHart.Protocol;
+using WirelessHart.Protocol.Air;
+using WirelessHart.Simulation.Bench;
+using WirelessHart.Simulation.Captures;
+using WirelessHart.Simulation.Scenarios;
+using WirelessHart.Stack;
+
+namespace WirelessHart.Tests.Management;
+
+/// <summary>A mesh of publishing motes in which a test can read each device's own tables, and the air.</summary>
+internal sealed class ManagedMesh
+{
+    private readonly Dictionary<string, WirelessNode> _nodes = [];
+
+    /// <summary>Takes links such as "ap-a a-b". A name that starts with "ap" is an access point's.</summary>
+    public ManagedMesh(string links)
+        : this(Linked([.. links.Split(' ').Select(link => link.Split('-'))]))
+    {
+    }
+
+    public ManagedMesh(Scenario scenario)
+    {
+        Network = new Network(scenario);
+        foreach ((DevicePlan plan, AccessPoint accessPoint) in
+            scenario.AllDevices().Where(plan => plan.IsAccessPoint).Zip(Gateway.AccessPoints))
+        {
+            _nodes[plan.Name] = accessPoint.Node;
+        }
+
+        foreach (SensorNode sensor in Network.Nodes)
+        {
+            sensor.Mote.Load = ports =>
+            {
+                var mote = new SerialMote(ports);
+                _nodes[sensor.Name] = mote.Core.Node;
+                return new(mote.OnHostBytes, mote.OnRadioBytes, mote.Poll, () => mote.State);
+            };
+        }
+
+        // Until the sensors have given their motes the join key.
+        Run(1);
+    }
+
+    public Network Network { get; }
+
+    public NetworkGateway Gateway => Network.Gateway;
+
+    public GatewayCounters Counters => Gateway.Counters;
+
+    public IEnumerable<WirelessNode> Nodes => _nodes.Values;
+
+    /// <summary>Each packet on the air since <see cref="Sniff"/>, once.</summary>
+    public List<Packet> Packets { get; } = [];
+
+    public WirelessNode this[string name] => _nodes[name];
+
+    public static byte[] Parse(string hex) => Convert.FromHexString(hex.Replace(" ", "", StringComparison.Ordinal));
+
+    public SensorNode Sensor(string name) => Network.Nodes.Single(node => node.Name == name);
+
+    public DeviceRecord Record(string name) => Gateway.Directory.ByAddress(this[name].Link.LongAddress)!;
+
+    /// <summary>The neighbours on a mote's own graph table, in alphabetical order.</summary>
+    public string ParentsOf(string name) => string.Join(' ', this[name].Graphs.Neighbors[..this[name].Graphs.Count]
+        .Select(nickname => _nodes.Keys.Single(other => Record(other)?.Nickname == nickname)).Order());
+
+    public ManagedMesh Sniff()
+    {
+        var dissector = new Dissector(Network.Scenario.JoinKey);
+        HashSet<object> seen = [];
+        Network.Air.FrameStarted += frame =>
+        {
+            if (dissector.Dissect(new CapturedFrame(0, frame.Start, frame.Bytes.ToArray())).Packet is { } packet
+                && seen.Add(packet.Identity))
+            {
+                Packets.Add(packet);
+            }
+        };
+        return this;
+    }
+
+    public ManagedMesh Run(double seconds)
+    {
+        Network.GatewayProcessor.Wake();
+        foreach (SensorNode node in Network.Nodes)
+        {
+            node.Mote.Processor.Wake();
+        }
+
+        Network.Queue.RunUntil(Network.Queue.Now + Scenario.Microseconds(seconds));
+        Gateway.Now = Network.GatewayProcessor.Now;
+        return this;
+    }
+
+    public ManagedMesh RunUntil(Func<bool> condition, int seconds = 600)
+    {
+        for (long end = Network.Queue.Now + (seconds * Time.Second); !condition(); Run(0.25))
+        {
+            Assert.IsLessThan(end, Network.Queue.Now, $"Nothing came of {seconds} s of waiting.");
+        }
+
+        return this;
+    }
+
+    /// <summary>Runs until every mote with power is operational at both ends, and then for some time more.</summary>
+    public ManagedMesh Form(int settle = 60) => RunUntil(() => Network.Nodes.All(node => !node.Mote.HasPower
+        || (node.IsOperational && Record(node.Name).State == DeviceState.Operational))).Run(settle);
+
+    /// <summary>Has a mote send a command to the manager, and returns the code and data that the air carried.</summary>
+    public string Ask(string name, int command, string data)
+    {
+        WirelessNode node = this[name];
+        byte[] bytes = Parse(data);
+        RunUntil(() => node.Transport.AskManager(node.Transport.BeginRequest(command, bytes.Length).Copy(bytes)));
+        int before = Packets.Count;
+        Packet? Response() => Packets.Skip(before).FirstOrDefault(packet => packet.IsResponse
+            && packet.Source == Address.Manager && packet.Destination.Value == node.Link.Nickname);
+
+        RunUntil(() => Response() != null);
+        byte[] tpdu = Response()!.Transport!;
+        Assert.AreEqual((command, tpdu.Length - 6), (Bytes.ReadUInt16(tpdu, 3), tpdu[5]));
+        return Convert.ToHexString(tpdu.AsSpan(6));
+    }
+
+    public void Expect(string name, int command, string data, string response) =>
+        Assert.AreEqual(Convert.ToHexString(Parse(response)), Ask(name, command, data));
+
+    /// <summary>Hands a device a packet as if a neighbour that holds the network key had sent it.</summary>
+    public void Inject(string name, byte[] packet) =>
+        this[name].Network.OnPacket(packet, 0, packet.Length, Priority.Command, flooded: false, neighbor: 0x0F00);
+
+    private static Scenario Linked(string[][] links) => new()
+    {
+        Devices = [.. links.SelectMany(ends => ends).Distinct()
+            .Select(name => new DevicePlan(name, name.StartsWith("ap", StringComparison.Ordinal)))],
+        Links = [.. links.Select(ends => new LinkPlan(ends[0], ends[1]))],
+    };
+}
