@@ -90,6 +90,7 @@ public sealed class RadioGatewayTests : IDisposable
     }
 
     [TestMethod]
+    [TestCategory("RealTime")]
     public async Task InRealTimeMotesRejoinAGatewayThatWasKilled()
     {
         if (Environment.GetEnvironmentVariable("WHART_SLOW_TESTS") == null)
