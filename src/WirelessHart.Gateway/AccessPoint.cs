@@ -10,7 +10,9 @@ using WirelessHart.Stack.Network;
 
 namespace WirelessHart.Gateway;
 
-/// <summary>The mote's own stack on a radio module, wired to the manager, which configures it by the same commands.</summary>
+/// <summary>
+/// The mote's own stack on a radio module, wired to the manager, which configures it by the same commands.
+/// </summary>
 internal sealed class AccessPoint : IBackbone, INodeListener, IStorage
 {
     // The HART OUI, then the gateway's device type.
@@ -70,7 +72,8 @@ internal sealed class AccessPoint : IBackbone, INodeListener, IStorage
         return Node.Poll(now);
     }
 
-    public void Transmit(byte[] packet, Priority priority, SourceRoute route) => _backlog.Add(packet, priority, route, _gateway.Now);
+    public void Transmit(byte[] packet, Priority priority, SourceRoute route) =>
+        _backlog.Add(packet, priority, route, _gateway.Now);
 
     /// <summary>Carries out the manager's requests, and returns two status bytes and the responses.</summary>
     public byte[] Execute(byte[] commands)

@@ -16,7 +16,8 @@ internal sealed class DeviceDirectory
 
     public bool IsFull => _all.Count == Capacity;
 
-    public DeviceRecord? ByNickname(int nickname) => nickname >= 1 && nickname <= _all.Count ? _all[nickname - 1] : null;
+    public DeviceRecord? ByNickname(int nickname) =>
+        nickname >= 1 && nickname <= _all.Count ? _all[nickname - 1] : null;
 
     public DeviceRecord? ByAddress(long longAddress) => _byAddress.GetValueOrDefault(longAddress);
 

@@ -3,7 +3,9 @@ using WirelessHart.Gateway.Transport;
 
 namespace WirelessHart.Gateway;
 
-/// <summary>All that the manager knows of one mote or access point. The record and its nickname outlive a rejoin.</summary>
+/// <summary>
+/// All that the manager knows of one mote or access point. The record and its nickname outlive a rejoin.
+/// </summary>
 internal sealed class DeviceRecord(long longAddress, int nickname, AccessPoint? accessPoint)
 {
     // In transmissions, for each packet a second.
@@ -105,7 +107,9 @@ internal sealed class DeviceRecord(long longAddress, int nickname, AccessPoint? 
     /// <summary>The transmissions that one of its packets is expected to need on the way to an access point.</summary>
     public double Cost { get; set; }
 
-    /// <summary>Its load over the last minutes. A busy relay costs more, so that no few of them carry the network.</summary>
+    /// <summary>
+    /// Its load over the last minutes. A busy relay costs more, so that no few of them carry the network.
+    /// </summary>
     public double Burden { get; set; }
 
     public double CostAsParent => Cost + RelayPenalty + (IsAccessPoint ? 0 : Burden * CostOfBurden);

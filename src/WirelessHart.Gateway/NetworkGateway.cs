@@ -32,13 +32,17 @@ internal sealed class NetworkGateway
         Requests = new DeviceRequests(this);
     }
 
-    /// <summary>Raised with the responses that a device published to the gateway. They are valid only during the call.</summary>
+    /// <summary>
+    /// Raised with the responses that a device published to the gateway. They are valid only during the call.
+    /// </summary>
     public event Action<DeviceRecord, CommandReader>? Published;
 
     /// <summary>Raised when a device's <see cref="DeviceRecord.State"/> has changed.</summary>
     public event Action<DeviceRecord>? StateChanged;
 
-    /// <summary>Raised with the reporter, the number (788 to 791) and the nickname or graph that an alarm names.</summary>
+    /// <summary>
+    /// Raised with the reporter, the number (788 to 791) and the nickname or graph that an alarm names.
+    /// </summary>
     public event Action<DeviceRecord, int, int>? Alarmed;
 
     /// <summary>Raised for each authentic packet from a device, before its commands are read.</summary>
@@ -154,10 +158,12 @@ internal sealed class NetworkGateway
     /// Sends aggregated requests in the gateway's session. The callback gets the two status bytes and the responses,
     /// or null if the device could not be reached.
     /// </summary>
-    public void Send(DeviceRecord device, byte[] commands, Action<byte[]?> done) => Enqueue(device, device.GatewayPipe, commands, done);
+    public void Send(DeviceRecord device, byte[] commands, Action<byte[]?> done) =>
+        Enqueue(device, device.GatewayPipe, commands, done);
 
     /// <summary>As <see cref="Send"/>, in the manager's session.</summary>
-    public void Manage(DeviceRecord device, byte[] commands, Action<byte[]?> done) => Enqueue(device, device.ManagerPipe, commands, done);
+    public void Manage(DeviceRecord device, byte[] commands, Action<byte[]?> done) =>
+        Enqueue(device, device.ManagerPipe, commands, done);
 
     public void RollNetworkKey() => Security.RollNetworkKey();
 

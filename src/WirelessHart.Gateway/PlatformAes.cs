@@ -24,7 +24,8 @@ internal sealed class PlatformAes : IAes
         // The one-shot methods set up a native context on every call, which costs more than a frame's few blocks.
         private ICryptoTransform? _transform;
 
-        private ICryptoTransform Transform => _transform ?? throw new InvalidOperationException("The cipher has no key.");
+        private ICryptoTransform Transform =>
+            _transform ?? throw new InvalidOperationException("The cipher has no key.");
 
         public void SetKey(byte[] key, int offset)
         {

@@ -8,7 +8,8 @@ internal static class CostBenchmarks
 
     public static void Speed(Verdicts verdicts)
     {
-        string? peer = Environment.GetEnvironmentVariable("TSCH_SIM"), configuration = Environment.GetEnvironmentVariable("TSCH_SIM_CONFIG");
+        string? peer = Environment.GetEnvironmentVariable("TSCH_SIM"),
+            configuration = Environment.GetEnvironmentVariable("TSCH_SIM_CONFIG");
         List<double> ours = [], theirs = [];
         for (int round = 1; round <= Rounds; round++)
         {
@@ -19,7 +20,8 @@ internal static class CostBenchmarks
             }
         }
 
-        Verdicts.Note("An hour of 100 motes at a 30 s period, times real time", ours.Select(seconds => Hour / seconds), "0");
+        Verdicts.Note(
+            "An hour of 100 motes at a 30 s period, times real time", ours.Select(seconds => Hour / seconds), "0");
         if (theirs.Count == 0)
         {
             Console.Error.WriteLine("TSCH_SIM and TSCH_SIM_CONFIG are not both set, so the speed was not compared.");
@@ -37,7 +39,8 @@ internal static class CostBenchmarks
         Verdicts.Note("An hour of 100 and of 1000 motes, s", [small.Seconds, large.Seconds], "0.0");
         Verdicts.Note("Their peak memory, MB", [small.Megabytes.Max(), large.Megabytes.Max()], "0");
         verdicts.AtMost("Time for each mote at 1000, against 100", 2, [large.Seconds / small.Seconds / 10], "0.00");
-        verdicts.AtMost("Memory for each mote at 1000, against 100", 2, [large.Megabytes.Max() / small.Megabytes.Max() / 10], "0.00");
+        verdicts.AtMost("Memory for each mote at 1000, against 100", 2,
+            [large.Megabytes.Max() / small.Megabytes.Max() / 10], "0.00");
     }
 
     private static Run AnHourOf(int motes, int seed) =>

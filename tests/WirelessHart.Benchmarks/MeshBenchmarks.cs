@@ -5,7 +5,9 @@ using WirelessHart.Simulation;
 
 namespace WirelessHart.Benchmarks;
 
-/// <summary>How well the mesh forms, delivers and heals, on the generated plant. These do not depend on the computer.</summary>
+/// <summary>
+/// How well the mesh forms, delivers and heals, on the generated plant. These do not depend on the computer.
+/// </summary>
 internal static class MeshBenchmarks
 {
     private const string Percent = "0.0000";
@@ -28,13 +30,16 @@ internal static class MeshBenchmarks
     }
 
     public static void Join(Verdicts verdicts) =>
-        verdicts.AtMost("One more mote beside the access point, join request to Operational, s", 10, Seeds.Select(JoinTime), "0.0");
+        verdicts.AtMost(
+            "One more mote beside the access point, join request to Operational, s", 10, Seeds.Select(JoinTime), "0.0");
 
     public static void Kill(Verdicts verdicts)
     {
         Run[] runs = ForEachSeed("--motes 100 --seconds 3600 --kill 5@1800");
-        verdicts.AtLeast("Five busiest relays die: operational at the end", 95, runs.Select(run => run["operational"]), "0");
-        verdicts.AtLeast("Five busiest relays die: delivery over the hour, %", 99.9, runs.Select(run => run.Delivery), Percent);
+        verdicts.AtLeast(
+            "Five busiest relays die: operational at the end", 95, runs.Select(run => run["operational"]), "0");
+        verdicts.AtLeast(
+            "Five busiest relays die: delivery over the hour, %", 99.9, runs.Select(run => run.Delivery), Percent);
     }
 
     public static void Jam(Verdicts verdicts)
@@ -53,15 +58,18 @@ internal static class MeshBenchmarks
             """);
         Run[] runs = ForEachSeed("--motes 100 --seconds 14400 --trace", scenario);
         File.Delete(scenario);
-        verdicts.AtMost("Jammed and rekeyed: motes that dropped out", 0, runs.Select(run => RestartsAfter(run, JammedFrom)), "0");
-        verdicts.AtLeast("Jammed and rekeyed: delivery over 4 hours, %", 99.999, runs.Select(run => run.Delivery), Percent);
+        verdicts.AtMost(
+            "Jammed and rekeyed: motes that dropped out", 0, runs.Select(run => RestartsAfter(run, JammedFrom)), "0");
+        verdicts.AtLeast(
+            "Jammed and rekeyed: delivery over 4 hours, %", 99.999, runs.Select(run => run.Delivery), Percent);
     }
 
     public static void Large(Verdicts verdicts)
     {
         Run[] runs = ForEachSeed("--motes 250 --access-points 2 --seconds 7200");
         verdicts.AtLeast("250 motes, two access points: operational", 250, runs.Select(run => run["operational"]), "0");
-        verdicts.AtLeast("250 motes, two access points: delivery over 2 hours, %", 99.999, runs.Select(run => run.Delivery), Percent);
+        verdicts.AtLeast("250 motes, two access points: delivery over 2 hours, %", 99.999,
+            runs.Select(run => run.Delivery), Percent);
     }
 
     public static void DutyCycle(Verdicts verdicts) => verdicts.AtMost(
@@ -94,7 +102,8 @@ internal static class MeshBenchmarks
         Dictionary<MoteEvents, TimeSpan> seen = [];
         client.EventsReceived += (events, _, _) =>
         {
-            Array.ForEach(Array.FindAll(Enum.GetValues<MoteEvents>(), each => events.HasFlag(each)), each => seen.TryAdd(each, mesh.Elapsed));
+            Array.ForEach(Array.FindAll(Enum.GetValues<MoteEvents>(), each => events.HasFlag(each)),
+                each => seen.TryAdd(each, mesh.Elapsed));
             if (events.HasFlag(MoteEvents.Boot))
             {
                 client.Join();

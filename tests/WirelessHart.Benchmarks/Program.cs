@@ -14,7 +14,8 @@ Dictionary<string, Action<Verdicts>> benchmarks = new()
 
 if (args.FirstOrDefault(name => !benchmarks.ContainsKey(name)) is { } unknown)
 {
-    Console.Error.WriteLine($"There is no benchmark '{unknown}'. Name none, or some of: {string.Join(", ", benchmarks.Keys)}.");
+    Console.Error.WriteLine(
+        $"There is no benchmark '{unknown}'. Name none, or some of: {string.Join(", ", benchmarks.Keys)}.");
     return 2;
 }
 

@@ -14,12 +14,14 @@ internal sealed record Run(string Output, string Errors, double Seconds, List<do
     public double Delivery => Math.Floor(1e6 * this["delivered"] / (this["delivered"] + this["lost"])) / 1e4;
 
     /// <summary>A field of the report of <c>whart sim</c>. One that is null counts as infinite.</summary>
-    public double this[string field] => JsonElement.Parse(Output).GetProperty(field) is { ValueKind: JsonValueKind.Number } value
+    public double this[string field] =>
+        JsonElement.Parse(Output).GetProperty(field) is { ValueKind: JsonValueKind.Number } value
         ? value.GetDouble()
         : double.PositiveInfinity;
 
     public static Run Sim(string options, params string[] more) =>
-        Of("dotnet", [Path.Combine(AppContext.BaseDirectory, "whart.dll"), "sim", "--json", .. options.Split(' '), .. more]);
+        Of("dotnet", [Path.Combine(AppContext.BaseDirectory, "whart.dll"), "sim", "--json", .. options.Split(' '),
+            .. more]);
 
     public static Run Of(string program, string[] arguments)
     {

@@ -19,11 +19,13 @@ internal sealed class Verdicts
     private static string List(IEnumerable<double> runs, string format) =>
         string.Join(", ", runs.Select(run => run.ToString(format, CultureInfo.InvariantCulture)));
 
-    private void Print(string figure, string sign, double target, IEnumerable<double> runs, string format, Func<double, bool> meets)
+    private void Print(
+        string figure, string sign, double target, IEnumerable<double> runs, string format, Func<double, bool> meets)
     {
         double[] values = [.. runs];
         bool met = values.All(meets);
         AllMet &= met;
-        Console.WriteLine($"| {figure} | {sign} {List([target], format)} | {List(values, format)} | {(met ? "met" : "**missed**")} |");
+        string verdict = met ? "met" : "**missed**";
+        Console.WriteLine($"| {figure} | {sign} {List([target], format)} | {List(values, format)} | {verdict} |");
     }
 }

@@ -29,7 +29,8 @@ internal sealed class Admissions(NetworkGateway gateway)
     public void OnRequest(JoinRequest request)
     {
         DeviceRecord? device = gateway.Directory.ByAddress(request.LongAddress);
-        bool reachable = request.Neighbors.Exists(neighbor => gateway.Directory.ByNickname(neighbor.Nickname) is { IsMember: true } proxy && proxy != device);
+        bool reachable = request.Neighbors.Exists(
+            neighbor => gateway.Directory.ByNickname(neighbor.Nickname) is { IsMember: true } proxy && proxy != device);
         JoinRefusal? refusal = !Admits(request) ? JoinRefusal.NotAllowed
             : !reachable ? JoinRefusal.NoNeighbor
             : device is { IsAccessPoint: true } ? JoinRefusal.AddressInUse
@@ -83,7 +84,9 @@ internal sealed class Admissions(NetworkGateway gateway)
         });
     }
 
-    /// <summary>Forgets a device's sessions, links and timetables. If it lives, it will lose its time sources and rejoin.</summary>
+    /// <summary>
+    /// Forgets a device's sessions, links and timetables. If it lives, it will lose its time sources and rejoin.
+    /// </summary>
     public void Drop(DeviceRecord device)
     {
         if (device.State == DeviceState.Lost || device.IsAccessPoint)
@@ -132,8 +135,10 @@ internal sealed class Admissions(NetworkGateway gateway)
 
         byte[] key = gateway.Security.NewKey();
         Batch response = FirstCommands(device);
-        response.Add(CommandNumber.WriteSession, SettingsWriter.Session(Nickname.Manager, Nickname.ManagerUniqueId, key), 34);
-        device.ManagerPipe = new RequestPipe(gateway, device, new PeerSession(gateway.Options.Aes, Nickname.Manager, key));
+        response.Add(
+            CommandNumber.WriteSession, SettingsWriter.Session(Nickname.Manager, Nickname.ManagerUniqueId, key), 34);
+        device.ManagerPipe =
+            new RequestPipe(gateway, device, new PeerSession(gateway.Options.Aes, Nickname.Manager, key));
         device.ManagerPipe.Open(response.Commands, request.Counter);
     }
 

@@ -6,7 +6,9 @@ namespace WirelessHart.Gateway.Management;
 /// <summary>Works out the traffic on each edge, and gives it the cells for that traffic and its latency.</summary>
 internal sealed class BandwidthPlanner(NetworkGateway gateway)
 {
-    /// <summary>The packets a second that one access point takes in, leaving slots for retries and the way down.</summary>
+    /// <summary>
+    /// The packets a second that one access point takes in, leaving slots for retries and the way down.
+    /// </summary>
     public const double AccessPointCapacity = 25;
 
     /// <summary>The packets a second that one device may send of its own.</summary>
@@ -52,12 +54,15 @@ internal sealed class BandwidthPlanner(NetworkGateway gateway)
     /// <summary>The requests a second that the way down to any one device must be able to carry.</summary>
     public double RequestRate { get; set; }
 
-    /// <summary>The further packets a second that a device could pass on. Each costs a relay a reception and a transmission.</summary>
-    public static double Headroom(DeviceRecord device) => device.IsAccessPoint
-        ? AccessPointCapacity - device.Load
-        : Math.Min(AccessPointCapacity / 2, ((device.Capabilities ?? Capabilities.Assumed).PacketsPerSecond + OwnLoad(device)) / 2) - device.Load;
+    /// <summary>
+    /// The further packets a second that a device could pass on. Each costs a relay a reception and a transmission.
+    /// </summary>
+    public static double Headroom(DeviceRecord device) =>
+        (device.IsAccessPoint ? AccessPointCapacity : RelayCapacity(device)) - device.Load;
 
-    /// <summary>The packets a second that a device could add to its own, along its best way to an access point.</summary>
+    /// <summary>
+    /// The packets a second that a device could add to its own, along its best way to an access point.
+    /// </summary>
     public static double Available(DeviceRecord device)
     {
         double least = Math.Min(DeviceCapacity - OwnLoad(device), 2 * Headroom(device));
@@ -90,7 +95,8 @@ internal sealed class BandwidthPlanner(NetworkGateway gateway)
             device.DownLoad = device.RequestRate;
             device.Urgency = Math.Max(Haste * OwnUrgency(device), eager ? EagerUrgency : 0);
             int busy = device.BusySlots.Count;
-            device.Generosity = Math.Clamp(device.Generosity + (busy > Cramped ? -Thrift : busy < Roomy ? Thrift : 0), 0, 1);
+            device.Generosity =
+                Math.Clamp(device.Generosity + (busy > Cramped ? -Thrift : busy < Roomy ? Thrift : 0), 0, 1);
             device.Descendants = 0;
         }
 
@@ -102,7 +108,8 @@ internal sealed class BandwidthPlanner(NetworkGateway gateway)
             foreach (Edge edge in device.Uplinks)
             {
                 // A packet takes the first cell that comes, so traffic follows the cells until they follow the plan.
-                edge.Parent.Load += device.Load * (capacity > 0 ? (edge.Share + (edge.Capacity / capacity)) / 2 : edge.Share);
+                double share = capacity > 0 ? (edge.Share + (edge.Capacity / capacity)) / 2 : edge.Share;
+                edge.Parent.Load += device.Load * share;
                 edge.Parent.Urgency = Math.Max(edge.Parent.Urgency, edge.Share >= MinorShare ? device.Urgency : 0);
             }
 
@@ -142,6 +149,12 @@ internal sealed class BandwidthPlanner(NetworkGateway gateway)
         return best;
     }
 
+    private static double RelayCapacity(DeviceRecord device)
+    {
+        double powered = (device.Capabilities ?? Capabilities.Assumed).PacketsPerSecond;
+        return Math.Min(AccessPointCapacity / 2, (powered + OwnLoad(device)) / 2);
+    }
+
     private static double OwnLoad(DeviceRecord device)
     {
         double load = 0;
@@ -157,11 +170,13 @@ internal sealed class BandwidthPlanner(NetworkGateway gateway)
     private static double OwnUrgency(DeviceRecord device) => device.Timetables.Count == 0
         ? LeastUrgency
         : Math.Clamp(
-            0.8 * (device.Hops + (1.5 * Math.Sqrt(device.Hops))) / device.Timetables.Values.Min(grant => grant.Latency), LeastUrgency, MostUrgency);
+            0.8 * (device.Hops + (1.5 * Math.Sqrt(device.Hops))) / device.Timetables.Values.Min(grant => grant.Latency),
+            LeastUrgency, MostUrgency);
 
     // Enough to reach all its descendants in about half a minute, as a repair may have to.
     private static double DownTurns(DeviceRecord device, Edge edge) =>
-        (Topology.FirstTurns + (0.5 * device.Descendants / Math.Max(0.4, edge.Path.Quality))) * (1 + edge.Parent.Generosity) / 2;
+        (Topology.FirstTurns + (0.5 * device.Descendants / Math.Max(0.4, edge.Path.Quality)))
+        * (1 + edge.Parent.Generosity) / 2;
 
     // Growth comes in large steps and shrinking is slow, since every change costs both ends a command.
     private void Fit(Edge edge, bool upward, double wanted)
@@ -174,12 +189,14 @@ internal sealed class BandwidthPlanner(NetworkGateway gateway)
             return;
         }
 
-        if (turns > (Surplus * wanted) + 1 && edge.Child.Uplinks.TrueForAll(IsSettled) && (gateway.Now > edge.WidenedAt + Patience || edge.Parent.BusySlots.Count > Cramped))
+        if (turns > (Surplus * wanted) + 1 && edge.Child.Uplinks.TrueForAll(IsSettled)
+            && (gateway.Now > edge.WidenedAt + Patience || edge.Parent.BusySlots.Count > Cramped))
         {
             Narrow(edge, upward, (int)Math.Ceiling(Math.Max(1, wanted * (1 + Surplus) / 2)));
         }
 
-        while (turns + 0.25 < Tolerance * wanted && gateway.Topology.Widen(edge, upward, CellFor(Math.Max(wanted - turns, turns / 3.0))))
+        while (turns + 0.25 < Tolerance * wanted
+            && gateway.Topology.Widen(edge, upward, CellFor(Math.Max(wanted - turns, turns / 3.0))))
         {
             edge.WidenedAt = gateway.Now;
             turns = Edge.Turns(cells);
@@ -210,7 +227,8 @@ internal sealed class BandwidthPlanner(NetworkGateway gateway)
     }
 
     private static bool IsSettled(Edge edge) =>
-        edge.IsSound && edge.Up.TrueForAll(cell => cell.Works && !cell.IsRetired) && edge.Down.TrueForAll(cell => cell.Works && !cell.IsRetired);
+        edge.IsSound && edge.Up.TrueForAll(cell => cell.Works && !cell.IsRetired)
+            && edge.Down.TrueForAll(cell => cell.Works && !cell.IsRetired);
 
     // If the access points that are left cannot take what was granted, the fastest publisher is slowed down (973).
     private void TrimOverload(List<DeviceRecord> devices)

@@ -42,14 +42,18 @@ internal sealed class Batch
         return !IsFull;
     }
 
-    /// <summary>Hands out the answers, which follow two status bytes. Returns how many were errors or missing.</summary>
+    /// <summary>
+    /// Hands out the answers, which follow two status bytes. Returns how many were errors or missing.
+    /// </summary>
     public int Complete(byte[] payload)
     {
         int errors = 0;
         CommandReader response = new CommandReader().Start(payload, 2, payload.Length - 2);
         foreach ((int number, Answer? done) in _answers)
         {
-            int code = response.MoveNext() && response.Number == number && response.Length > 0 ? response.Byte(0) : HartCode.DeviceSpecificError;
+            int code = response.MoveNext() && response.Number == number && response.Length > 0
+                ? response.Byte(0)
+                : HartCode.DeviceSpecificError;
             errors += HartCode.IsSuccessOrWarning(code) ? 0 : 1;
             done?.Invoke(code, response);
         }

@@ -16,6 +16,7 @@ internal sealed record Capabilities(bool SaturatingCounters, int PowerSource, do
         }
 
         float rate = BitConverter.Int32BitsToSingle((int)response.Integer(2, 4));
-        return new((response.Byte(1) & 0x80) != 0, response.Byte(1) & 0x0F, rate > 0 ? rate : Assumed.PacketsPerSecond, response.UInt16(19));
+        return new((response.Byte(1) & 0x80) != 0, response.Byte(1) & 0x0F, rate > 0 ? rate : Assumed.PacketsPerSecond,
+            response.UInt16(19));
     }
 }

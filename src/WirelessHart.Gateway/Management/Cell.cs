@@ -2,7 +2,9 @@ using WirelessHart.Protocol.Air;
 
 namespace WirelessHart.Gateway.Management;
 
-/// <summary>A slot and channel offset in one superframe, for one sender and one receiver. A join cell lacks one of them.</summary>
+/// <summary>
+/// A slot and channel offset in one superframe, for one sender and one receiver. A join cell lacks one of them.
+/// </summary>
 internal sealed class Cell(int period, int slot, int channelOffset, DeviceRecord? sender, DeviceRecord? receiver)
 {
     public int Period { get; } = period;

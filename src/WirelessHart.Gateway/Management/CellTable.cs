@@ -13,7 +13,9 @@ internal sealed class CellTable
     public const int Cycle = 512;
     public const int ShortestPeriod = 32;
 
-    /// <summary>Every device listens in this slot of the cycle, at offset 0, for neighbours that announce themselves.</summary>
+    /// <summary>
+    /// Every device listens in this slot of the cycle, at offset 0, for neighbours that announce themselves.
+    /// </summary>
     public const int DiscoverySlot = 0;
 
     private readonly int _offsets;
@@ -39,9 +41,10 @@ internal sealed class CellTable
         int farEnough = Math.Max(1, Cycle * 2 / 3 / (apartFrom.Sum(cell => cell.Turns) + (Cycle / period)));
         int[] slots =
         [
-            .. Enumerable.Range(0, period).Where(slot => slot != DiscoverySlot && IsFree(sender, period, slot) && IsFree(receiver, period, slot))
+            .. Enumerable.Range(0, period)
+                .Where(slot => slot != DiscoverySlot && IsFree(sender, period, slot) && IsFree(receiver, period, slot))
                 .OrderByDescending(slot => Math.Min(farEnough, Distance(period, slot, apartFrom)))
-                .ThenByDescending(slot => (sender?.BusySlots.Crowding(slot) ?? 0) + (receiver?.BusySlots.Crowding(slot) ?? 0)),
+                .ThenByDescending(slot => Crowding(sender, slot) + Crowding(receiver, slot)),
         ];
         foreach (int slot in slots)
         {
@@ -103,7 +106,10 @@ internal sealed class CellTable
     private static IEnumerable<DeviceRecord> Ends(DeviceRecord? sender, DeviceRecord? receiver) =>
         new[] { sender, receiver }.OfType<DeviceRecord>();
 
-    private static bool IsFree(DeviceRecord? device, int period, int slot) => device?.BusySlots.Overlaps(period, slot) != true;
+    private static bool IsFree(DeviceRecord? device, int period, int slot) =>
+        device?.BusySlots.Overlaps(period, slot) != true;
+
+    private static int Crowding(DeviceRecord? device, int slot) => device?.BusySlots.Crowding(slot) ?? 0;
 
     private static int Distance(int period, int slot, IReadOnlyList<Cell> others)
     {
@@ -142,7 +148,8 @@ internal sealed class CellTable
         {
             foreach (Cell cell in _bySlot[slot])
             {
-                users[cell.ChannelOffset] += near[cell.Sender?.Nickname ?? 0] || near[cell.Receiver?.Nickname ?? 0] ? Barred : 1;
+                bool isNear = near[cell.Sender?.Nickname ?? 0] || near[cell.Receiver?.Nickname ?? 0];
+                users[cell.ChannelOffset] += isNear ? Barred : 1;
             }
         }
 

@@ -32,7 +32,9 @@ internal sealed class DeviceRequests(NetworkGateway gateway) : CommandDispatcher
 
     private DeviceRecord? _sender;
 
-    /// <summary>Decides which devices may ask for a session with another. By default none may (SPEC-085 9.1.3.1).</summary>
+    /// <summary>
+    /// Decides which devices may ask for a session with another. By default none may (SPEC-085 9.1.3.1).
+    /// </summary>
     public Func<DeviceRecord, bool> IsHandheld { get; set; } = _ => false;
 
     private DeviceRecord Sender => _sender ?? throw new InvalidOperationException("No request is being handled.");
@@ -61,7 +63,8 @@ internal sealed class DeviceRequests(NetworkGateway gateway) : CommandDispatcher
     private int AdvertiseAround(CommandReader request, ByteWriter response)
     {
         long shedTime = request.Integer(0, 4);
-        List<DeviceRecord> neighbors = [.. Sender.Paths.Select(path => path.Other(Sender)).Where(neighbor => neighbor.IsMember).Take(byte.MaxValue)];
+        List<DeviceRecord> neighbors = [.. Sender.Paths.Select(path => path.Other(Sender))
+            .Where(neighbor => neighbor.IsMember).Take(byte.MaxValue)];
         neighbors.Append(Sender).ToList().ForEach(device => Advertise(device, shedTime));
         long period = shedTime == 0 ? SettingsWriter.CalmAdvertising : SettingsWriter.EagerAdvertising;
         response.Integer(shedTime, 4).Integer(Time.ToHart(period * Time.Millisecond), 4).Byte(neighbors.Count);
@@ -85,7 +88,9 @@ internal sealed class DeviceRequests(NetworkGateway gateway) : CommandDispatcher
             return Denied;
         }
 
-        Grant grant = slowdown <= 1 ? asked : asked with { Period = (long)Math.Ceiling(asked.Period * slowdown / Time.Slot) * Time.Slot };
+        Grant grant = slowdown <= 1
+            ? asked
+            : asked with { Period = (long)Math.Ceiling(asked.Period * slowdown / Time.Slot) * Time.Slot };
         Sender.Timetables[grant.Id] = grant;
         gateway.Bandwidth.AddLoad(Sender, grant.PacketsPerSecond - held);
         grant.Emit(response);
@@ -107,7 +112,8 @@ internal sealed class DeviceRequests(NetworkGateway gateway) : CommandDispatcher
         }
 
         gateway.Bandwidth.AddLoad(Sender, -grant.PacketsPerSecond);
-        response.Byte(grant.Id).Byte(request.Byte(1)).Byte(Math.Max(0, Timetables.Capacity - 1 - Sender.Timetables.Count));
+        response.Byte(grant.Id).Byte(request.Byte(1))
+            .Byte(Math.Max(0, Timetables.Capacity - 1 - Sender.Timetables.Count));
         return HartCode.Success;
     }
 
@@ -120,7 +126,8 @@ internal sealed class DeviceRequests(NetworkGateway gateway) : CommandDispatcher
             return HartCode.AccessRestricted;
         }
 
-        if (gateway.Directory.ByNickname(request.UInt16(0)) is not { IsMember: true, IsAccessPoint: false } peer || peer == handheld)
+        if (gateway.Directory.ByNickname(request.UInt16(0)) is not { IsMember: true, IsAccessPoint: false } peer
+            || peer == handheld)
         {
             return NotFound;
         }

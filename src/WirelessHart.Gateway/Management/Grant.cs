@@ -33,7 +33,8 @@ internal sealed record Grant(int Id, ServiceDirections Directions, ApplicationDo
 
     /// <summary>Success, or the code with which command 799 refuses such a request.</summary>
     public int Check(bool knownPeer) => Id >= Timetable.FirstManagerId ? InvalidId
-        : Directions > (ServiceDirections.Source | ServiceDirections.Sink | ServiceDirections.Intermittent) ? UnknownFlag
+        : Directions > (ServiceDirections.Source | ServiceDirections.Sink | ServiceDirections.Intermittent)
+            ? UnknownFlag
         : Domain > ApplicationDomain.BlockTransfer ? UnknownDomain
         : !knownPeer ? UnknownPeer
         : Period == 0 ? HartCode.TooSmall

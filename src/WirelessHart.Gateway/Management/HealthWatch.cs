@@ -90,7 +90,8 @@ internal sealed class HealthWatch(NetworkGateway gateway)
             {
                 GiveUp(device);
             }
-            else if (device.IsMember && now > device.LastHeard + Margin && now > device.LastHeard + AllowedSilence(device))
+            else if (device.IsMember && now > device.LastHeard + Margin
+                && now > device.LastHeard + AllowedSilence(device))
             {
                 device.IsPublishing = false;
                 Probe(device);
@@ -106,7 +107,9 @@ internal sealed class HealthWatch(NetworkGateway gateway)
                 }
             }
 
-            if ((device.FastAdvertisingUntil > _watchedAt && device.FastAdvertisingUntil <= now) || device.State == DeviceState.Quarantined || (device is { IsMember: true, IsAccessPoint: false } && !Configurator.HasWayUp(device)))
+            if ((device.FastAdvertisingUntil > _watchedAt && device.FastAdvertisingUntil <= now)
+                || device.State == DeviceState.Quarantined
+                || (device is { IsMember: true, IsAccessPoint: false } && !Configurator.HasWayUp(device)))
             {
                 gateway.Configurator.Wake(device);
             }
@@ -160,7 +163,8 @@ internal sealed class HealthWatch(NetworkGateway gateway)
 
     private PathRecord? Hear(DeviceRecord device, int nickname, int levelByte)
     {
-        return gateway.Directory.ByNickname(nickname) is { } neighbor && neighbor != device && (sbyte)levelByte != sbyte.MinValue
+        return gateway.Directory.ByNickname(nickname) is { } neighbor && neighbor != device
+            && (sbyte)levelByte != sbyte.MinValue
             ? gateway.Topology.Hear(device, neighbor, (sbyte)levelByte)
             : null;
     }
@@ -173,7 +177,8 @@ internal sealed class HealthWatch(NetworkGateway gateway)
             if (device.Uplinks.Find(edge => edge.Path == path && edge.IsEstablished) is { } edge)
             {
                 (int transmitted, int failed) = (response.UInt16(at + 4), response.UInt16(at + 6));
-                int attempts = (transmitted - edge.Reported.Transmitted) & 0xFFFF, failures = (failed - edge.Reported.Failed) & 0xFFFF;
+                int attempts = (transmitted - edge.Reported.Transmitted) & 0xFFFF;
+                int failures = (failed - edge.Reported.Failed) & 0xFFFF;
                 edge.Reported = device.Capabilities is { SaturatingCounters: true } ? (0, 0) : (transmitted, failed);
 
                 // Counters that seem to have run backwards were reset, or came in a report that was overtaken.
@@ -190,7 +195,8 @@ internal sealed class HealthWatch(NetworkGateway gateway)
         gateway.Counters.Alarms++;
         gateway.OnAlarm(device, command, subject);
         DeviceRecord? other = gateway.Directory.ByNickname(subject);
-        Edge? edge = device.Uplinks.Concat(device.Downlinks).FirstOrDefault(edge => !edge.IsRetired && (edge.Parent == other || edge.Child == other));
+        Edge? edge = device.Uplinks.Concat(device.Downlinks)
+            .FirstOrDefault(edge => !edge.IsRetired && (edge.Parent == other || edge.Child == other));
         if (command == CommandNumber.TransportFailed)
         {
             gateway.Security.RollSessionKeys(device);

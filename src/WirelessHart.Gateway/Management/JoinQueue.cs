@@ -48,15 +48,16 @@ internal sealed class JoinQueue(NetworkGateway gateway)
             return null;
         }
 
-        foreach ((JoinRequest request, long first, long last) in _waiting.OrderByDescending(entry => entry.Request.BestLevel))
+        foreach ((JoinRequest request, long first, long last) in _waiting.OrderByDescending(Level))
         {
             bool weak = PathRecord.QualityAt(request.BestLevel) < WeakPath;
             request.Proxy = request.Neighbors
                 .Where(neighbor => weak || PathRecord.QualityAt(neighbor.Level) >= WeakPath)
                 .Select(neighbor => gateway.Directory.ByNickname(neighbor.Nickname))
                 .FirstOrDefault(proxy => proxy is { IsMember: true, IsSuspect: false }
-                    && joining.Count(device => device.Proxy == proxy) < (weak ? 1 : proxy.IsAccessPoint ? PerAccessPoint : PerMote));
-            if (request.Proxy != null && (!weak || gateway.Now >= Math.Min(_grewAt + GrowthPause, first + WeakPathWait)))
+                    && joining.Count(device => device.Proxy == proxy) < Places(proxy, weak));
+            if (request.Proxy != null
+                && (!weak || gateway.Now >= Math.Min(_grewAt + GrowthPause, first + WeakPathWait)))
             {
                 _grewAt = weak ? _grewAt : gateway.Now;
                 _waiting.Remove((request, first, last));
@@ -66,4 +67,9 @@ internal sealed class JoinQueue(NetworkGateway gateway)
 
         return null;
     }
+
+    private static int Level((JoinRequest Request, long First, long Last) entry) => entry.Request.BestLevel;
+
+    private static int Places(DeviceRecord proxy, bool weak) =>
+        weak ? 1 : proxy.IsAccessPoint ? PerAccessPoint : PerMote;
 }

@@ -19,7 +19,8 @@ internal sealed class LinkWriter(NetworkGateway gateway, DeviceRecord device, Ba
     /// <summary>These go before new edges: the neighbour may come back under its nickname, even as a child.</summary>
     public void DeleteDeadEdges()
     {
-        foreach (Edge edge in device.Uplinks.FindAll(edge => edge.IsRetired && !edge.Up.Exists(cell => cell.AtReceiver == Installation.Done)))
+        foreach (Edge edge in device.Uplinks.FindAll(
+            edge => edge.IsRetired && !edge.Up.Exists(cell => cell.AtReceiver == Installation.Done)))
         {
             DeleteGraphEdge(edge);
         }
@@ -35,7 +36,9 @@ internal sealed class LinkWriter(NetworkGateway gateway, DeviceRecord device, Ba
     /// <summary>Adds the edges to new parents, the best first.</summary>
     public void AddUplinks() => AddEdges([.. device.Uplinks.OrderBy(edge => edge.Cost)]);
 
-    /// <summary>The least that gives the device a new parent, recording nothing as done; or null if none is ready.</summary>
+    /// <summary>
+    /// The least that gives the device a new parent, recording nothing as done; or null if none is ready.
+    /// </summary>
     public byte[]? Lifeline()
     {
         if (device.Uplinks.Where(edge => !edge.IsRetired && edge.Graph == Installation.Absent && ParentIsReady(edge))
@@ -48,7 +51,8 @@ internal sealed class LinkWriter(NetworkGateway gateway, DeviceRecord device, Ba
         Cell up = edge.Up.Where(cell => cell.AtReceiver == Installation.Done).MaxBy(cell => cell.Turns)!;
         int parent = edge.Parent.Nickname;
         batch.Add(CommandNumber.WriteSuperframe, Superframe(up.Period), 10);
-        batch.Add(CommandNumber.AddLink, Link(up.Period, up.Slot, up.ChannelOffset, parent, LinkOptions.Transmit, up.Type), 10);
+        batch.Add(CommandNumber.AddLink,
+            Link(up.Period, up.Slot, up.ChannelOffset, parent, LinkOptions.Transmit, up.Type), 10);
         batch.Add(CommandNumber.AddGraphEdge, GraphEdge(parent), 5);
         batch.Add(CommandNumber.WriteNeighborFlags, TimeSource(parent), 3);
         return batch.Commands;
@@ -65,16 +69,19 @@ internal sealed class LinkWriter(NetworkGateway gateway, DeviceRecord device, Ba
     public void AddDiscovery()
     {
         device.Installed.Discovery = device.Installed.Discovery || AddLink(
-            CellTable.Cycle, CellTable.DiscoverySlot, 0, Nickname.Broadcast, LinkOptions.Transmit | LinkOptions.Receive, LinkType.Discovery, null);
+            CellTable.Cycle, CellTable.DiscoverySlot, 0, Nickname.Broadcast, LinkOptions.Transmit | LinkOptions.Receive,
+            LinkType.Discovery, null);
     }
 
     public void DeleteRetired()
     {
         device.Uplinks.FindAll(edge => edge.IsRetired).ForEach(DeleteGraphEdge);
-        foreach (Cell cell in device.Cells.FindAll(cell => cell.IsRetired && cell.At(device) == Installation.Done && MayDelete(cell)))
+        foreach (Cell cell in device.Cells.FindAll(
+            cell => cell.IsRetired && cell.At(device) == Installation.Done && MayDelete(cell)))
         {
             if (batch.Add(
-                CommandNumber.DeleteLink, Batch.Data().Byte(cell.Superframe).UInt16(cell.Slot).UInt16(PeerOf(cell)), 7, (_, _) =>
+                CommandNumber.DeleteLink, Batch.Data().Byte(cell.Superframe).UInt16(cell.Slot).UInt16(PeerOf(cell)), 7,
+                (_, _) =>
                 {
                     device.Installed.Links--;
                     Settle(cell, Installation.Absent);
@@ -92,18 +99,21 @@ internal sealed class LinkWriter(NetworkGateway gateway, DeviceRecord device, Ba
         Batch.Data().Byte(CellTable.SuperframeOf(period)).UInt16(period).Byte(SuperframeTable.Active).Byte(0);
 
     private static ByteWriter Link(int period, int slot, int offset, int peer, LinkOptions options, LinkType type) =>
-        Batch.Data().Byte(CellTable.SuperframeOf(period)).UInt16(slot).Byte(offset).UInt16(peer).Byte((int)options).Byte((int)type);
+        Batch.Data().Byte(CellTable.SuperframeOf(period)).UInt16(slot).Byte(offset).UInt16(peer).Byte((int)options)
+            .Byte((int)type);
 
     private static ByteWriter GraphEdge(int parent) => Batch.Data().UInt16(Configurator.UpstreamGraph).UInt16(parent);
 
-    private static ByteWriter TimeSource(int parent) => Batch.Data().UInt16(parent).Byte(NeighborReports.TimeSourceFlag);
+    private static ByteWriter TimeSource(int parent) =>
+        Batch.Data().UInt16(parent).Byte(NeighborReports.TimeSourceFlag);
 
     // The parent goes first on a new edge. Nothing is routed down it until the child has its end too.
     private void AddEdges(List<Edge> edges)
     {
         foreach (Edge edge in edges.Where(edge => !edge.IsRetired && (edge.Parent == device || ParentIsReady(edge))))
         {
-            Cell? up = edge.Up.Where(cell => edge.Parent == device || cell.AtReceiver == Installation.Done).MaxBy(cell => cell.Turns);
+            Cell? up = edge.Up.Where(cell => edge.Parent == device || cell.AtReceiver == Installation.Done)
+                .MaxBy(cell => cell.Turns);
             if (edge.Graph == Installation.Absent && up != null && edge.Down.Count > 0)
             {
                 Add(up);
@@ -114,7 +124,8 @@ internal sealed class LinkWriter(NetworkGateway gateway, DeviceRecord device, Ba
                 }
             }
 
-            foreach (Cell cell in edge.Up.Concat(edge.Down).Where(cell => cell.Receiver == device || cell.AtReceiver == Installation.Done))
+            foreach (Cell cell in edge.Up.Concat(edge.Down)
+                .Where(cell => cell.Receiver == device || cell.AtReceiver == Installation.Done))
             {
                 Add(cell);
             }
@@ -138,13 +149,15 @@ internal sealed class LinkWriter(NetworkGateway gateway, DeviceRecord device, Ba
         LinkOptions options = cell.Sender == device ? LinkOptions.Transmit
             : cell.Sender == null ? LinkOptions.Receive | LinkOptions.Shared
             : LinkOptions.Receive;
-        if (AddLink(cell.Period, cell.Slot, cell.ChannelOffset, PeerOf(cell), options, cell.Type, (code, response) => OnAdded(cell, code, response)))
+        if (AddLink(cell.Period, cell.Slot, cell.ChannelOffset, PeerOf(cell), options, cell.Type,
+            (code, response) => OnAdded(cell, code, response)))
         {
             cell.Set(device, Installation.Changing);
         }
     }
 
-    private bool AddLink(int period, int slot, int offset, int peer, LinkOptions options, LinkType type, Batch.Answer? done)
+    private bool AddLink(
+        int period, int slot, int offset, int peer, LinkOptions options, LinkType type, Batch.Answer? done)
     {
         // A device asks for room for the execution time, although it will not send one.
         int superframe = CellTable.SuperframeOf(period);

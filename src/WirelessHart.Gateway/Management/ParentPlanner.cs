@@ -2,7 +2,9 @@ using WirelessHart.Protocol;
 
 namespace WirelessHart.Gateway.Management;
 
-/// <summary>Chooses each device's parents from the paths reported. A new edge works before an old one is taken down.</summary>
+/// <summary>
+/// Chooses each device's parents from the paths reported. A new edge works before an old one is taken down.
+/// </summary>
 internal sealed class ParentPlanner(NetworkGateway gateway)
 {
     public const long ShunTime = 5 * 60 * Time.Second;
@@ -31,18 +33,23 @@ internal sealed class ParentPlanner(NetworkGateway gateway)
 
     public static bool IsCrowded(DeviceRecord device) => device.BusySlots.Count > BusiestParent;
 
-    /// <summary>What it costs a device to send through the other end of a path, or infinity if that can be no parent.</summary>
+    /// <summary>
+    /// What it costs a device to send through the other end of a path, or infinity if that can be no parent.
+    /// </summary>
     public static double CostThrough(DeviceRecord child, PathRecord path)
     {
         DeviceRecord parent = path.Other(child);
-        if (!parent.IsMember || parent.IsSuspect || !parent.MayRoute || !(parent.IsAccessPoint || parent.Hops is > 0 and < Topology.MaxHops))
+        if (!parent.IsMember || parent.IsSuspect || !parent.MayRoute
+            || !(parent.IsAccessPoint || parent.Hops is > 0 and < Topology.MaxHops))
         {
             return double.PositiveInfinity;
         }
 
         // A relay that is short of power, slots or table entries is taken only for want of another.
+        int freeNeighbors =
+            (parent.Capabilities ?? Capabilities.Assumed).Neighbors - parent.Uplinks.Count - parent.Downlinks.Count;
         bool strained = BandwidthPlanner.Headroom(parent) < child.Load / WantedParents || IsCrowded(parent)
-            || parent.Uplinks.Count + parent.Downlinks.Count >= (parent.Capabilities ?? Capabilities.Assumed).Neighbors - SpareNeighbors;
+            || freeNeighbors <= SpareNeighbors;
         return parent.CostAsParent + path.Cost + (strained ? 2 * SpareMargin : 0);
     }
 
@@ -59,7 +66,8 @@ internal sealed class ParentPlanner(NetworkGateway gateway)
             Prune(device, sound);
         }
 
-        if (device.Parents.Count() < MostParents && (sound.Count < LeastParents || sound.TrueForAll(edge => edge.IsEstablished)))
+        if (device.Parents.Count() < MostParents
+            && (sound.Count < LeastParents || sound.TrueForAll(edge => edge.IsEstablished)))
         {
             AddParent(device, sound);
         }
@@ -68,10 +76,12 @@ internal sealed class ParentPlanner(NetworkGateway gateway)
     // Costs are uncertain in proportion to their size, so the margins grow with them.
     private static double Bar(double cost) => (cost * (1 - Uncertainty)) - WorthAChange;
 
-    private static double Spare(List<Edge> parents) => (parents.Min(edge => edge.Cost) * (1 + Uncertainty)) + SpareMargin;
+    private static double Spare(List<Edge> parents) =>
+        (parents.Min(edge => edge.Cost) * (1 + Uncertainty)) + SpareMargin;
 
     private static bool DependsOn(DeviceRecord device, DeviceRecord ancestor, HashSet<DeviceRecord> seen) =>
-        device == ancestor || (seen.Add(device) && device.Uplinks.Exists(edge => DependsOn(edge.Parent, ancestor, seen)));
+        device == ancestor
+            || (seen.Add(device) && device.Uplinks.Exists(edge => DependsOn(edge.Parent, ancestor, seen)));
 
     private void Prune(DeviceRecord device, List<Edge> sound)
     {
@@ -100,7 +110,8 @@ internal sealed class ParentPlanner(NetworkGateway gateway)
         List<PathRecord> candidates = device.Paths.FindAll(path =>
             path.Other(device).CostAsParent + path.Cost < limit && CostThrough(device, path) < limit
             && path.ShunnedUntil <= gateway.Now && (sound.Count == 0 || path.Quality >= LeastQuality)
-            && !device.Uplinks.Exists(edge => edge.Path == path) && !device.Downlinks.Exists(edge => edge.Path == path));
+            && !device.Uplinks.Exists(edge => edge.Path == path)
+            && !device.Downlinks.Exists(edge => edge.Path == path));
         foreach (PathRecord path in candidates.OrderBy(path => CostThrough(device, path)))
         {
             if (!DependsOn(path.Other(device), device, []))

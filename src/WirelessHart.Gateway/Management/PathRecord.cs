@@ -20,9 +20,12 @@ internal sealed class PathRecord(DeviceRecord first, DeviceRecord second, AirQua
     public double Level { get; private set; } = double.NaN;
 
     /// <summary>The share of attempts expected to be acknowledged.</summary>
-    public double Quality => Math.Max(0.02, (_successes + (GuessWeight * _guess * air.Factor)) / (_attempts + GuessWeight));
+    public double Quality =>
+        Math.Max(0.02, (_successes + (GuessWeight * _guess * air.Factor)) / (_attempts + GuessWeight));
 
-    /// <summary>The attempts that a packet needs, squared: a weak path also takes more cells, and fails sooner.</summary>
+    /// <summary>
+    /// The attempts that a packet needs, squared: a weak path also takes more cells, and fails sooner.
+    /// </summary>
     public double Cost => 1 / (Quality * Quality);
 
     /// <summary>After a failure, the path is not chosen again until then.</summary>

@@ -44,9 +44,12 @@ internal sealed class SecurityManager(NetworkGateway gateway)
 
     public byte[] JoinKeyOf(long longAddress) => JoinKeys.GetValueOrDefault(longAddress, gateway.Options.JoinKey);
 
-    public byte[] NewKey() => [.. Enumerable.Range(0, Ccm.KeyLength).Select(_ => (byte)gateway.Options.Random.Below(256))];
+    public byte[] NewKey() =>
+        [.. Enumerable.Range(0, Ccm.KeyLength).Select(_ => (byte)gateway.Options.Random.Below(256))];
 
-    /// <summary>Has all devices change the network key in one slot. While a change is pending, that one stands.</summary>
+    /// <summary>
+    /// Has all devices change the network key in one slot. While a change is pending, that one stands.
+    /// </summary>
     public void RollNetworkKey()
     {
         if (PendingKey != null)

@@ -8,7 +8,9 @@ using WirelessHart.Stack.Network;
 
 namespace WirelessHart.Gateway.Management;
 
-/// <summary>Fills a batch with all that a device needs besides links: sessions, routes, keys, timers and timetables.</summary>
+/// <summary>
+/// Fills a batch with all that a device needs besides links: sessions, routes, keys, timers and timetables.
+/// </summary>
 internal sealed class SettingsWriter(NetworkGateway gateway, DeviceRecord device, Batch batch)
 {
     // In milliseconds. A device is eager for a while after it joins, and after a neighbour is lost.
@@ -35,9 +37,11 @@ internal sealed class SettingsWriter(NetworkGateway gateway, DeviceRecord device
     /// <summary>What takes a device from its first links to operational.</summary>
     public void WriteWhatJoinsIt()
     {
-        _installed.ManagerRoute = _installed.ManagerRoute || device.IsAccessPoint || WriteRoute(Nickname.Manager, DeviceState.Quarantined);
+        _installed.ManagerRoute = _installed.ManagerRoute || device.IsAccessPoint
+            || WriteRoute(Nickname.Manager, DeviceState.Quarantined);
         _installed.CapabilitiesAsked = _installed.CapabilitiesAsked
-            || batch.Add(CommandNumber.ReadCapabilities, Batch.Data(), 22, (_, response) => device.Capabilities = Capabilities.Read(response));
+            || batch.Add(CommandNumber.ReadCapabilities, Batch.Data(), 22,
+                (_, response) => device.Capabilities = Capabilities.Read(response));
         if (device.IsAccessPoint || device.HeldInQuarantine || !(_installed.GatewaySession || IsWellConnected()))
         {
             return;
@@ -49,7 +53,8 @@ internal sealed class SettingsWriter(NetworkGateway gateway, DeviceRecord device
             if (batch.Add(CommandNumber.WriteSession, Session(Nickname.Gateway, Nickname.GatewayUniqueId, key), 34))
             {
                 _installed.GatewaySession = true;
-                device.GatewayPipe = new RequestPipe(gateway, device, new PeerSession(gateway.Options.Aes, Nickname.Gateway, key));
+                device.GatewayPipe =
+                    new RequestPipe(gateway, device, new PeerSession(gateway.Options.Aes, Nickname.Gateway, key));
                 gateway.Topology.AddJoinCells(device);
             }
         }
@@ -60,14 +65,16 @@ internal sealed class SettingsWriter(NetworkGateway gateway, DeviceRecord device
     public void WriteUrgent()
     {
         int priority = Math.Min(device.MayRoute ? device.Hops : int.MaxValue, LinkSettings.WorstJoinPriority);
-        if (priority != _installed.JoinPriority && batch.Add(CommandNumber.WriteJoinPriority, Batch.Data().Byte(priority), 1))
+        if (priority != _installed.JoinPriority
+            && batch.Add(CommandNumber.WriteJoinPriority, Batch.Data().Byte(priority), 1))
         {
             _installed.JoinPriority = priority;
         }
 
         SecurityManager security = gateway.Security;
         if (_installed.NetworkKeyGeneration != security.NetworkKeyGeneration && security.PendingKey is { } key
-            && batch.Add(CommandNumber.WriteNetworkKey, Batch.Data().Copy(key).Integer(security.SwitchAsn, Advertisement.AsnLength), 21))
+            && batch.Add(CommandNumber.WriteNetworkKey,
+                Batch.Data().Copy(key).Integer(security.SwitchAsn, Advertisement.AsnLength), 21))
         {
             _installed.NetworkKeyGeneration = security.NetworkKeyGeneration;
         }
@@ -85,7 +92,8 @@ internal sealed class SettingsWriter(NetworkGateway gateway, DeviceRecord device
         WriteTimer(TimerType.PathFailure, PathFailure);
         WriteTimer(TimerType.HealthReport, eager ? EagerHealthReport : CalmHealthReport);
         WriteTimer(TimerType.Discovery, eager ? EagerDiscovery : CalmDiscovery);
-        WriteTimer(TimerType.Advertise, device.IsAccessPoint ? AccessPointAdvertising : eager ? EagerAdvertising : CalmAdvertising);
+        WriteTimer(TimerType.Advertise,
+            device.IsAccessPoint ? AccessPointAdvertising : eager ? EagerAdvertising : CalmAdvertising);
         if (device.IsAccessPoint)
         {
             return;
@@ -93,7 +101,8 @@ internal sealed class SettingsWriter(NetworkGateway gateway, DeviceRecord device
 
         // SPEC-085 9.4.2.1: the bandwidth for the device's answers to the gateway.
         var maintenance = new Grant(
-            Timetable.FirstManagerId, ServiceDirections.Source | ServiceDirections.Sink | ServiceDirections.Intermittent,
+            Timetable.FirstManagerId,
+            ServiceDirections.Source | ServiceDirections.Sink | ServiceDirections.Intermittent,
             ApplicationDomain.Maintenance, Nickname.Gateway, Time.Second);
         _installed.MaintenanceTimetable = _installed.MaintenanceTimetable
             || (_installed.GatewayRoute && batch.Add(CommandNumber.WriteTimetable, maintenance.Emit(Batch.Data()), 11));
@@ -101,7 +110,8 @@ internal sealed class SettingsWriter(NetworkGateway gateway, DeviceRecord device
         DateTime start = gateway.Options.StartTime;
         _installed.TimeOfDay = _installed.TimeOfDay || batch.Add(
             CommandNumber.WriteTimeMapping,
-            Batch.Data().Byte(start.Day).Byte(start.Month).Byte(start.Year - 1900).Integer(Time.ToHart((long)start.TimeOfDay.TotalMicroseconds), 4),
+            Batch.Data().Byte(start.Day).Byte(start.Month).Byte(start.Year - 1900)
+                .Integer(Time.ToHart((long)start.TimeOfDay.TotalMicroseconds), 4),
             7);
         RenewSessionKey(device.GatewayPipe?.Session, Nickname.GatewayUniqueId);
         RenewSessionKey(device.ManagerPipe?.Session, Nickname.ManagerUniqueId);
@@ -112,12 +122,13 @@ internal sealed class SettingsWriter(NetworkGateway gateway, DeviceRecord device
     {
         double quality = device.Uplinks.Where(edge => edge.IsSound && edge.Graph != Installation.Absent)
             .Sum(edge => edge.Path.Quality);
-        return quality >= GoodConnection
-            || (device.IsMember && gateway.Now >= device.StateSince + (QuarantinePerShortfall * (GoodConnection - quality)));
+        double wait = QuarantinePerShortfall * (GoodConnection - quality);
+        return quality >= GoodConnection || (device.IsMember && gateway.Now >= device.StateSince + wait);
     }
 
     private bool WriteRoute(int peer, DeviceState reached) => batch.Add(
-        CommandNumber.WriteRoute, Batch.Data().Byte(Configurator.RouteTo(peer)).UInt16(peer).UInt16(Configurator.UpstreamGraph), 6, (code, _) =>
+        CommandNumber.WriteRoute,
+        Batch.Data().Byte(Configurator.RouteTo(peer)).UInt16(peer).UInt16(Configurator.UpstreamGraph), 6, (code, _) =>
         {
             if (code == HartCode.Success)
             {

@@ -17,7 +17,9 @@ internal sealed class SlotSet
 
     public void Remove(int period, int slot) => Store(slot, _columns[slot % Columns] & ~Rows(period, slot));
 
-    /// <summary>How much of a slot's column is taken. Filling columns up leaves others whole for short superframes.</summary>
+    /// <summary>
+    /// How much of a slot's column is taken. Filling columns up leaves others whole for short superframes.
+    /// </summary>
     public int Crowding(int slot) => BitOperations.PopCount(_columns[slot % Columns]);
 
     private void Store(int slot, uint column)

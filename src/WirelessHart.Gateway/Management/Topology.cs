@@ -1,8 +1,11 @@
 using WirelessHart.Protocol;
+using WirelessHart.Protocol.Air;
 
 namespace WirelessHart.Gateway.Management;
 
-/// <summary>The mesh as the manager wants it: edges and their cells. The <see cref="Configurator"/> makes it so.</summary>
+/// <summary>
+/// The mesh as the manager wants it: edges and their cells. The <see cref="Configurator"/> makes it so.
+/// </summary>
 internal sealed class Topology(NetworkGateway gateway)
 {
     /// <summary>A source route names eight relays, so no device can be reached beyond this.</summary>
@@ -99,7 +102,8 @@ internal sealed class Topology(NetworkGateway gateway)
             return false;
         }
 
-        List<Cell> others = [.. (upward ? sender.Uplinks.SelectMany(uplink => uplink.Up) : edge.Down).Where(cell => !cell.IsRetired)];
+        List<Cell> others =
+            [.. (upward ? sender.Uplinks.SelectMany(uplink => uplink.Up) : edge.Down).Where(cell => !cell.IsRetired)];
         for (; turns > 0; turns /= 2)
         {
             if (Cells.Allocate(CellTable.Cycle / turns, sender, receiver, others) is { } cell)
@@ -119,10 +123,13 @@ internal sealed class Topology(NetworkGateway gateway)
     {
         foreach (bool sends in (bool[])[true, false])
         {
-            if (!device.Cells.Exists(cell => cell.Type == Protocol.Air.LinkType.Join && !cell.IsRetired && sends == (cell.Sender != null)))
+            if (!device.Cells.Exists(
+                cell => cell.Type == LinkType.Join && !cell.IsRetired && sends == (cell.Sender != null)))
             {
                 // An idle transmit cell costs a mote no energy, but a receive cell does.
-                int period = device.IsAccessPoint ? CellTable.ShortestPeriod : sends ? JoinSendPeriod : JoinListenPeriod;
+                int period = device.IsAccessPoint ? CellTable.ShortestPeriod
+                    : sends ? JoinSendPeriod
+                    : JoinListenPeriod;
                 Cells.Allocate(period, sends ? device : null, sends ? null : device, []);
             }
         }
@@ -130,10 +137,12 @@ internal sealed class Topology(NetworkGateway gateway)
 
     public void Retire(Edge edge)
     {
-        if (edge is { IsLifeline: true, IsRetired: false, Graph: Installation.Absent } && edge.Child.ManagerPipe != null)
+        if (edge is { IsLifeline: true, IsRetired: false, Graph: Installation.Absent }
+            && edge.Child.ManagerPipe != null)
         {
             edge.Graph = Installation.Done;
-            edge.Up.FindAll(cell => cell.AtSender == Installation.Absent).ForEach(cell => cell.AtSender = Installation.Done);
+            edge.Up.FindAll(cell => cell.AtSender == Installation.Absent)
+                .ForEach(cell => cell.AtSender = Installation.Done);
         }
 
         edge.IsRetired = _stale = true;
@@ -220,7 +229,8 @@ internal sealed class Topology(NetworkGateway gateway)
     // Shares a device's traffic among its parents, and works out what its packets then cost.
     private static void Rate(DeviceRecord device)
     {
-        static double CostOf(Edge edge) => edge.Cost + (!edge.IsSound ? UnsoundCost : edge.IsEstablished ? 0 : UnsoundCost / 2);
+        static double CostOf(Edge edge) =>
+            edge.Cost + (!edge.IsSound ? UnsoundCost : edge.IsEstablished ? 0 : UnsoundCost / 2);
 
         Edge? best = null;
         foreach (Edge edge in device.Uplinks)
@@ -234,7 +244,8 @@ internal sealed class Topology(NetworkGateway gateway)
         device.Cost = 0;
         if (best != null)
         {
-            device.Uplinks.ForEach(edge => edge.Share *= Math.Exp(Math.Min(0, CostOf(best) - CostOf(edge)) / CostScale));
+            device.Uplinks.ForEach(
+                edge => edge.Share *= Math.Exp(Math.Min(0, CostOf(best) - CostOf(edge)) / CostScale));
             double total = device.Uplinks.Sum(edge => edge.Share);
             device.Uplinks.ForEach(edge => edge.Share /= total);
             device.Cost = device.Uplinks.Sum(edge => edge.Share * CostOf(edge));

@@ -34,8 +34,10 @@ internal sealed class PacketExchange(NetworkGateway gateway)
         {
             OnJoinRequest(packet, length);
         }
-        else if (header is { JoinKeyed: false, LongSource: false } && gateway.Directory.ByNickname((int)header.Source) is { } device
-            && (header.Destination == Nickname.Manager ? device.ManagerPipe : header.Destination == Nickname.Gateway ? device.GatewayPipe : null) is { } pipe)
+        else if (header is { JoinKeyed: false, LongSource: false }
+            && gateway.Directory.ByNickname((int)header.Source) is { } device
+            && (header.Destination == Nickname.Manager ? device.ManagerPipe : header.Destination == Nickname.Gateway
+            ? device.GatewayPipe : null) is { } pipe)
         {
             long highest = pipe.Session.Window.Highest;
             if (Open(pipe.Session, packet, length))
@@ -75,7 +77,8 @@ internal sealed class PacketExchange(NetworkGateway gateway)
         }
 
         header.Counter = ++session.Counter;
-        route.Hops[0].AccessPoint?.Transmit(Seal(header, tpdu, session.Cipher), session.Peer == Nickname.Manager ? Priority.Command : Priority.Normal, route);
+        route.Hops[0].AccessPoint?.Transmit(Seal(header, tpdu, session.Cipher),
+            session.Peer == Nickname.Manager ? Priority.Command : Priority.Normal, route);
         return route;
     }
 
@@ -89,7 +92,8 @@ internal sealed class PacketExchange(NetworkGateway gateway)
         return Seal(header, tpdu, _joinCipher);
     }
 
-    private static DeviceRecord? ProxyOf(DeviceRecord device) => device.State == DeviceState.Joining ? device.Proxy : null;
+    private static DeviceRecord? ProxyOf(DeviceRecord device) =>
+        device.State == DeviceState.Joining ? device.Proxy : null;
 
     // The route leaves out its access point and its last hop, which the last relay knows as a neighbour.
     private Npdu Address(DeviceRecord device, SourceRoute route, int source)
@@ -163,7 +167,8 @@ internal sealed class PacketExchange(NetworkGateway gateway)
             int commands = _incoming.HeaderLength + Tpdu.HeaderLength;
             gateway.Security.JoinCounters[address] = counter;
             gateway.Security.JoinKeys[address] = joinKey;
-            gateway.Admissions.OnRequest(new JoinRequest(address, counter, _commands.Start(packet, commands, length - commands)));
+            gateway.Admissions.OnRequest(
+                new JoinRequest(address, counter, _commands.Start(packet, commands, length - commands)));
         }
 
         bool Opens(byte[] key)
@@ -210,7 +215,8 @@ internal sealed class PacketExchange(NetworkGateway gateway)
             ByteWriter response = new ByteWriter(Tpdu.MaxLength).Byte(transport).UInt16(0);
             if (session.Peer == Nickname.Manager)
             {
-                gateway.Requests.Execute(device, packet, offset + Tpdu.HeaderLength, count - Tpdu.HeaderLength, response);
+                gateway.Requests.Execute(
+                    device, packet, offset + Tpdu.HeaderLength, count - Tpdu.HeaderLength, response);
             }
             else
             {

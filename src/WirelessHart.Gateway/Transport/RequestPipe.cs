@@ -92,7 +92,8 @@ internal sealed class RequestPipe(NetworkGateway gateway, DeviceRecord device, P
         }
 
         _route?.Edges.ForEach(edge => edge.Doubt++);
-        if (_attempts < (IsManagers && device.IsMember && device.LastHeard > gateway.Now - (60 * Time.Second) ? AttemptsWhileHeard
+        if (_attempts < (IsManagers && device.IsMember && device.LastHeard > gateway.Now - (60 * Time.Second)
+            ? AttemptsWhileHeard
             : IsManagers ? Attempts : 1 + gateway.Retries))
         {
             gateway.Counters.RequestsRepeated++;
@@ -157,7 +158,8 @@ internal sealed class RequestPipe(NetworkGateway gateway, DeviceRecord device, P
 
         // A joining device answers in a shared cell, after a back-off.
         long wait = _route == null ? WaitWithoutRoute
-            : LeastWait + (3 * _route.Delay) + (WaitPerHop * _route.Edges.Count) + (device.State == DeviceState.Joining ? LeastWait : 0);
+            : LeastWait + (3 * _route.Delay) + (WaitPerHop * _route.Edges.Count)
+                + (device.State == DeviceState.Joining ? LeastWait : 0);
         _wait = wait + (wait * Math.Min(_attempts++, 4) / 4);
         _retryAt = gateway.Now + _wait;
     }

@@ -45,13 +45,15 @@ internal sealed record SourceRoute(List<DeviceRecord> Hops, List<Edge> Edges, lo
             foreach (Edge edge in step.Device.Uplinks.Concat(step.Device.Downlinks))
             {
                 DeviceRecord sender = edge.Child == step.Device ? edge.Parent : edge.Child;
-                int turns = (sender == edge.Parent ? edge.Down : edge.Up).Sum(cell => cell.Works && !cell.IsRetired ? cell.Turns : 0);
+                int turns = (sender == edge.Parent ? edge.Down : edge.Up)
+                    .Sum(cell => cell.Works && !cell.IsRetired ? cell.Turns : 0);
                 if (turns > 0 && sender.IsMember)
                 {
                     double wait = (double)CellTable.Cycle * Time.Slot / Time.Second / turns / edge.Path.Quality;
                     frontier.Enqueue(
                         new Step(sender, edge, step, step.Hops + 1, step.Wait + wait),
-                        cost + wait + HopCost + (edge.Doubt * DoubtCost) + (sender.IsSuspect || edge.HasFailed ? SuspectCost : 0));
+                        cost + wait + HopCost + (edge.Doubt * DoubtCost)
+                            + (sender.IsSuspect || edge.HasFailed ? SuspectCost : 0));
                 }
             }
         }

@@ -1,6 +1,8 @@
 namespace WirelessHart.Protocol.Air;
 
-/// <summary>The payload of an Advertise frame: the network's time and the links on which a new device may join.</summary>
+/// <summary>
+/// The payload of an Advertise frame: the network's time and the links on which a new device may join.
+/// </summary>
 internal sealed class Advertisement
 {
     public const int AsnLength = 5;
@@ -62,7 +64,8 @@ internal sealed class Advertisement
         _superframeIds[LinkCount] = (byte)superframeId;
         _superframeSizes[LinkCount] = (ushort)superframeSize;
         _slots[LinkCount] = (ushort)slot;
-        _details[LinkCount++] = (byte)((channelOffset & ChannelOffsetMask) | (joinerTransmits ? JoinerTransmitsBit : 0));
+        _details[LinkCount++] =
+            (byte)((channelOffset & ChannelOffsetMask) | (joinerTransmits ? JoinerTransmitsBit : 0));
         return true;
     }
 
@@ -106,7 +109,8 @@ internal sealed class Advertisement
             for (at += SuperframeLength; links > 0; links--, at += LinkLength)
             {
                 if (at + LinkLength > end || Bytes.ReadUInt16(buffer, at) >= size
-                    || !AddLink(id, size, Bytes.ReadUInt16(buffer, at), buffer[at + 2], (buffer[at + 2] & JoinerTransmitsBit) != 0))
+                    || !AddLink(id, size, Bytes.ReadUInt16(buffer, at), buffer[at + 2],
+                    (buffer[at + 2] & JoinerTransmitsBit) != 0))
                 {
                     return false;
                 }

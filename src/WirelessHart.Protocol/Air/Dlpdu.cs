@@ -80,11 +80,15 @@ internal sealed class Dlpdu
         return Type is <= FrameType.Disconnect or FrameType.Data;
     }
 
-    /// <summary>Writes the header and <see cref="PayloadLength"/> bytes of payload. <see cref="Sign"/> follows.</summary>
+    /// <summary>
+    /// Writes the header and <see cref="PayloadLength"/> bytes of payload. <see cref="Sign"/> follows.
+    /// </summary>
     public void Emit(byte[] frame, byte[] payload, int offset)
     {
         frame[0] = FirstByte;
-        frame[1] = (byte)(ShortAddresses | (LongDestination ? LongDestinationBit : 0) | (LongSource ? LongSourceBit : 0));
+        frame[1] = (byte)(ShortAddresses | (LongDestination ? LongDestinationBit : 0) | (LongSource
+            ? LongSourceBit
+            : 0));
         frame[2] = (byte)Sequence;
         Bytes.WriteUInt16LittleEndian(frame, 3, NetworkId);
         int at = WriteAddress(frame, 5, Destination, LongDestination);

@@ -77,7 +77,8 @@ internal sealed class Npdu
         int sourceAt = LongDestination ? 14 : 8;
         int proxyAt = sourceAt + (LongSource ? 8 : 2);
         int routeAt = proxyAt + ((control & ProxyBit) != 0 ? 2 : 0);
-        int securityAt = routeAt + ((control & FirstSegmentBit) != 0 ? 8 : 0) + ((control & SecondSegmentBit) != 0 ? 8 : 0);
+        int securityAt =
+            routeAt + ((control & FirstSegmentBit) != 0 ? 8 : 0) + ((control & SecondSegmentBit) != 0 ? 8 : 0);
         if (securityAt >= length || (packet[securityAt] & 0x0F) > JoinKeyedCode)
         {
             return false;
@@ -99,7 +100,8 @@ internal sealed class Npdu
         Counter = JoinKeyed ? Bytes.Read(packet, securityAt + 1, 4) : packet[securityAt + 1];
 
         // SPEC-085 9.1.2.2: the route ends at its first 0xFFFF.
-        for (RouteLength = 0; routeAt < securityAt && Bytes.ReadUInt16(packet, routeAt) != Nickname.Broadcast; routeAt += 2)
+        for (RouteLength = 0; routeAt < securityAt
+            && Bytes.ReadUInt16(packet, routeAt) != Nickname.Broadcast; routeAt += 2)
         {
             Route[RouteLength++] = (ushort)Bytes.ReadUInt16(packet, routeAt);
         }

@@ -22,7 +22,9 @@ internal sealed class RadioLinkDecoder(ICrc32 crc)
     private int _consumed;
     private long _lastBytesAt;
 
-    /// <summary>Takes as many bytes as there is room for, and returns how many. Call <see cref="Next"/> until false.</summary>
+    /// <summary>
+    /// Takes as many bytes as there is room for, and returns how many. Call <see cref="Next"/> until false.
+    /// </summary>
     public int Feed(byte[] bytes, int offset, int count, long now)
     {
         if (_count > 0 && now - _lastBytesAt > LongestPause)

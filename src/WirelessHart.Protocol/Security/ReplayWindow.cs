@@ -1,6 +1,8 @@
 namespace WirelessHart.Protocol.Security;
 
-/// <summary>The nonce counters received in one session: the highest, and a history below it (SPEC-085 9.1.3.4).</summary>
+/// <summary>
+/// The nonce counters received in one session: the highest, and a history below it (SPEC-085 9.1.3.4).
+/// </summary>
 internal sealed class ReplayWindow
 {
     /// <summary>How far below the highest counter a late packet is still accepted.</summary>

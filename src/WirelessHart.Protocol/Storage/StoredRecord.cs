@@ -27,7 +27,9 @@ internal sealed class StoredRecord(IStorage storage, ICrc32 crc, string name)
     /// <summary>Whether the value is <see cref="Damaged"/>, or the last attempt to change it failed.</summary>
     public bool HasFailed => Damaged || _writeFailed;
 
-    /// <summary>Returns the value, or null if none was saved or it is <see cref="Damaged"/>. Call it before saving.</summary>
+    /// <summary>
+    /// Returns the value, or null if none was saved or it is <see cref="Damaged"/>. Call it before saving.
+    /// </summary>
     public byte[]? Load()
     {
         byte[]? newest = null;
@@ -100,6 +102,7 @@ internal sealed class StoredRecord(IStorage storage, ICrc32 crc, string name)
     {
         int end = file.Length - ChecksumLength;
         return end >= HeaderLength && Bytes.ReadUInt16(file, 0) == Magic && file[2] == FormatVersion
-            && Bytes.ReadUInt16(file, 7) == end - HeaderLength && Bytes.ReadInt32(file, end) == crc.Compute(file, 0, end);
+            && Bytes.ReadUInt16(file, 7) == end - HeaderLength
+            && Bytes.ReadInt32(file, end) == crc.Compute(file, 0, end);
     }
 }

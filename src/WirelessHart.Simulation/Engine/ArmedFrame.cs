@@ -66,7 +66,8 @@ internal sealed class ArmedFrame
     public bool Fits(in Cell cell) =>
         IsForPeerOf(cell)
         || ((_openTypes & (1 << (int)cell.Type)) != 0
-            && ((Flags & RadioLink.ArmAnyDedicatedCell) != 0 ? !cell.Has(LinkOptions.Shared) : cell.Peer == Nickname.Broadcast)
+            && ((Flags & RadioLink.ArmAnyDedicatedCell) != 0 ? !cell.Has(LinkOptions.Shared)
+            : cell.Peer == Nickname.Broadcast)
             && ((Flags & RadioLink.ArmOneSuperframe) == 0 || cell.Superframe == _superframe));
 
     public bool GoesBefore(ArmedFrame other) => _rank != other._rank ? _rank > other._rank : _birth - other._birth < 0;

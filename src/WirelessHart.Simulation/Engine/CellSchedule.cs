@@ -10,7 +10,8 @@ internal sealed class CellSchedule
     /// <summary>The back-off after a failure in a shared cell, until the host has drawn the real one.</summary>
     public const int HoldUntilTold = 255;
 
-    private readonly ArmedFrame[] _frames = [.. Enumerable.Range(0, RadioLink.MaxArmedFrames).Select(_ => new ArmedFrame())];
+    private readonly ArmedFrame[] _frames =
+        [.. Enumerable.Range(0, RadioLink.MaxArmedFrames).Select(_ => new ArmedFrame())];
 
     // Grown on demand, so that a simulated mote does not pay for an access point's table.
     private Cell[] _cells = [];
@@ -76,7 +77,9 @@ internal sealed class CellSchedule
 
     /// <summary>The frame with this tag, unless it has been cancelled or replaced.</summary>
     public ArmedFrame? Find(int tag) =>
-        (tag & 0xFF) < _frames.Length && _frames[tag & 0xFF] is { Armed: true } frame && frame.Tag == tag ? frame : null;
+        (tag & 0xFF) < _frames.Length && _frames[tag & 0xFF] is { Armed: true } frame && frame.Tag == tag
+            ? frame
+            : null;
 
     public void Disarm(ArmedFrame frame)
     {

@@ -37,7 +37,9 @@ internal sealed class ChannelSearch
         return true;
     }
 
-    /// <summary>Without a slot clock: the dwell that is under way at <paramref name="earliest"/>, or the next.</summary>
+    /// <summary>
+    /// Without a slot clock: the dwell that is under way at <paramref name="earliest"/>, or the next.
+    /// </summary>
     public (long From, long Until, int Channel) NextWindow(long earliest)
     {
         while (_dwellStart + _dwell <= earliest)

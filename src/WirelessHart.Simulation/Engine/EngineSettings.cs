@@ -5,7 +5,8 @@ namespace WirelessHart.Simulation.Engine;
 
 /// <summary>The body of a Configure record.</summary>
 internal sealed record EngineSettings(
-    int NetworkId, int Nickname, long LongAddress, int ChannelMap, int Power, int CcaMode, int RestSlots, int HeardInterval)
+    int NetworkId, int Nickname, long LongAddress, int ChannelMap, int Power, int CcaMode, int RestSlots,
+    int HeardInterval)
 {
     public const int Length = 19;
 

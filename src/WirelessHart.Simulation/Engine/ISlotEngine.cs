@@ -5,6 +5,8 @@ internal interface ISlotEngine : IRadioListener
 {
     void OnLinkBytes(byte[] bytes, int offset, int count, long now);
 
-    /// <summary>Does what is due and returns the next deadline. Call it then, and after each of the other calls.</summary>
+    /// <summary>
+    /// Does what is due and returns the next deadline. Call it then, and after each of the other calls.
+    /// </summary>
     long Poll(long now);
 }

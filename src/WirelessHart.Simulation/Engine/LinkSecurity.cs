@@ -24,7 +24,8 @@ internal sealed class LinkSecurity
     public bool HasNetworkKey { get; private set; }
 
     /// <summary>The frames that go under the well-known key even where both ends hold the network key.</summary>
-    public static bool IsPublic(Dlpdu header) => header.Type == FrameType.Advertise || header.LongSource || header.LongDestination;
+    public static bool IsPublic(Dlpdu header) =>
+        header.Type == FrameType.Advertise || header.LongSource || header.LongDestination;
 
     public void Clear()
     {
@@ -32,7 +33,9 @@ internal sealed class LinkSecurity
         _pendingFrom = Time.Never;
     }
 
-    /// <summary>Sets the network key now if <paramref name="fromAsn"/> is zero, and otherwise the one to follow it.</summary>
+    /// <summary>
+    /// Sets the network key now if <paramref name="fromAsn"/> is zero, and otherwise the one to follow it.
+    /// </summary>
     public void SetNetworkKey(byte[] key, int offset, long fromAsn)
     {
         if (fromAsn == 0)
@@ -58,7 +61,8 @@ internal sealed class LinkSecurity
 
     public int Sign(Dlpdu header, byte[] frame, long asn) => header.Sign(frame, asn, _ccm, KeyOf(header));
 
-    public bool IsAuthentic(Dlpdu header, byte[] frame, long asn) => header.IsAuthentic(frame, asn, _ccm, KeyOf(header));
+    public bool IsAuthentic(Dlpdu header, byte[] frame, long asn) =>
+        header.IsAuthentic(frame, asn, _ccm, KeyOf(header));
 
     private IAesCipher KeyOf(Dlpdu header) => header.UsesNetworkKey ? _network : _wellKnown;
 }

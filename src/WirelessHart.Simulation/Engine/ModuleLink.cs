@@ -4,7 +4,9 @@ using WirelessHart.Protocol.Radio;
 
 namespace WirelessHart.Simulation.Engine;
 
-/// <summary>The module's end of the radio link. Its outbox holds what happened until the host has acknowledged it.</summary>
+/// <summary>
+/// The module's end of the radio link. Its outbox holds what happened until the host has acknowledged it.
+/// </summary>
 internal sealed class ModuleLink(IUart uart, ICrc32 crc, Action<long> opened, ModuleLink.RecordHandler handle)
 {
     private const int OutboxCapacity = 4096;
@@ -116,7 +118,8 @@ internal sealed class ModuleLink(IUart uart, ICrc32 crc, Action<long> opened, Mo
     {
         byte[] records = _outbox.Buffer;
         int taken = 0;
-        while (taken < _outbox.Length && taken + RadioLink.RecordHeaderLength + records[taken + 1] <= RadioLink.MaxPayload)
+        while (taken < _outbox.Length
+            && taken + RadioLink.RecordHeaderLength + records[taken + 1] <= RadioLink.MaxPayload)
         {
             taken += RadioLink.RecordHeaderLength + records[taken + 1];
         }

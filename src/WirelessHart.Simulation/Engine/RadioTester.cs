@@ -45,7 +45,8 @@ internal sealed class RadioTester(MeteredRadio radio, ModuleLink link) : IRadioL
         bool continuous = type is Modulation or Wave;
         if (type > PacketsWithCca || channels == 0 || steps > RadioLink.MaxTestSequence || (steps == 0 && !continuous)
             || length < TransmitFixedLength + (3 * steps)
-            || Enumerable.Range(0, steps).Any(step => body[offset + TransmitFixedLength + (3 * step)] is < 2 or > Dlpdu.MaxLength))
+            || Enumerable.Range(0, steps)
+            .Any(step => body[offset + TransmitFixedLength + (3 * step)] is < 2 or > Dlpdu.MaxLength))
         {
             return false;
         }
@@ -143,7 +144,8 @@ internal sealed class RadioTester(MeteredRadio radio, ModuleLink link) : IRadioL
         }
 
         _shuffle = ((_shuffle * 25173) + 13849) & 0xFFFF;
-        radio.Transmit(at, Hopping.Channel(_channels, _shuffle >> 8, 0), _power, _ccaMode, _packet, _sequence[3 * _step]);
+        radio.Transmit(
+            at, Hopping.Channel(_channels, _shuffle >> 8, 0), _power, _ccaMode, _packet, _sequence[3 * _step]);
     }
 
     private void Finish()

@@ -2,7 +2,9 @@ using WirelessHart.Protocol;
 
 namespace WirelessHart.Simulation.Engine;
 
-/// <summary>Maps slot numbers to the module's clock, and learns how fast that clock runs against the network's.</summary>
+/// <summary>
+/// Maps slot numbers to the module's clock, and learns how fast that clock runs against the network's.
+/// </summary>
 internal sealed class SlotClock
 {
     private const int FractionBits = 16;
@@ -32,7 +34,9 @@ internal sealed class SlotClock
     public long StartOf(long asn) =>
         _anchorTime + ((asn - _anchorAsn) * Time.Slot) + (((asn - _anchorAsn) * Drift) >> FractionBits);
 
-    /// <summary>The first slot that starts at or after <paramref name="time"/>, and not before the last one set.</summary>
+    /// <summary>
+    /// The first slot that starts at or after <paramref name="time"/>, and not before the last one set.
+    /// </summary>
     public long FirstFrom(long time)
     {
         // In two steps, since an access point is never corrected and one shift would overflow in its fifth year.
@@ -40,7 +44,9 @@ internal sealed class SlotClock
         return _anchorAsn + (whole << FractionBits) + (((rest << FractionBits) + SlotLength - 1) / SlotLength);
     }
 
-    /// <summary>Moves the slot boundary later by <paramref name="shift"/> microseconds, from slot <paramref name="asn"/> on.</summary>
+    /// <summary>
+    /// Moves the slot boundary later by <paramref name="shift"/> microseconds, from slot <paramref name="asn"/> on.
+    /// </summary>
     public void Correct(long asn, int shift)
     {
         long change = ((long)shift << FractionBits) / (asn - _anchorAsn + SmoothingSlots);

@@ -154,13 +154,15 @@ internal sealed class SlotEngine : ISlotEngine
     {
         switch (type)
         {
-            case RecordType.Configure when length >= EngineSettings.Length && EngineSettings.Parse(body, offset) is { } settings:
+            case RecordType.Configure when length >= EngineSettings.Length
+                && EngineSettings.Parse(body, offset) is { } settings:
                 _exchange.Settings = settings;
                 return true;
             case RecordType.NetworkKey when length >= Ccm.KeyLength + 5:
                 _security.SetNetworkKey(body, offset, Bytes.Read(body, offset + Ccm.KeyLength, 5));
                 return true;
-            case RecordType.Search when length >= ChannelSearch.RecordLength && !_tester.IsRunning && _search.Load(body, offset, now):
+            case RecordType.Search when length >= ChannelSearch.RecordLength && !_tester.IsRunning
+                && _search.Load(body, offset, now):
                 if (!_synchronised)
                 {
                     _radio.Abort(now);
@@ -200,7 +202,8 @@ internal sealed class SlotEngine : ISlotEngine
             case RecordType.ReadStatus:
                 _statusWanted = true;
                 return true;
-            case RecordType.TestTransmit when length >= RadioTester.TransmitFixedLength && !_synchronised && !_search.IsOn:
+            case RecordType.TestTransmit when length >= RadioTester.TransmitFixedLength && !_synchronised
+                && !_search.IsOn:
                 return _tester.StartTransmitting(body, offset, length, now);
             case RecordType.TestReceive when length >= RadioTester.ReceiveLength && !_synchronised && !_search.IsOn:
                 return _tester.StartReceiving(body, offset, now);
@@ -226,7 +229,8 @@ internal sealed class SlotEngine : ISlotEngine
         long asn = _synchronised ? Math.Max(0, _clock.FirstFrom(now + 1) - 1) : 0;
         long offset = _synchronised ? Math.Clamp(now - _clock.StartOf(asn), 0, Time.Slot - 1) : 0;
         _link.BeginRecord(RecordType.Status).Byte(_synchronised ? 1 : 0).Integer(asn, 5).UInt16((int)offset)
-            .Int32(_synchronised ? _clock.Drift : 0).UInt16(_radio.Temperature).Integer(_radio.TransmitTime, 5).Integer(_radio.ReceiveTime, 5)
+            .Int32(_synchronised ? _clock.Drift : 0).UInt16(_radio.Temperature).Integer(_radio.TransmitTime, 5)
+            .Integer(_radio.ReceiveTime, 5)
             .UInt16(Saturate(_radio.CrcErrors)).UInt16(Saturate(_radio.MicErrors)).UInt16(Saturate(_radio.Malformed))
             .UInt16(Saturate(_link.TakeErrors())).UInt16(_tester.Good).UInt16(_tester.Failed);
         _link.EndRecord();

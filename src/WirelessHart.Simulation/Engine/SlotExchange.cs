@@ -119,7 +119,8 @@ internal sealed class SlotExchange(
         }
 
         _step = Step.AwaitingAck;
-        radio.Listen(_frameEnd + SlotTiming.RxAckDelay, _frameEnd + SlotTiming.RxAckDelay + SlotTiming.AckWait, _channel);
+        radio.Listen(
+            _frameEnd + SlotTiming.RxAckDelay, _frameEnd + SlotTiming.RxAckDelay + SlotTiming.AckWait, _channel);
     }
 
     public void OnReceived(byte[] frame, int length, bool crcOk, long start, int rsl, long now)
@@ -135,7 +136,8 @@ internal sealed class SlotExchange(
         {
             OnFrameWhileSearching(frame, start, rsl);
         }
-        else if (readable && _incoming.Type != FrameType.Ack && IsOfThisSlot() && HasAcceptableKey() && Verify(frame, _asn))
+        else if (readable && _incoming.Type != FrameType.Ack && IsOfThisSlot() && HasAcceptableKey()
+            && Verify(frame, _asn))
         {
             OnFrame(frame, length, start, rsl);
         }
@@ -238,7 +240,8 @@ internal sealed class SlotExchange(
             schedule.BackOff(_cell.Peer, CellSchedule.HoldUntilTold);
         }
 
-        link.BeginRecord(RecordType.Sent).UInt16(_tag).Integer(_asn, 5).Byte((int)outcome | (shared ? RadioLink.SentOnSharedCell : 0))
+        link.BeginRecord(RecordType.Sent).UInt16(_tag).Integer(_asn, 5)
+            .Byte((int)outcome | (shared ? RadioLink.SentOnSharedCell : 0))
             .Byte(code).Byte(rsl).UInt16(_outgoing.LongDestination ? Nickname.None : (int)_outgoing.Destination);
         link.EndRecord();
     }
@@ -300,8 +303,10 @@ internal sealed class SlotExchange(
         }
 
         link.BeginRecord(RecordType.Received).Integer(_asn, 5).Byte(rsl).Byte(frame[_incoming.PayloadOffset - 1])
-            .Byte((_incoming.LongSource ? RadioLink.ReceivedLongSource : 0) | (_incoming.IsBroadcast ? RadioLink.ReceivedBroadcast : 0))
-            .Integer(_incoming.Source, _incoming.LongSource ? 8 : 2).Copy(frame, _incoming.PayloadOffset, _incoming.PayloadLength);
+            .Byte((_incoming.LongSource ? RadioLink.ReceivedLongSource : 0) | (_incoming.IsBroadcast
+            ? RadioLink.ReceivedBroadcast : 0))
+            .Integer(_incoming.Source, _incoming.LongSource ? 8 : 2)
+            .Copy(frame, _incoming.PayloadOffset, _incoming.PayloadLength);
         link.EndRecord();
         return HartCode.Success;
     }

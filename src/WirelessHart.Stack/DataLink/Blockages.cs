@@ -139,7 +139,8 @@ internal sealed class Blockages(WirelessNode node)
             }
         }
 
-        if (oldest != null && (IsCutOff || node.IsDue(oldest.ExpiresAt - node.Timers[TimerType.MaxPacketAge] + StuckAfter)))
+        if (oldest != null
+            && (IsCutOff || node.IsDue(oldest.ExpiresAt - node.Timers[TimerType.MaxPacketAge] + StuckAfter)))
         {
             node.Counters.Discarded++;
             node.Queue.Release(oldest, sent: false);

@@ -70,7 +70,8 @@ public class BenchCaptureTests
 
         // Newer versions spell a flag out.
         string[] lines = await Tshark.Read(Capture.Value, "frame", fields);
-        CollectionAssert.AreEqual(expected, lines.Select(line => line.Replace('\t', ' ').Replace("True", "1")).ToList());
+        CollectionAssert.AreEqual(
+            expected, lines.Select(line => line.Replace('\t', ' ').Replace("True", "1")).ToList());
     }
 
     [TestMethod]

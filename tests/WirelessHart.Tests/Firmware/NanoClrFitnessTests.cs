@@ -21,7 +21,8 @@ public class NanoClrFitnessTests
         using ModuleDefinition module = ModuleDefinition.ReadModule(
             Path.Combine(Repository.Root, "src", name, "bin", configuration, "netnano1.0", name + ".dll"));
 
-        AssemblyNameReference outside = module.AssemblyReferences.Single(each => !each.Name.StartsWith("WirelessHart.", StringComparison.Ordinal));
+        AssemblyNameReference outside =
+            module.AssemblyReferences.Single(each => !each.Name.StartsWith("WirelessHart.", StringComparison.Ordinal));
         Assert.AreEqual("mscorlib 1.17.11.0", $"{outside.Name} {outside.Version}");
         Assert.AreEqual("", string.Join('\n', NanoClrRules.Violations(module.GetTypes())));
         foreach ((string table, int size) in NanoClrRules.Sizes(module))
@@ -37,7 +38,8 @@ public class NanoClrFitnessTests
     public void TheRulesCatchUnfitCode(string method, string fault)
     {
         using ModuleDefinition module = ModuleDefinition.ReadModule(typeof(Unfit).Assembly.Location);
-        IEnumerable<string> found = NanoClrRules.Violations(module.GetTypes().Where(type => type.Name == nameof(Unfit)));
+        IEnumerable<string> found =
+            NanoClrRules.Violations(module.GetTypes().Where(type => type.Name == nameof(Unfit)));
         Assert.Contains(line => line.Contains($"::{method}(") && line.Contains($": {fault}"), found);
     }
 

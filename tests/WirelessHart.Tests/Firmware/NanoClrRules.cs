@@ -15,7 +15,8 @@ internal static class NanoClrRules
     {
         foreach (TypeDefinition type in types)
         {
-            IEnumerable<MemberReference?> declared = [type, type.BaseType, .. type.Interfaces.Select(each => each.InterfaceType), .. type.Fields];
+            IEnumerable<MemberReference?> declared =
+                [type, type.BaseType, .. type.Interfaces.Select(each => each.InterfaceType), .. type.Fields];
             foreach (string fault in declared.Select(Fault).OfType<string>())
             {
                 yield return $"{type.FullName}: {fault}";
@@ -24,7 +25,8 @@ internal static class NanoClrRules
             foreach (MethodDefinition method in type.Methods)
             {
                 IEnumerable<MemberReference> used = method.HasBody
-                    ? [method, .. method.Body.Variables.Select(each => each.VariableType), .. Operands(method).OfType<MemberReference>()]
+                    ? [method, .. method.Body.Variables.Select(each => each.VariableType),
+                        .. Operands(method).OfType<MemberReference>()]
                     : [method];
                 foreach (string fault in used.Select(Fault).OfType<string>())
                 {
@@ -34,7 +36,9 @@ internal static class NanoClrRules
         }
     }
 
-    /// <summary>Upper estimates of the three tables: a .pe file has shorter tokens than IL, and shares signatures.</summary>
+    /// <summary>
+    /// Upper estimates of the three tables: a .pe file has shorter tokens than IL, and shares signatures.
+    /// </summary>
     public static Dictionary<string, int> Sizes(ModuleDefinition module)
     {
         TypeDefinition[] types = [.. module.GetTypes()];
@@ -53,7 +57,8 @@ internal static class NanoClrRules
         {
             ["bytecode"] = bodies.Sum(method => method.Body.CodeSize + (12 * method.Body.ExceptionHandlers.Count)),
             ["strings"] = strings.Distinct().Sum(text => Encoding.UTF8.GetByteCount(text) + 1),
-            ["signatures"] = fields.Sum(field => field.InitialValue.Length) + (BytesPerType * (fields.Length + imported.Length
+            ["signatures"] =
+                fields.Sum(field => field.InitialValue.Length) + (BytesPerType * (fields.Length + imported.Length
                 + methods.Concat(imported.OfType<MethodReference>()).Sum(method => method.Parameters.Count + 1)
                 + bodies.Sum(method => method.Body.Variables.Count))),
         };
@@ -65,12 +70,14 @@ internal static class NanoClrRules
     private static string? Fault(MemberReference? member) => member switch
     {
         null => null,
-        GenericParameter or IGenericInstance or IGenericParameterProvider { HasGenericParameters: true } => $"generic {member.FullName}",
+        GenericParameter or IGenericInstance or IGenericParameterProvider { HasGenericParameters: true } =>
+            $"generic {member.FullName}",
         ArrayType { Rank: > 1 } => $"multi-dimensional array {member.FullName}",
         TypeSpecification wrapper => Fault(wrapper.ElementType),
         FieldReference field => Fault(field.FieldType) ?? Fault(field.DeclaringType),
         MethodReference method => Fault(method.DeclaringType) ?? Fault(method.ReturnType)
-            ?? method.Parameters.Select(parameter => Fault(parameter.ParameterType)).FirstOrDefault(fault => fault != null),
+            ?? method.Parameters.Select(parameter => Fault(parameter.ParameterType))
+                .FirstOrDefault(fault => fault != null),
         _ => null,
     };
 }

@@ -67,7 +67,8 @@ public class CapturedFrameTests
         Assert.AreEqual(Crc16.Air(air, 0, length), Bytes.ReadUInt16LittleEndian(air, length));
         Assert.IsTrue(frame.Parse(air, length));
         Assert.AreEqual(
-            ((int)expected["sequence"]!, (int)expected["networkId"]!, Address(expected["dst"]), Address(expected["src"])),
+            ((int)expected["sequence"]!, (int)expected["networkId"]!, Address(expected["dst"]),
+            Address(expected["src"])),
             (frame.Sequence, frame.NetworkId, frame.Destination, frame.Source));
         Assert.AreEqual(Letters(vector["type"]), frame.Type.ToString(), ignoreCase: true);
         Assert.AreEqual(Letters(expected["priority"]), frame.Priority.ToString(), ignoreCase: true);
@@ -83,15 +84,18 @@ public class CapturedFrameTests
         var parsed = new Advertisement();
         Assert.IsTrue(parsed.Parse(payload, 0, payload.Length));
         Assert.AreEqual(
-            ((long)expected["asn"]!, (int)expected["joinPriority"]!, (int)expected["channelMap"]!, (int)expected["graphId"]!),
+            ((long)expected["asn"]!, (int)expected["joinPriority"]!, (int)expected["channelMap"]!,
+            (int)expected["graphId"]!),
             (parsed.Asn, parsed.JoinPriority, parsed.ChannelMap, parsed.GraphId));
         var links = from superframe in expected["superframes"]!.AsArray()
                     from link in superframe!["links"]!.AsArray()
-                    select ((int)superframe["id"]!, (int)superframe["slots"]!, (int)link["slot"]!, (int)link["channelOffset"]!, (bool)link["joinerTransmits"]!);
+                    select ((int)superframe["id"]!, (int)superframe["slots"]!, (int)link["slot"]!,
+                        (int)link["channelOffset"]!, (bool)link["joinerTransmits"]!);
         CollectionAssert.AreEqual(
             links.ToList(),
             Enumerable.Range(0, parsed.LinkCount).Select(link =>
-                (parsed.SuperframeId(link), parsed.SuperframeSize(link), parsed.Slot(link), parsed.ChannelOffset(link), parsed.JoinerTransmits(link))).ToList());
+                (parsed.SuperframeId(link), parsed.SuperframeSize(link), parsed.Slot(link), parsed.ChannelOffset(link),
+                    parsed.JoinerTransmits(link))).ToList());
 
         var output = new ByteWriter(Dlpdu.MaxPayload);
         parsed.Emit(output);
@@ -103,7 +107,8 @@ public class CapturedFrameTests
         var header = new Npdu();
         Assert.IsTrue(header.Parse(packet, packet.Length));
         Assert.AreEqual(
-            ((int)expected["ttl"]!, (int)expected["asnSnippet"]!, (int)expected["graphId"]!, Address(expected["dst"]), Address(expected["src"]), (long)expected["counterField"]!),
+            ((int)expected["ttl"]!, (int)expected["asnSnippet"]!, (int)expected["graphId"]!, Address(expected["dst"]),
+            Address(expected["src"]), (long)expected["counterField"]!),
             (header.Ttl, header.AsnSnippet, header.GraphId, header.Destination, header.Source, header.Counter));
         Assert.IsTrue(header.Open(packet, packet.Length, _ccm, Key(expected)));
         CollectionAssert.AreEqual(HexOf(expected["nonce"]), _ccm.Nonce);
@@ -118,7 +123,8 @@ public class CapturedFrameTests
             Assert.IsTrue(commands.MoveNext());
             Assert.AreEqual((int)command!["number"]!, commands.Number);
             byte[] code = command["responseCode"] is { } value ? [(byte)value] : [];
-            CollectionAssert.AreEqual((byte[])[.. code, .. HexOf(command["data"])], tpdu[commands.Offset..][..commands.Length]);
+            CollectionAssert.AreEqual(
+                (byte[])[.. code, .. HexOf(command["data"])], tpdu[commands.Offset..][..commands.Length]);
         }
 
         var again = new byte[packet.Length];

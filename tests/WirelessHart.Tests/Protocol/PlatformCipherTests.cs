@@ -26,7 +26,8 @@ public class PlatformCipherTests
                 cipher.EncryptEcb(ecb, ecb.Length);
                 cipher.EncryptCbc(cbc, cbc.Length);
                 CollectionAssert.AreEqual(platform.EncryptEcb(plain, PaddingMode.None), ecb);
-                CollectionAssert.AreEqual(platform.EncryptCbc(plain, new byte[16], PaddingMode.None)[^16..], cbc[^16..]);
+                CollectionAssert.AreEqual(
+                    platform.EncryptCbc(plain, new byte[16], PaddingMode.None)[^16..], cbc[^16..]);
             }
         });
 

@@ -13,7 +13,9 @@ public enum EngineKind
     C,
 }
 
-/// <summary>What the engine has asked of its radio. Only a transmission has a frame, and a carrier never ends.</summary>
+/// <summary>
+/// What the engine has asked of its radio. Only a transmission has a frame, and a carrier never ends.
+/// </summary>
 internal sealed record RadioOperation(long From, long Until, int Channel, byte[]? Frame = null);
 
 /// <summary>One slot engine with the test as its host, its radio and its clock.</summary>

@@ -11,7 +11,8 @@ internal static class Repository
     /// </summary>
     public static string Vector(string name)
     {
-        string folder = Environment.GetEnvironmentVariable("WHART_VECTORS") ?? Path.Combine(Root, "..", "shared", "vectors");
+        string folder = Environment.GetEnvironmentVariable("WHART_VECTORS")
+            ?? Path.Combine(Root, "..", "shared", "vectors");
         string path = Path.GetFullPath(Path.Combine(folder, name));
         if (!File.Exists(path))
         {
