@@ -91,6 +91,17 @@ public sealed class CaughtVariables : DeviceFeature
         }
     }
 
+    internal override bool HasSoundSettings()
+    {
+        bool sound = true;
+        foreach (byte[]? settings in _settings)
+        {
+            sound &= settings == null || settings[ModeAt] == Off || settings[SlotAt] > 0;
+        }
+
+        return sound;
+    }
+
     internal override void Restart()
     {
         for (int code = 0; code < _shedAt.Length; code++)

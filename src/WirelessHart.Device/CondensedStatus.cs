@@ -87,6 +87,17 @@ public sealed class CondensedStatus : DeviceFeature
         Array.Copy(_factory, 0, Device.Configuration.Add(Section.StatusMap, _map), 0, _map.Length);
     }
 
+    internal override bool HasSoundSettings()
+    {
+        bool sound = true;
+        for (int index = 0; index < Entries; index++)
+        {
+            sound &= Get(_map, 0, index) <= NotDefined;
+        }
+
+        return sound;
+    }
+
     internal override void Apply()
     {
         Array.Clear(_members, 0, _members.Length);

@@ -30,6 +30,9 @@ public abstract class DeviceFeature
     {
     }
 
+    /// <summary>Whether the settings that were loaded are such as the feature can run on.</summary>
+    internal virtual bool HasSoundSettings() => true;
+
     /// <summary>Follows the settings after any of them was loaded, written or rolled back.</summary>
     internal virtual void Apply()
     {

@@ -125,7 +125,7 @@ public sealed class FieldDevice
         RequireUnstarted();
         Network = network;
         Apply();
-        Status.Set(StatusIndex.StorageDefect, !Configuration.Open(storage, crc));
+        Status.Set(StatusIndex.StorageDefect, !Configuration.Open(storage, crc, _features));
         Apply();
     }
 

@@ -91,6 +91,20 @@ public sealed class SynchronizedActions : DeviceFeature
         }
     }
 
+    internal override bool HasSoundSettings()
+    {
+        bool sound = true;
+        foreach (Entry action in _actions)
+        {
+            byte[] settings = action.Settings;
+            sound &= settings[MasterAt] < Masters.Count && settings[RequestAt + 2] <= MostData
+                && ((settings[ControlAt] & OneShot) == 0 || DeviceClock.IsDate(settings, DateAt))
+                && ((settings[ControlAt] & Enabled) == 0 || !CouldRunForEver(Bytes.ReadUInt16(settings, CommandAt)));
+        }
+
+        return sound;
+    }
+
     internal override void Restart()
     {
         foreach (Entry action in _actions)
@@ -182,8 +196,10 @@ public sealed class SynchronizedActions : DeviceFeature
         }
     }
 
-    // An action that set the clock or the actions could run for ever.
-    private bool CanRun(int command) => command is not (78 or 89 or 97 or 99) && Device.Dispatcher.Implements(command);
+    // These can set the clock or the actions.
+    private static bool CouldRunForEver(int command) => command is 78 or 89 or 97 or 99;
+
+    private bool CanRun(int command) => !CouldRunForEver(command) && Device.Dispatcher.Implements(command);
 
     private int Configure(Entry action, CommandReader request, ByteWriter response)
     {

@@ -42,6 +42,17 @@ public sealed class Trends : DeviceFeature
         }
     }
 
+    internal override bool HasSoundSettings()
+    {
+        bool sound = true;
+        foreach (Trend trend in _trends)
+        {
+            sound &= trend.Settings[0] == Off || Bytes.ReadInt32(trend.Settings, 2) > 0;
+        }
+
+        return sound;
+    }
+
     internal override void Restart()
     {
         foreach (Trend trend in _trends)

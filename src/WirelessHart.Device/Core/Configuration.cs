@@ -46,6 +46,7 @@ internal sealed class Configuration
     // The record as last stored or loaded.
     private byte[] _image = [];
     private bool _unsaved;
+    private bool _unsound;
 
     public ICrc32 Crc { get; private set; } = null!;
 
@@ -59,10 +60,14 @@ internal sealed class Configuration
         return settings;
     }
 
-    /// <summary>Replaces the factory settings with the stored ones. Returns false if those are damaged.</summary>
-    public bool Open(IStorage storage, ICrc32 crc)
+    /// <summary>
+    /// Replaces the factory settings with the stored ones. Returns false if those are damaged, or have a right checksum
+    /// but values on which the instrument would fail at every start.
+    /// </summary>
+    public bool Open(IStorage storage, ICrc32 crc, DeviceFeature[] features)
     {
         Crc = crc;
+        _image = Capture();
         _record = new StoredRecord(storage, crc, "device");
         byte[] stored = _record.Load() ?? [];
         for (int at = 0; at + HeaderLength <= stored.Length; at += HeaderLength + stored[at + 2])
@@ -80,9 +85,19 @@ internal sealed class Configuration
             }
         }
 
+        foreach (DeviceFeature feature in features)
+        {
+            _unsound |= !feature.HasSoundSettings();
+        }
+
+        if (_unsound)
+        {
+            RollBack();
+        }
+
         _image = Capture();
-        _unsaved = _record.Damaged;
-        return !_record.Damaged;
+        _unsaved = _record.Damaged || _unsound;
+        return !_unsaved;
     }
 
     /// <summary>Whether what was stored can still be read.</summary>
@@ -90,7 +105,7 @@ internal sealed class Configuration
     {
         _record.Load();
         _unsaved |= _record.Damaged;
-        return !_record.Damaged;
+        return !_record.Damaged && !_unsound;
     }
 
     /// <summary>Stores the settings, sparing the flash if they are as they were.</summary>
@@ -103,6 +118,7 @@ internal sealed class Configuration
         }
 
         _image = _unsaved ? _image : image;
+        _unsound &= _unsaved;
         return !_unsaved;
     }
 

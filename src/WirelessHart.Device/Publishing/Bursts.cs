@@ -59,6 +59,20 @@ internal sealed class Bursts : DeviceFeature
         }
     }
 
+    internal override bool HasSoundSettings()
+    {
+        bool sound = true;
+        foreach (BurstMessage message in Messages)
+        {
+            byte[] settings = message.Settings;
+            sound &= settings[BurstMessage.TriggerAt] <= BurstMessage.OnChange
+                && Bytes.ReadInt32(settings, BurstMessage.PeriodAt) >= Periods.Millisecond
+                && IsPublishable(Bytes.ReadUInt16(settings, BurstMessage.CommandAt));
+        }
+
+        return sound;
+    }
+
     internal override void Apply() => Bandwidth.Wanted = Demand();
 
     internal override void Restart()
@@ -105,6 +119,8 @@ internal sealed class Bursts : DeviceFeature
             _ => WriteControl(message, number, old, request, response),
         };
     }
+
+    private static bool IsPublishable(int command) => command is 1 or 2 or 3 or 9 or 33 or 48 or 93;
 
     private static int Read(BurstMessage message, int number, bool old, ByteWriter response)
     {
@@ -205,7 +221,7 @@ internal sealed class Bursts : DeviceFeature
         }
 
         int command = old ? request.Byte(0) : request.UInt16(0);
-        if (command is not (1 or 2 or 3 or 9 or 33 or 48 or 93) || !Device.Dispatcher.Implements(command))
+        if (!IsPublishable(command) || !Device.Dispatcher.Implements(command))
         {
             return HartCode.InvalidSelection;
         }

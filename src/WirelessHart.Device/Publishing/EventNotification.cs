@@ -80,6 +80,11 @@ internal sealed class EventNotification : DeviceFeature
         _settings[LengthAt] = Additional;
     }
 
+    internal override bool HasSoundSettings() => _settings[LengthAt] <= Additional
+        && Bytes.ReadInt32(_settings, RetryAt) >= Periods.Shortest
+        && Bytes.ReadInt32(_settings, LongestAt) >= Periods.Shortest
+        && Bytes.ReadInt32(_settings, DebounceAt) is 0 or >= Periods.Shortest;
+
     internal override void Apply()
     {
         _publication.Control = _settings[ControlAt];

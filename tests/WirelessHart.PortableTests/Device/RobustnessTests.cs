@@ -1,9 +1,11 @@
 using System;
 using WirelessHart.Device;
+using WirelessHart.Device.Core;
 using WirelessHart.PortableTests.Device.Rigs;
 using WirelessHart.Protocol;
 using WirelessHart.Protocol.Air;
 using WirelessHart.Protocol.Commands;
+using WirelessHart.Protocol.Storage;
 
 namespace WirelessHart.PortableTests.Device;
 
@@ -72,6 +74,39 @@ public class RobustnessTests
 
             rig.WritesLeft = int.MaxValue;
             rig.Ask(rule.Number, Layout.Parse(rule.Request));
+        }
+    }
+
+    [TestMethod]
+    public void StoredSettingsThatCannotBeRunOnAreAMemoryDefectUntilTheNextWrite()
+    {
+        int[] keys = [Section.Burst, Section.Events, Section.Trend, Section.Action, Section.StatusMap];
+        foreach (int key in keys)
+        {
+            var rig = new DirectRig();
+            rig.Write(19, "010203");
+            var record = new StoredRecord(rig, new ManagedCrc32(), "device");
+            byte[] stored = record.Load()!;
+            int at = 0;
+            while (Bytes.ReadUInt16(stored, at) != key)
+            {
+                at += 3 + stored[at + 2];
+            }
+
+            for (int index = 0; index < stored[at + 2]; index++)
+            {
+                stored[at + 3 + index] = 0xFF;
+            }
+
+            record.Save(stored, stored.Length);
+            rig.PowerUp();
+            rig.WaitSeconds(10);
+            rig.Read(16, "000000");
+            rig.AssertStatus(0x80, 0x80);
+            rig.Write(19, "040506");
+            rig.PowerUp();
+            rig.Read(16, "040506");
+            rig.AssertStatus(0x80, 0);
         }
     }
 

@@ -17,6 +17,7 @@ public class FuzzTargetTests
 
     [TestMethod]
     [DataRow("wire", 3000)]
+    [DataRow("files", 60)]
     [DataRow("live", 12)]
     public void DamagedInputsKeepEveryProperty(string name, int casesForEachSeed)
     {
