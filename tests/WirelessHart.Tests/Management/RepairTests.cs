@@ -2,6 +2,7 @@ using WirelessHart.Gateway;
 using WirelessHart.Protocol;
 using WirelessHart.Protocol.Air;
 using WirelessHart.Simulation.Hardware;
+using WirelessHart.Stack.Settings;
 
 namespace WirelessHart.Tests.Management;
 
@@ -30,6 +31,11 @@ public class RepairTests
     {
         ManagedMesh mesh = Diamond();
         mesh.Record("c").MayRoute = true;
+
+        // The parent must be back before its child has reported the path, and had its links deleted.
+        mesh["c"].Store.Apply(Setting.HartCompliantMode, [1], 0);
+        mesh.Gateway.Requests.Advertise(mesh.Record("c"), uint.MaxValue);
+        mesh.Run(60);
         mesh.Network.Modules["a"].Radio.PathTo(mesh.Network.Modules["ap"].Radio)!.Blocked = true;
         mesh.Sensor("a").PowerOff();
         mesh.Sensor("a").PowerOn();
