@@ -166,11 +166,11 @@ internal sealed class BandwidthPlanner(NetworkGateway gateway)
         return load;
     }
 
-    // Each hop waits about the time between cells, retries included. The second term covers 95 % of the spread.
+    // Each hop waits about 0.8 of the time between cells, retries included. The second term covers 95 % of the spread.
     private static double OwnUrgency(DeviceRecord device) => device.Timetables.Count == 0
         ? LeastUrgency
         : Math.Clamp(
-            (device.Hops + (1.5 * Math.Sqrt(device.Hops))) / device.Timetables.Values.Min(grant => grant.Latency),
+            0.8 * (device.Hops + (1.5 * Math.Sqrt(device.Hops))) / device.Timetables.Values.Min(grant => grant.Latency),
             LeastUrgency, MostUrgency);
 
     // Enough to reach all its descendants in about half a minute, as a repair may have to.
