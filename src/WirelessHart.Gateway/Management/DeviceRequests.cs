@@ -9,8 +9,6 @@ namespace WirelessHart.Gateway.Management;
 internal sealed class DeviceRequests(NetworkGateway gateway) : CommandDispatcher(Table)
 {
     private const ushort Device = (ushort)Origin.Peer;
-    private const int RequestActiveAdvertising = 770;
-    private const int RequestSession = 823;
 
     private const int MuchLessThanAsked = 14;
     private const int Denied = 65;
@@ -24,10 +22,10 @@ internal sealed class DeviceRequests(NetworkGateway gateway) : CommandDispatcher
     // Command, who may send it, least request length, longest response, effects.
     public static readonly CommandTable Table = new(
     [
-        RequestActiveAdvertising, Device, 4, 9, 0,
+        CommandNumber.RequestActiveAdvertising, Device, 4, 9, 0,
         CommandNumber.RequestTimetable, Device, 9, 10, 0,
         CommandNumber.DeleteTimetable, Device, 2, 3, 0,
-        RequestSession, Device, 2, 22, 0,
+        CommandNumber.RequestSession, Device, 2, 22, 0,
     ]);
 
     private DeviceRecord? _sender;
@@ -54,7 +52,7 @@ internal sealed class DeviceRequests(NetworkGateway gateway) : CommandDispatcher
 
     protected override int Handle(CommandReader request, ByteWriter response) => request.Number switch
     {
-        RequestActiveAdvertising => AdvertiseAround(request, response),
+        CommandNumber.RequestActiveAdvertising => AdvertiseAround(request, response),
         CommandNumber.RequestTimetable => GrantTimetable(request, response),
         CommandNumber.DeleteTimetable => DeleteTimetable(request, response),
         _ => GrantSession(request, response),

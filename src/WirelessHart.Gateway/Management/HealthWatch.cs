@@ -7,8 +7,6 @@ namespace WirelessHart.Gateway.Management;
 /// <summary>Reads health reports and alarms, and notices devices that have fallen silent.</summary>
 internal sealed class HealthWatch(NetworkGateway gateway)
 {
-    private const int ReportDeviceHealth = 779;
-
     // A publisher is probed after so many periods of silence and a margin, long before its neighbours time out.
     private const int SilentPeriods = 2;
     private const long Margin = 12 * Time.Second;
@@ -50,7 +48,7 @@ internal sealed class HealthWatch(NetworkGateway gateway)
             gateway.OnReported(device, responses);
             switch (responses.Number)
             {
-                case ReportDeviceHealth:
+                case CommandNumber.ReportDeviceHealth:
                     device.HealthReport = responses.Buffer.AsSpan(responses.Offset + 1, responses.Length - 1).ToArray();
                     break;
                 case CommandNumber.ReportNeighborHealth:
