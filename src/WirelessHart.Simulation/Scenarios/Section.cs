@@ -39,6 +39,13 @@ internal sealed class Section
             throw new InvalidDataException(
                 $"{file}, line {problem.Line ?? 1}: not valid TOML: brackets are nested too deeply.");
         }
+        catch (ArgumentException)
+        {
+            // The parser throws while it describes an escape that is no character, as at the very end of a file.
+            string[] lines = text.Split('\n');
+            int line = Array.FindIndex(lines, BreaksTheParser) is var found and >= 0 ? found + 1 : lines.Length;
+            throw new InvalidDataException($"{file}, line {line}: not valid TOML: a backslash starts no valid escape.");
+        }
 
         if (document.Diagnostics.FirstOrDefault(problem => problem.Kind == DiagnosticMessageKind.Error) is { } first)
         {
@@ -117,6 +124,19 @@ internal sealed class Section
     /// <summary>A mistake on the line of a key, or on this table's first line if the key is absent.</summary>
     public InvalidDataException Error(string key, string message) =>
         Error(_values.GetValueOrDefault(key) ?? _node, message);
+
+    private static bool BreaksTheParser(string line)
+    {
+        try
+        {
+            SyntaxParser.Parse(line, "", validate: false);
+            return false;
+        }
+        catch (Exception problem) when (problem is ArgumentException or TomlException)
+        {
+            return problem is ArgumentException;
+        }
+    }
 
     private static string NameOf(KeySyntax key) =>
         Normalise(string.Join('.', key.DotKeys.Select(dotted => dotted.Key).Prepend(key.Key).Select(part =>
