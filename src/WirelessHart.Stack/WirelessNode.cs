@@ -45,6 +45,7 @@ internal sealed class WirelessNode
     public readonly NetworkLayer Network;
     public readonly TransportLayer Transport;
     public readonly Timetables Timetables;
+    public readonly HeldReadings Held;
     public readonly DeviceHealth Statistics;
     public readonly HealthReporter Health;
 
@@ -83,6 +84,7 @@ internal sealed class WirelessNode
         Network = new NetworkLayer(this);
         Transport = new TransportLayer(this);
         Timetables = new Timetables(this);
+        Held = new HeldReadings(this);
         Statistics = new DeviceHealth(this);
         Health = new HealthReporter(this);
         Join = new JoinProcedure(this);
@@ -131,6 +133,7 @@ internal sealed class WirelessNode
             Queue.RunTimers();
             Blockages.RunTimers();
             Transport.RunTimers();
+            Held.Release();
             Timetables.RunTimers();
             Relay.RunTimers();
             Health.RunTimers();
@@ -179,6 +182,7 @@ internal sealed class WirelessNode
     /// </summary>
     public void ForgetConfiguration()
     {
+        Held.Entries.Clear();
         Queue.Clear();
         Schedule.Clear();
         Graphs.Clear();

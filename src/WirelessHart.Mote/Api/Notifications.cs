@@ -59,7 +59,7 @@ internal sealed class Notifications : INodeListener
             NetworkTime.Write(node.Clock, strobe, time);
         }
 
-        if (now >= _reviewAt || node.Queue.HasOwnRoom(Priority.Normal) == ((Alarms & MoteAlarms.NotReadyToSend) != 0))
+        if (now >= _reviewAt || node.Held.IsReady == ((Alarms & MoteAlarms.NotReadyToSend) != 0))
         {
             ReviewAlarms();
         }
@@ -71,7 +71,7 @@ internal sealed class Notifications : INodeListener
     {
         _reviewAt = Core.Node.Now + SupplyInterval;
         MoteAlarms alarms = Core.Alarms | (File.HasFailed ? MoteAlarms.StorageError : MoteAlarms.None)
-            | (Core.Node.Queue.HasOwnRoom(Priority.Normal) ? MoteAlarms.None : MoteAlarms.NotReadyToSend);
+            | (Core.Node.Held.IsReady ? MoteAlarms.None : MoteAlarms.NotReadyToSend);
         if (alarms != Alarms)
         {
             Alarms = alarms;

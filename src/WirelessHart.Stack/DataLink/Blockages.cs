@@ -15,9 +15,10 @@ internal sealed class Blockages(WirelessNode node)
     /// <summary>After this many tries a command packet may use any parent again.</summary>
     public const int ChoosyAttempts = 6;
 
-    // Attempts in a row with no ACK after which a neighbour counts as silent, and its path as failed. Either takes
-    // seconds on a busy link, and the second spans every channel.
-    private const int SilentAfter = 8;
+    /// <summary>Attempts in a row with no ACK after which a neighbour counts as silent.</summary>
+    public const int SilentAfter = 8;
+
+    // And its path as failed. That takes seconds on a busy link, and spans every channel.
     private const int FailedAfter = 20;
     private const long StuckAfter = 10 * Time.Second;
 
@@ -48,6 +49,7 @@ internal sealed class Blockages(WirelessNode node)
         {
             if (++neighbor.Misses == SilentAfter)
             {
+                node.Router.ForgetCachedGraph();
                 Review();
             }
             else if (neighbor.Misses == FailedAfter)
@@ -88,6 +90,7 @@ internal sealed class Blockages(WirelessNode node)
         {
             IsCutOff = cutOff;
             node.Mirror.Mark(RadioChanges.Admission);
+            node.OnTablesChanged();
         }
     }
 

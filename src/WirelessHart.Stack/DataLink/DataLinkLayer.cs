@@ -1,6 +1,7 @@
 using WirelessHart.Protocol;
 using WirelessHart.Protocol.Air;
 using WirelessHart.Protocol.Radio;
+using WirelessHart.Stack.Network;
 
 namespace WirelessHart.Stack.DataLink;
 
@@ -55,6 +56,7 @@ internal sealed class DataLinkLayer(WirelessNode node)
             if (!broadcast)
             {
                 neighbor.LastExchange = node.Now;
+                neighbor.HasSentData |= priority == Priority.ProcessData;
                 node.Blockages.OnAnswer(neighbor);
             }
         }
@@ -154,7 +156,8 @@ internal sealed class DataLinkLayer(WirelessNode node)
     private void OnNotSent(Packet packet, SendOutcome outcome, int destination)
     {
         bool choosy = (packet.Flags & PacketFlags.Choosy) != 0;
-        packet.Failures += outcome == SendOutcome.NoAck || choosy ? 1 : 0;
+        bool detoured = (packet.Flags & PacketFlags.Detoured) != 0;
+        packet.Failures += outcome == SendOutcome.NoAck || choosy || detoured ? 1 : 0;
         if (packet.Type == FrameType.KeepAlive)
         {
             node.Upkeep.OnKeepAliveFailed(packet);
@@ -163,7 +166,8 @@ internal sealed class DataLinkLayer(WirelessNode node)
         {
             node.Router.OnUnanswered(packet, destination);
         }
-        else if (choosy && packet.Failures >= Blockages.ChoosyAttempts)
+        else if (choosy ? packet.Failures >= Blockages.ChoosyAttempts
+            : detoured && packet.Failures % Detour.Attempts == 0)
         {
             node.Router.RouteAgain(packet);
         }

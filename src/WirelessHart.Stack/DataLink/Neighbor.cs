@@ -29,6 +29,9 @@ internal sealed class Neighbor
     /// <summary>Whether it has had no room since it last took process data.</summary>
     public bool Refuses;
 
+    /// <summary>Whether it has passed process data to this node, which shows that it is able to route them.</summary>
+    public bool HasSentData;
+
     public int BackOffExponent;
 
     /// <summary>The chances to pass over that the module has yet to be told, or <see cref="NoBackOff"/>.</summary>
@@ -51,7 +54,7 @@ internal sealed class Neighbor
         Links = ActiveLinks = TransmitLinks = BackOffExponent = 0;
         Transmitted = Failed = Received = _scaledRsl = _samples = 0;
         LastExchange = LastPathAlarm = Misses = 0;
-        Refuses = false;
+        Refuses = HasSentData = false;
         PendingBackOff = NoBackOff;
     }
 

@@ -32,6 +32,9 @@ internal sealed class Packet(int index, int capacity)
     public PacketFlags Flags;
     public int Failures;
 
+    /// <summary>The neighbour that it came from, if any.</summary>
+    public int From;
+
     public int PeerCount;
     public int OpenCells;
     public int ArmFlags;

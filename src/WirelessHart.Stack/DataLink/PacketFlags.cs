@@ -28,4 +28,7 @@ internal enum PacketFlags
 
     /// <summary>It passes over the neighbours on its graph that are blocked.</summary>
     Choosy = 0x80,
+
+    /// <summary>It is offered to children, since no parent answers.</summary>
+    Detoured = 0x100,
 }

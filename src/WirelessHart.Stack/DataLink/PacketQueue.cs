@@ -69,8 +69,12 @@ internal sealed class PacketQueue
         return Take(FirstFree(0), FrameType.Data, priority);
     }
 
-    /// <summary>Whether a packet of the node's own would fit. The last two places are kept for the manager.</summary>
-    public bool HasOwnRoom(Priority priority) => Own < (priority == Priority.Command ? OwnPlaces : OwnPlaces - 2);
+    /// <summary>
+    /// Whether a packet of the node's own would fit. The last two places are kept for the manager, and two more from
+    /// process data, which can wait elsewhere.
+    /// </summary>
+    public bool HasOwnRoom(Priority priority) =>
+        Own < OwnPlaces - (priority == Priority.Command ? 0 : priority == Priority.ProcessData ? 4 : 2);
 
     public Packet? TakeOwn(Priority priority)
     {
@@ -93,7 +97,7 @@ internal sealed class PacketQueue
         packet.Priority = priority;
         packet.Rank = type == FrameType.Data ? ((int)priority + 1) * RanksPerPriority : 0;
         packet.Flags = PacketFlags.None;
-        packet.Length = packet.Failures = 0;
+        packet.Length = packet.Failures = packet.From = 0;
         packet.ExpiresAt = Time.Never;
         packet.ClearHop();
         return packet;
@@ -137,6 +141,10 @@ internal sealed class PacketQueue
         {
             _node.Statistics.OnQueueChanging(-1);
             Own--;
+            if (_node.Held.Entries.Length > 0)
+            {
+                _node.WakeAt(_node.Now);
+            }
         }
     }
 

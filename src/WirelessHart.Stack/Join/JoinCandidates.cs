@@ -82,13 +82,19 @@ internal sealed class JoinCandidates(WirelessNode node)
     }
 
     /// <summary>
-    /// Whether the advertiser in use is weak or silent, and one that has not been tried is now the best.
+    /// Whether the advertiser in use is weak or silent, and one that has not been tried is now the best. A request
+    /// that has been answered is given up only if the advertiser is both.
     /// </summary>
-    public bool HasOutgrown(int nickname)
+    public bool HasOutgrown(int nickname, bool answered)
     {
         int best = Best();
-        return _attempts[best] == 0 && node.Neighbors.Find(nickname) is { } used
-            && (used.Misses >= MostMisses || (used.Rsl < WeakRsl && RslOf(best) >= GoodRsl));
+        if (_attempts[best] != 0 || node.Neighbors.Find(nickname) is not { } used)
+        {
+            return false;
+        }
+
+        bool silent = used.Misses >= MostMisses, weak = used.Rsl < WeakRsl && RslOf(best) >= GoodRsl;
+        return answered ? silent && weak : silent || weak;
     }
 
     public int StrongestExcept(int chosen)

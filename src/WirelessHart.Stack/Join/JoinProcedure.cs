@@ -255,7 +255,8 @@ internal sealed class JoinProcedure(WirelessNode node)
                 : QuickAdvertisementWait;
             Enter(Step, Time.Earlier(_deadline, node.Clock.SetAt + wait));
         }
-        else if (Step == JoinStep.Requesting && !IsCompliant && _candidates.HasOutgrown(_parent))
+        else if (Step >= JoinStep.Requesting && !IsCompliant
+            && _candidates.HasOutgrown(_parent, answered: Step == JoinStep.LooselyCoupled))
         {
             Enter(Step, node.Now);
         }

@@ -18,6 +18,9 @@ internal sealed class NetworkLayer(WirelessNode node)
     // The host only estimates the ASN, so a packet may seem to come from just ahead.
     private const int SeemsAhead = 0xFF00;
 
+    /// <summary>How long the packet that is being sent has already waited.</summary>
+    public int SlotsHeld;
+
     private readonly Ccm _ccm = new(Ccm.MicLength);
     private readonly Npdu _incoming = new();
     private readonly Npdu _outgoing = new();
@@ -45,7 +48,7 @@ internal sealed class NetworkLayer(WirelessNode node)
         }
         else if (!ours && !broadcast)
         {
-            Forward(_packet, 0, length, priority, flooded);
+            Forward(_packet, 0, length, priority, flooded, neighbor);
         }
         else if (header.JoinKeyed)
         {
@@ -58,7 +61,7 @@ internal sealed class NetworkLayer(WirelessNode node)
             // The replay window stops a broadcast from circling. One with no session here is bounded by its TTL.
             if (broadcast && (session != null || node.Sessions.Find(SessionType.Broadcast, (int)header.Source) == null))
             {
-                Forward(buffer, offset, length, priority, flooded);
+                Forward(buffer, offset, length, priority, flooded, neighbor);
             }
 
             if (session != null)
@@ -108,7 +111,7 @@ internal sealed class NetworkLayer(WirelessNode node)
         }
         else
         {
-            Forward(_packet, 0, length, Priority.Normal, flooded: false);
+            Forward(_packet, 0, length, Priority.Normal, flooded: false, Nickname.None);
         }
     }
 
@@ -127,7 +130,7 @@ internal sealed class NetworkLayer(WirelessNode node)
         else if (Load(packet, 0, length))
         {
             bool flooded = _incoming.Destination == Nickname.Broadcast && _incoming.GraphId < Npdu.FirstTableGraph;
-            Forward(packet, 0, length, priority, flooded);
+            Forward(packet, 0, length, priority, flooded, Nickname.None);
         }
 
         return true;
@@ -229,8 +232,8 @@ internal sealed class NetworkLayer(WirelessNode node)
 
     private bool SealAndRoute(Packet packet, ByteWriter tpdu, IAesCipher key)
     {
-        packet.Birth = (int)node.Asn;
-        packet.ExpiresAt = node.WakeAt(node.Now + node.Timers[TimerType.MaxPacketAge]);
+        packet.Birth = (int)node.Asn - SlotsHeld;
+        packet.ExpiresAt = node.WakeAt(node.Now + node.Timers[TimerType.MaxPacketAge] - (SlotsHeld * Time.Slot));
         _outgoing.AsnSnippet = packet.Birth & 0xFFFF;
         packet.Length = _outgoing.Seal(packet.Buffer, tpdu.Buffer, 0, tpdu.Length, _ccm, key);
         node.Counters.Generated++;
@@ -244,7 +247,7 @@ internal sealed class NetworkLayer(WirelessNode node)
         return age >= SeemsAhead ? 0 : age;
     }
 
-    private void Forward(byte[] buffer, int offset, int length, Priority priority, bool flooded)
+    private void Forward(byte[] buffer, int offset, int length, Priority priority, bool flooded, int from)
     {
         Npdu header = _incoming;
         int asn = (int)node.Asn, age = Age(asn);
@@ -259,6 +262,7 @@ internal sealed class NetworkLayer(WirelessNode node)
         Array.Copy(buffer, offset, packet.Buffer, 0, length);
         packet.Buffer[Npdu.TtlOffset] = (byte)(header.Ttl == Npdu.EndlessTtl ? header.Ttl : header.Ttl - 1);
         packet.Length = length;
+        packet.From = from;
         packet.Birth = asn - age;
         packet.ExpiresAt = node.WakeAt(node.Now + lifeLeft);
         packet.Flags = flooded ? PacketFlags.Flooded : PacketFlags.None;

@@ -21,6 +21,7 @@ internal sealed class Router(WirelessNode node)
     private const int DownstreamCells = Packet.BroadcastCells | Packet.JoinCells;
 
     private readonly Npdu _queued = new();
+    private readonly Detour _detour = new(node);
 
     // The neighbours of the last graph used: nearly all packets take the same one, and a search costs far more.
     private readonly Packet _graphHop = new(0, 0);
@@ -35,7 +36,7 @@ internal sealed class Router(WirelessNode node)
     public bool Route(Packet packet, Npdu header)
     {
         packet.ClearHop();
-        packet.Flags &= ~(PacketFlags.Direct | PacketFlags.ToEveryPeer | PacketFlags.Choosy);
+        packet.Flags &= ~(PacketFlags.Direct | PacketFlags.ToEveryPeer | PacketFlags.Choosy | PacketFlags.Detoured);
         if (node.IsJoined ? ChooseHop(packet, header) : ChooseJoiningHop(packet))
         {
             node.Queue.Arm(packet);
@@ -200,6 +201,11 @@ internal sealed class Router(WirelessNode node)
         }
 
         int count = FindGraphPeers(header.GraphId);
+        if (node.Blockages.IsCutOff && _detour.Choose(packet, header, _graphHop))
+        {
+            return true;
+        }
+
         if (packet.Priority == Priority.Command && packet.Failures < Blockages.ChoosyAttempts
             && AvoidBlocked(packet, count))
         {
@@ -297,16 +303,23 @@ internal sealed class Router(WirelessNode node)
 
         _cachedGraph = graph;
         _graphHop.PeerCount = 0;
+        AddGraphPeers(graph, silent: false);
+        AddGraphPeers(graph, silent: true);
+        return _graphHop.PeerCount;
+    }
+
+    // The module takes only a few, and dead parents must not keep out a new one.
+    private void AddGraphPeers(int graph, bool silent)
+    {
         for (int index = 0; index < node.Neighbors.LinkedCount; index++)
         {
             Neighbor neighbor = node.Neighbors.Entries[index];
-            if (neighbor.TransmitLinks > 0 && IsOnGraph(graph, neighbor.Nickname))
+            if (neighbor.TransmitLinks > 0 && neighbor.Misses >= Blockages.SilentAfter == silent
+                && IsOnGraph(graph, neighbor.Nickname))
             {
                 _graphHop.AddPeer(neighbor.Nickname);
             }
         }
-
-        return _graphHop.PeerCount;
     }
 
     private bool IsOnGraph(int graph, int neighbor)

@@ -1,4 +1,5 @@
 using WirelessHart.Protocol;
+using WirelessHart.Protocol.Air;
 using WirelessHart.Protocol.Commands;
 using WirelessHart.Protocol.Serial;
 
@@ -109,9 +110,22 @@ internal sealed class Timetables
             return SendResult.OverQuota;
         }
 
+        // Older readings go first.
+        if (_node.Held.Entries.Length > 0)
+        {
+            _node.Held.Release();
+        }
+
         SendResult result = _node.Transport.Send(
             timetable.Peer, transport, _node.Routes.Find(timetable.RouteId), Timetable.PriorityOf(timetable.Domain),
             urgency, payload, offset, count);
+        if (result == SendResult.NoRoom && timetable.Domain == ApplicationDomain.Publish
+            && (transport & Tpdu.Acknowledged) == 0
+            && _node.Held.Add(timetable, transport, urgency, payload, offset, count))
+        {
+            result = SendResult.Queued;
+        }
+
         if (result == SendResult.Queued)
         {
             timetable.Charge(_node.Now);

@@ -50,6 +50,38 @@ public class BlockageTests
     }
 
     [TestMethod]
+    [DataRow(false, "00080001", 16)]
+    [DataRow(true, "0001", 31)]
+    public void ARelayThatIsCutOffHandsPacketsToItsOtherChildrenOutsideCompliantMode(
+        bool compliant, string hop, int ttl)
+    {
+        const int OtherChild = 8, Newcomer = 7;
+        NetworkRig rig = compliant ? NetworkRig.Operational().Compliant() : NetworkRig.Operational();
+        Array.ForEach([Newcomer, OtherChild, Child], rig.Link);
+        rig.Report(PassUp(rig, ProcessData, OtherChild), RadioRig.Acknowledged);
+
+        Attempts(rig, PassUp(rig, ProcessData), RadioRig.NoAck, 8);
+        Assert.AreEqual((hop, ttl), (Newest(rig).Hop, Newest(rig).Payload[1]));
+
+        rig.Receive(NetworkRig.Parent, "", specifier: 0x3A);
+        Assert.AreEqual("0001", Newest(rig).Hop);
+    }
+
+    [TestMethod]
+    public void ASilentParentMakesWayForAFifth()
+    {
+        var rig = NetworkRig.Operational();
+        foreach (int parent in (int[])[2, 3, 4, 6])
+        {
+            rig.Link(parent);
+            rig.Write(969, "0100" + Field(parent, 2));
+        }
+
+        Attempts(rig, PassUp(rig, ProcessData), RadioRig.NoAck, 8);
+        Assert.AreEqual("0002000300040006", PassUp(rig, ProcessData).Hop);
+    }
+
+    [TestMethod]
     public void ACommandPacketGoesRoundAParentThatRefusesUntilTheOtherFailsToo()
     {
         var rig = NetworkRig.Operational();
@@ -99,9 +131,9 @@ public class BlockageTests
         Assert.AreEqual(MoteState.Disconnected, rig.Node.State);
     }
 
-    private static ArmedFrame PassUp(NetworkRig rig, int specifier)
+    private static ArmedFrame PassUp(NetworkRig rig, int specifier, int from = Child)
     {
-        rig.Receive(Child, "00 20" + Field(rig.Asn, 2) + "0100 F981 0020 00 07 A1A2A3A4 000000", specifier: specifier);
+        rig.Receive(from, "00 20" + Field(rig.Asn, 2) + "0100 F981 0020 00 07 A1A2A3A4 000000", specifier: specifier);
         return Newest(rig);
     }
 

@@ -40,27 +40,30 @@ public class TrafficTests
     {
         var rig = MeshRig.Joined();
         DrivenMote mote = rig.Mote;
-        mote.Obtain(1, 1000);
+        mote.Obtain(1, 500);
         mote.Run(30);
         rig.Isolate(true);
         int queued = 0;
         void Send(Completed done) => mote.Client.Send(
             Nickname.Gateway, 1, ApplicationDomain.Publish, (SendPriority)(queued % 3), MeshRig.Numbered(queued), 0, 7,
             done);
-        for (; queued < 20 && mote.Try(Send) == ResponseCode.Ok; queued++)
+        for (; queued < 100 && mote.Try(Send) == ResponseCode.Ok; queued++)
         {
-            mote.Run(1);
+            mote.Run(0.5);
         }
 
-        // Packets for the manager may hold some of the eight places.
-        Assert.IsInRange(4, 8, queued);
+        // Packets for the manager may hold some of the six places. The rest wait in 1024 bytes, with ten more each.
+        const int Held = 1024 / (7 + 10);
+        Assert.IsInRange(Held + 2, Held + 6, queued);
         Assert.AreEqual(ResponseCode.NoResources, mote.Try(Send));
         Assert.AreEqual(MoteAlarms.NotReadyToSend, mote.Client.Alarms);
         rig.Isolate(false);
-        mote.Run(30);
-        Assert.AreEqual(
-            string.Join(' ', Enumerable.Range(0, queued).OrderByDescending(number => number % 3)),
-            string.Join(' ', rig.Published.Select(data => data[1])));
+        mote.Run(60);
+        int[] arrived = [.. rig.Published.Select(data => (int)data[1])];
+        int[] held = [.. Enumerable.Range(queued - Held, Held)];
+        CollectionAssert.AreEquivalent(Enumerable.Range(0, queued).ToArray(), arrived);
+        CollectionAssert.AreEqual(
+            held.OrderByDescending(number => number % 3).ToArray(), Array.FindAll(arrived, held.Contains));
         Assert.AreEqual(MoteAlarms.None, mote.Client.Alarms);
     }
 
