@@ -162,7 +162,7 @@ internal sealed class Admissions(NetworkGateway gateway)
         }
 
         // The request has just come through the first, which is worth more than one reading of another's level.
-        device.Load = 0;
+        device.Load = device.PassingLoad = 0;
         device.Proxy = request.Proxy;
         bool connected = false;
         foreach (PathRecord path in paths.Where(path => double.IsFinite(ParentPlanner.CostThrough(device, path))))

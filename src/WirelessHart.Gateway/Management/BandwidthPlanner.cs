@@ -27,7 +27,7 @@ internal sealed class BandwidthPlanner(NetworkGateway gateway)
     // A parent that runs out of slots gives its children less, a step with each review, down to this reserve.
     private const double LeastReserve = 1.4;
     private const int Cramped = CellTable.Cycle * 7 / 8;
-    private const int Roomy = CellTable.Cycle * 3 / 4;
+    private const int Roomy = CellTable.Cycle * 13 / 16;
     private const double Thrift = 0.01;
 
     // A relay's burden follows its load slowly, or children would all flee it at once.
@@ -40,6 +40,9 @@ internal sealed class BandwidthPlanner(NetworkGateway gateway)
     private const double LeastUrgency = 0.5;
     private const double EagerUrgency = 1.2;
     private const double MostUrgency = 6;
+
+    // From the best parent to a device with no children. The other parents add a turn or two.
+    private const int LeafDownTurns = 2;
 
     // A parent that carries less of a child's traffic than this need not match its hurry.
     private const double MinorShare = 0.15;
@@ -58,7 +61,7 @@ internal sealed class BandwidthPlanner(NetworkGateway gateway)
     /// The further packets a second that a device could pass on. Each costs a relay a reception and a transmission.
     /// </summary>
     public static double Headroom(DeviceRecord device) =>
-        (device.IsAccessPoint ? AccessPointCapacity : RelayCapacity(device)) - device.Load;
+        (device.IsAccessPoint ? AccessPointCapacity : RelayCapacity(device)) - device.Load + device.PassingLoad;
 
     /// <summary>
     /// The packets a second that a device could add to its own, along its best way to an access point.
@@ -91,7 +94,8 @@ internal sealed class BandwidthPlanner(NetworkGateway gateway)
         foreach (DeviceRecord device in devices)
         {
             bool eager = gateway.Now < device.FastAdvertisingUntil;
-            device.Load = OwnLoad(device) + (eager ? EagerManagementLoad : ManagementLoad) + device.RequestRate;
+            device.PassingLoad = eager ? EagerManagementLoad - ManagementLoad : 0;
+            device.Load = OwnLoad(device) + ManagementLoad + device.PassingLoad + device.RequestRate;
             device.DownLoad = device.RequestRate;
             device.Urgency = Math.Max(Haste * OwnUrgency(device), eager ? EagerUrgency : 0);
             int busy = device.BusySlots.Count;
@@ -110,6 +114,7 @@ internal sealed class BandwidthPlanner(NetworkGateway gateway)
                 // A packet takes the first cell that comes, so traffic follows the cells until they follow the plan.
                 double share = capacity > 0 ? (edge.Share + (edge.Capacity / capacity)) / 2 : edge.Share;
                 edge.Parent.Load += device.Load * share;
+                edge.Parent.PassingLoad += device.PassingLoad * share;
                 edge.Parent.Urgency = Math.Max(edge.Parent.Urgency, edge.Share >= MinorShare ? device.Urgency : 0);
             }
 
@@ -118,6 +123,7 @@ internal sealed class BandwidthPlanner(NetworkGateway gateway)
         }
 
         TrimOverload(devices);
+        RestoreTrimmed(devices);
     }
 
     public void Provision(List<DeviceRecord> devices)
@@ -175,7 +181,7 @@ internal sealed class BandwidthPlanner(NetworkGateway gateway)
 
     // Enough to reach all its descendants in about half a minute, as a repair may have to.
     private static double DownTurns(DeviceRecord device, Edge edge) =>
-        (Topology.FirstTurns + (0.5 * device.Descendants / Math.Max(0.4, edge.Path.Quality)))
+        (LeafDownTurns + (0.5 * device.Descendants / Math.Max(0.4, edge.Path.Quality)))
         * (1 + edge.Parent.Generosity) / 2;
 
     // Growth comes in large steps and shrinking is slow, since every change costs both ends a command.
@@ -242,9 +248,28 @@ internal sealed class BandwidthPlanner(NetworkGateway gateway)
 
         DeviceRecord fastest = devices.MaxBy(OwnLoad)!;
         Grant grant = fastest.Timetables.Values.MaxBy(grant => grant.PacketsPerSecond)!;
-        fastest.Timetables[grant.Id] = grant with { Period = 2 * grant.Period, IsUnannounced = true };
-        fastest.Shortfalls.Add(grant.Id);
-        gateway.Configurator.Wake(fastest);
-        gateway.Topology.Invalidate();
+        Change(fastest, grant, 2 * grant.Period);
+    }
+
+    // A device that was given a little less than it asked never asks again (SPEC-155 7.31).
+    private void RestoreTrimmed(List<DeviceRecord> devices)
+    {
+        foreach (DeviceRecord device in devices.FindAll(device => device is { Shortfalls.Count: > 0, Hops: > 0 }))
+        {
+            if (device.Timetables.Values.FirstOrDefault(grant => grant.Period > grant.Asked
+                && (grant with { Period = grant.Asked }).PacketsPerSecond - grant.PacketsPerSecond
+                    <= Available(device)) is { } trimmed)
+            {
+                Change(device, trimmed, trimmed.Asked);
+            }
+        }
+    }
+
+    private void Change(DeviceRecord device, Grant grant, long period)
+    {
+        Grant changed = device.Timetables[grant.Id] = grant with { Period = period, IsUnannounced = true };
+        _ = period > grant.Asked ? device.Shortfalls.Add(grant.Id) : device.Shortfalls.Remove(grant.Id);
+        AddLoad(device, changed.PacketsPerSecond - grant.PacketsPerSecond);
+        gateway.Configurator.Wake(device);
     }
 }

@@ -53,7 +53,7 @@ internal sealed class Configurator(NetworkGateway gateway)
     // new parent is therefore sent unacknowledged, and written again in the ordinary way once the pipe is free.
     private void Rescue(DeviceRecord device)
     {
-        if (device.ManagerPipe is { } pipe && (pipe.IsRepeating || (device.IsMember && !HasWayUp(device)))
+        if (device.ManagerPipe is { } pipe && (pipe.IsRepeating || (device.IsMember && !HasWayUp(device)) || device.Uplinks.Exists(edge => edge.IsBridged))
             && gateway.Now >= device.RescuedAt + BetweenRescues
             && new LinkWriter(gateway, device, new Batch()).Lifeline() is { } commands)
         {
@@ -78,6 +78,7 @@ internal sealed class Configurator(NetworkGateway gateway)
         }
         else
         {
+            links.AddBridges();
             links.WidenUplinks();
             links.DeleteDeadEdges();
             links.AddEdges(established: false);
@@ -88,6 +89,7 @@ internal sealed class Configurator(NetworkGateway gateway)
         settings.WriteUrgent();
         links.AddEdges(established: true);
         links.DeleteRetired();
+        links.DeleteBridges();
         links.AddDiscovery();
         settings.WriteTheRest();
         Send(device, batch);

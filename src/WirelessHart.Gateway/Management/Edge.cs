@@ -34,6 +34,20 @@ internal sealed class Edge(DeviceRecord child, DeviceRecord parent, PathRecord p
     /// <summary>Whether the child was sent its end unacknowledged, and so may hold more than is recorded.</summary>
     public bool IsLifeline { get; set; }
 
+    /// <summary>
+    /// A cell in which the child already listens, if the parent is to borrow it until the child has its end of the edge.
+    /// That reaches a child whose other ways are dead or choked.
+    /// </summary>
+    public Cell? Bridge { get; set; }
+
+    public Installation BridgeAtParent { get; set; }
+
+    public bool NeedsBridge => Bridge is { IsRetired: false } && !IsRetired && !IsEstablished;
+
+    public bool IsBridged => NeedsBridge && BridgeAtParent == Installation.Done;
+
+    public long LifelineSentAt { get; set; }
+
     public long WidenedAt { get; set; }
 
     /// <summary>The child's counters in its last health report.</summary>

@@ -16,8 +16,11 @@ internal sealed record Grant(int Id, ServiceDirections Directions, ApplicationDo
     private const int UnknownPeer = 68;
     private const int InvalidId = 69;
 
-    /// <summary>Whether the device has yet to be told of a cut, by command 973.</summary>
+    /// <summary>Whether the device has yet to be told of a change, by command 973.</summary>
     public bool IsUnannounced { get; set; }
+
+    /// <summary>The period that the device asked for, which a cut leaves as it was.</summary>
+    public long Asked { get; init; } = Period;
 
     public bool IsPeriodic => !Directions.HasFlag(ServiceDirections.Intermittent);
 

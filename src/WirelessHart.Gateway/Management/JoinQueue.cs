@@ -13,7 +13,7 @@ internal sealed class JoinQueue(NetworkGateway gateway)
     private const int InAllPerAccessPoint = 16;
 
     // A weak path costs its proxy many attempts, and while the mesh grows a better neighbour may join.
-    private const double WeakPath = 0.45;
+    private const double WeakPath = PathRecord.Weak;
     private const long WeakPathWait = 150 * Time.Second;
     private const long GrowthPause = 15 * Time.Second;
 

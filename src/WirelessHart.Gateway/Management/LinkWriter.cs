@@ -42,12 +42,13 @@ internal sealed class LinkWriter(NetworkGateway gateway, DeviceRecord device, Ba
     public byte[]? Lifeline()
     {
         if (device.Uplinks.Where(edge => !edge.IsRetired && edge.Graph == Installation.Absent && ParentIsReady(edge))
-            .MinBy(edge => edge.Cost) is not { } edge)
+            .MinBy(edge => (edge.LifelineSentAt, edge.Cost)) is not { } edge)
         {
             return null;
         }
 
         edge.IsLifeline = true;
+        edge.LifelineSentAt = gateway.Now;
         Cell up = edge.Up.Where(cell => cell.AtReceiver == Installation.Done).MaxBy(cell => cell.Turns)!;
         int parent = edge.Parent.Nickname;
         batch.Add(CommandNumber.WriteSuperframe, Superframe(up.Period), 10);
@@ -56,6 +57,44 @@ internal sealed class LinkWriter(NetworkGateway gateway, DeviceRecord device, Ba
         batch.Add(CommandNumber.AddGraphEdge, GraphEdge(parent), 5);
         batch.Add(CommandNumber.WriteNeighborFlags, TimeSource(parent), 3);
         return batch.Commands;
+    }
+
+    public void AddBridges()
+    {
+        foreach (Edge edge in device.Downlinks.Where(
+            edge => edge is { NeedsBridge: true, BridgeAtParent: Installation.Absent }))
+        {
+            Cell cell = edge.Bridge!;
+            if (AddLink(
+                cell.Period, cell.Slot, cell.ChannelOffset, edge.Child.Nickname, LinkOptions.Transmit, LinkType.Normal,
+                (_, _) =>
+                {
+                    device.Installed.Links++;
+                    edge.BridgeAtParent = Installation.Done;
+                    edge.Child.RescuedAt = 0;
+                    edge.Child.ManagerPipe?.RepeatSoon();
+                    Topology.Tidy(edge);
+                }))
+            {
+                edge.BridgeAtParent = Installation.Changing;
+            }
+        }
+    }
+
+    public void DeleteBridges()
+    {
+        foreach (Edge edge in device.Downlinks.Where(
+            edge => edge is { NeedsBridge: false, BridgeAtParent: Installation.Done }))
+        {
+            if (DeleteLink(edge.Bridge!, edge.Child.Nickname, () =>
+            {
+                edge.BridgeAtParent = Installation.Absent;
+                Topology.Tidy(edge);
+            }))
+            {
+                edge.BridgeAtParent = Installation.Changing;
+            }
+        }
     }
 
     public void AddJoinCells()
@@ -79,21 +118,17 @@ internal sealed class LinkWriter(NetworkGateway gateway, DeviceRecord device, Ba
         foreach (Cell cell in device.Cells.FindAll(
             cell => cell.IsRetired && cell.At(device) == Installation.Done && MayDelete(cell)))
         {
-            if (batch.Add(
-                CommandNumber.DeleteLink, Batch.Data().Byte(cell.Superframe).UInt16(cell.Slot).UInt16(PeerOf(cell)), 7,
-                (_, _) =>
-                {
-                    device.Installed.Links--;
-                    Settle(cell, Installation.Absent);
-                }))
+            if (DeleteLink(cell, PeerOf(cell), () => Settle(cell, Installation.Absent)))
             {
                 cell.Set(device, Installation.Changing);
             }
         }
     }
 
+    // A parent that was the child's child must first have stopped sending to it.
     private static bool ParentIsReady(Edge edge) => edge.Up.Exists(cell => cell.AtReceiver == Installation.Done)
-        && edge.Down.Exists(cell => cell.AtSender == Installation.Done);
+        && edge.Down.Exists(cell => cell.AtSender == Installation.Done)
+        && !edge.Parent.Uplinks.Exists(other => other.Parent == edge.Child && other.Graph != Installation.Absent);
 
     private static ByteWriter Superframe(int period) =>
         Batch.Data().Byte(CellTable.SuperframeOf(period)).UInt16(period).Byte(SuperframeTable.Active).Byte(0);
@@ -116,8 +151,9 @@ internal sealed class LinkWriter(NetworkGateway gateway, DeviceRecord device, Ba
                 .MaxBy(cell => cell.Turns);
             if (edge.Graph == Installation.Absent && up != null && edge.Down.Count > 0)
             {
-                Add(up);
+                // If the batch ends here, the rest can at least come by the new way.
                 Add(edge.Down[0]);
+                Add(up);
                 if (edge.Child == device && up.AtSender != Installation.Absent)
                 {
                     AddGraphEdge(edge);
@@ -169,6 +205,13 @@ internal sealed class LinkWriter(NetworkGateway gateway, DeviceRecord device, Ba
 
         return batch.Add(CommandNumber.AddLink, Link(period, slot, offset, peer, options, type), 10, done);
     }
+
+    private bool DeleteLink(Cell cell, int peer, Action done) => batch.Add(
+        CommandNumber.DeleteLink, Batch.Data().Byte(cell.Superframe).UInt16(cell.Slot).UInt16(peer), 7, (_, _) =>
+        {
+            device.Installed.Links--;
+            done();
+        });
 
     private void OnAdded(Cell cell, int code, CommandReader response)
     {
@@ -232,6 +275,7 @@ internal sealed class LinkWriter(NetworkGateway gateway, DeviceRecord device, Ba
             && batch.Add(CommandNumber.DeleteGraphEdge, GraphEdge(edge.Parent.Nickname), 5, (_, _) =>
             {
                 edge.Graph = Installation.Absent;
+                gateway.Configurator.Wake(edge.Parent);
                 Topology.Tidy(edge);
             }))
         {

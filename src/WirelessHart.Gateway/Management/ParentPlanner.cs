@@ -1,3 +1,4 @@
+using WirelessHart.Gateway.Transport;
 using WirelessHart.Protocol;
 
 namespace WirelessHart.Gateway.Management;
@@ -30,6 +31,8 @@ internal sealed class ParentPlanner(NetworkGateway gateway)
     private const int BusiestParent = CellTable.Cycle * 3 / 4;
 
     private const long BetweenChanges = 120 * Time.Second;
+
+    private const long SlowRoute = 10 * Time.Second;
 
     public static bool IsCrowded(DeviceRecord device) => device.BusySlots.Count > BusiestParent;
 
@@ -71,6 +74,8 @@ internal sealed class ParentPlanner(NetworkGateway gateway)
         {
             AddParent(device, sound);
         }
+
+        BridgeNewEdges(device);
     }
 
     // Costs are uncertain in proportion to their size, so the margins grow with them.
@@ -82,6 +87,11 @@ internal sealed class ParentPlanner(NetworkGateway gateway)
     private static bool DependsOn(DeviceRecord device, DeviceRecord ancestor, HashSet<DeviceRecord> seen) =>
         device == ancestor
             || (seen.Add(device) && device.Uplinks.Exists(edge => DependsOn(edge.Parent, ancestor, seen)));
+
+    // Its join cell, which no parent's death takes away. Until it has one, any in which it listens.
+    private static Cell? ListeningCell(DeviceRecord device) => device.Cells
+        .Where(cell => cell.Receiver == device && cell is { AtReceiver: Installation.Done, IsRetired: false })
+        .MaxBy(cell => (cell.Sender == null, cell.Turns));
 
     private void Prune(DeviceRecord device, List<Edge> sound)
     {
@@ -98,6 +108,27 @@ internal sealed class ParentPlanner(NetworkGateway gateway)
         {
             gateway.Topology.Retire(worst);
             sound.Remove(worst);
+        }
+    }
+
+    private void BridgeNewEdges(DeviceRecord device)
+    {
+        static bool IsNew(Edge edge) => edge is
+        {
+            IsSound: true, IsEstablished: false, Bridge: null or { IsRetired: true },
+            BridgeAtParent: Installation.Absent,
+        };
+
+        if (device.Uplinks.Exists(IsNew)
+            && ListeningCell(device) is { } listening
+            && (!device.Uplinks.Exists(edge => edge.IsSound && edge.IsEstablished)
+                || device.ManagerPipe!.IsRepeating || SourceRoute.To(device) is not { Delay: < SlowRoute }))
+        {
+            foreach (Edge edge in device.Uplinks.FindAll(IsNew))
+            {
+                edge.Bridge = listening;
+                gateway.Configurator.Wake(edge.Parent);
+            }
         }
     }
 
@@ -123,6 +154,29 @@ internal sealed class ParentPlanner(NetworkGateway gateway)
 
                 return;
             }
+        }
+
+        if (sound.Sum(edge => edge.Path.Quality) < PathRecord.Weak)
+        {
+            TakeAChildAsParent(device, sound.Count == 0 ? 0 : SettingsWriter.GoodConnection);
+        }
+    }
+
+    // When every good neighbour sends through a device, one that can do without it changes places with it.
+    private void TakeAChildAsParent(DeviceRecord device, double leastQualityLeft)
+    {
+        bool CanDoWithout(Edge edge) => edge.Child.Uplinks.FindAll(other => other != edge) is var others
+            && others.Where(other => other.IsSound && other.IsEstablished).Sum(other => other.Path.Quality)
+                > leastQualityLeft
+            && !others.Exists(other => DependsOn(other.Parent, device, []));
+
+        if (device.Downlinks
+            .Where(edge => edge is { IsRetired: false, HasFailed: false, Path.Quality: >= LeastQuality }
+                && double.IsFinite(CostThrough(device, edge.Path)) && CanDoWithout(edge))
+            .MinBy(edge => CostThrough(device, edge.Path)) is { } reversed)
+        {
+            gateway.Topology.Retire(reversed);
+            gateway.Topology.Connect(device, reversed.Path, Topology.FirstTurns);
         }
     }
 }

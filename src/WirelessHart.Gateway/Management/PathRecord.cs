@@ -3,10 +3,17 @@ namespace WirelessHart.Gateway.Management;
 /// <summary>What two devices have reported about the radio path between them.</summary>
 internal sealed class PathRecord(DeviceRecord first, DeviceRecord second, AirQuality air)
 {
+    /// <summary>Below this quality, a path is worth some trouble to avoid.</summary>
+    public const double Weak = 0.45;
+
     // Before any traffic, quality is guessed from the level: a Rayleigh-faded path above a receiver's threshold, in a
-    // plant that spoils some frames at any level. Only frames that arrived are measured, so weak paths read high.
+    // plant that spoils some frames at any level.
     private const double Threshold = -92;
     private const double BestGuess = 0.85;
+
+    // In dB. The fewer frames arrive, the higher a path reads, and one that only one end goes on reporting has few.
+    private const double HeardByBoth = 0.75;
+    private const double HeardByOne = 3;
 
     // The guess counts as this many attempts, and old attempts fade so that about this many are remembered.
     private const double GuessWeight = 12;
@@ -15,6 +22,8 @@ internal sealed class PathRecord(DeviceRecord first, DeviceRecord second, AirQua
     private double _attempts;
     private double _successes;
     private double _guess;
+    private long _reportsOfFirst;
+    private long _reportsOfSecond;
 
     /// <summary>The signal level in dBm.</summary>
     public double Level { get; private set; } = double.NaN;
@@ -35,10 +44,13 @@ internal sealed class PathRecord(DeviceRecord first, DeviceRecord second, AirQua
 
     public DeviceRecord Other(DeviceRecord one) => one == first ? second : first;
 
-    public void Hear(int level)
+    public void Hear(DeviceRecord reporter, int level)
     {
         Level = double.IsNaN(Level) ? level : (Level + level) / 2;
-        _guess = QualityAt(Level);
+        (reporter == first ? ref _reportsOfFirst : ref _reportsOfSecond)++;
+        _guess = QualityAt(Level - (_reportsOfFirst > 0 && _reportsOfSecond > 0
+            ? HeardByBoth
+            : Math.Min(HeardByOne, _reportsOfFirst + _reportsOfSecond)));
     }
 
     public void Count(int attempts, int failures)

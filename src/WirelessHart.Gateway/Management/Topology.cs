@@ -11,7 +11,8 @@ internal sealed class Topology(NetworkGateway gateway)
     /// <summary>A source route names eight relays, so no device can be reached beyond this.</summary>
     public const int MaxHops = 9;
 
-    // Turns in a cycle with which the first edge of a joining device starts, each way.
+    // Turns in a cycle with which the first edge of a joining device starts, each way. Fewer than its advertisers'
+    // join cells have, in which it still listens: of two cells in a slot, that of the longer superframe wins.
     public const int FirstTurns = 4;
 
     private const int JoinSendPeriod = 64;
@@ -28,7 +29,7 @@ internal sealed class Topology(NetworkGateway gateway)
     private const double UnsoundCost = 10;
 
     // A parent's share of the traffic falls by e for so many transmissions more.
-    private const double CostScale = 2;
+    private const double CostScale = 1.3;
 
     private readonly List<DeviceRecord> _order = [];
     private readonly HashSet<DeviceRecord> _seen = [];
@@ -71,7 +72,7 @@ internal sealed class Topology(NetworkGateway gateway)
             _stale |= device.Uplinks.Count < ParentPlanner.LeastParents;
         }
 
-        path.Hear(level);
+        path.Hear(device, level);
         return path;
     }
 
@@ -180,7 +181,9 @@ internal sealed class Topology(NetworkGateway gateway)
     public void Tidy(Edge edge)
     {
         gateway.Configurator.Wake(edge.Child);
-        if (edge is { IsRetired: true, Graph: Installation.Absent, Up.Count: 0, Down.Count: 0 })
+        gateway.Configurator.Wake(edge.Bridge != null ? edge.Parent : null);
+        if (edge is { IsRetired: true, Graph: Installation.Absent, Up.Count: 0, Down.Count: 0 }
+            && edge.BridgeAtParent == Installation.Absent)
         {
             edge.Child.Uplinks.Remove(edge);
             edge.Parent.Downlinks.Remove(edge);
@@ -192,6 +195,7 @@ internal sealed class Topology(NetworkGateway gateway)
     {
         device.Hops = 0;
         device.Uplinks.ForEach(edge => edge.Graph = Installation.Absent);
+        device.Downlinks.ForEach(edge => edge.BridgeAtParent = Installation.Absent);
         foreach (Cell cell in device.Cells)
         {
             cell.Set(device, Installation.Absent);

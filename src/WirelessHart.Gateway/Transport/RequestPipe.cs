@@ -84,6 +84,15 @@ internal sealed class RequestPipe(NetworkGateway gateway, DeviceRecord device, P
         }
     }
 
+    /// <summary>Call when there is a better way to the device than the open request took.</summary>
+    public void RepeatSoon()
+    {
+        if (!IsIdle && _joinCounter == null)
+        {
+            (_retryAt, _route, _attempts) = (gateway.Now, null, Math.Min(_attempts, 2));
+        }
+    }
+
     public void RunTimer()
     {
         if (gateway.Now < _retryAt || _route?.LeftAt > gateway.Now - _wait)

@@ -47,6 +47,7 @@ internal sealed record SourceRoute(List<DeviceRecord> Hops, List<Edge> Edges, lo
                 DeviceRecord sender = edge.Child == step.Device ? edge.Parent : edge.Child;
                 int turns = (sender == edge.Parent ? edge.Down : edge.Up)
                     .Sum(cell => cell.Works && !cell.IsRetired ? cell.Turns : 0);
+                turns += sender == edge.Parent && edge.IsBridged ? edge.Bridge!.Turns : 0;
                 if (turns > 0 && sender.IsMember)
                 {
                     double wait = (double)CellTable.Cycle * Time.Slot / Time.Second / turns / edge.Path.Quality;

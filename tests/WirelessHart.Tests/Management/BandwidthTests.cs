@@ -76,7 +76,7 @@ public class BandwidthTests
     }
 
     [TestMethod]
-    public void GrantsAreCutWhenTheAccessPointThatIsLeftCannotCarryThem()
+    public void GrantsAreCutWhileTheAccessPointThatIsLeftCannotCarryThem()
     {
         string[] motes = [.. "abcdefghij".Select(letter => $"{letter}")];
         ManagedMesh mesh = new ManagedMesh(string.Join(' ', motes.Select(mote => $"ap1-{mote} ap2-{mote}")))
@@ -96,6 +96,9 @@ public class BandwidthTests
         HartCommand cut = mesh.Packets.Where(packet => packet.Source == Address.Manager)
             .SelectMany(packet => packet.Commands).First(command => command is { Number: 973, Data: [5, ..] });
         CollectionAssert.AreEqual(ManagedMesh.Parse("05 01 00 F981 00004B00 01"), cut.Data);
+
+        mesh.Network.Modules["ap2"].PowerOn();
+        mesh.RunUntil(() => Total() > 32, 1800);
     }
 
     // The mote reports a packet a second for each 100 µA.

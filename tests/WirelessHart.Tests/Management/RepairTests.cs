@@ -48,6 +48,49 @@ public class RepairTests
     }
 
     [TestMethod]
+    public void AMoteWithNoChildAndADeadParentIsReachedInItsJoinCell()
+    {
+        var mesh = new ManagedMesh("ap-a ap-b a-c b-c");
+        mesh.RunUntil(() => mesh.Record("b") != null).Record("b").MayRoute = false;
+        Assert.AreEqual("a", mesh.Form(600).ParentsOf("c"));
+
+        mesh.Sensor("a").PowerOff();
+        mesh.Run(20).Record("b").MayRoute = true;
+        AssertHeals(mesh, () => { }, mostLost: 2);
+        Assert.AreEqual("b", mesh.ParentsOf("c"));
+
+        // The borrowed cell has been given back.
+        Assert.AreEqual(
+            mesh.Record("c").Cells.Count(cell => cell.Edge != null),
+            mesh["b"].Neighbors.Find(mesh["c"].Link.Nickname)!.Links);
+    }
+
+    [TestMethod]
+    public void ARelayThatHearsOnlyItsChildChangesPlacesWithIt()
+    {
+        var mesh = new ManagedMesh("ap-a ap-b a-r r-c b-c");
+        mesh.RunUntil(() => mesh.Record("c") != null).Record("c").MayRoute = false;
+        Assert.AreEqual(("a", "b r"), (mesh.Form(900).ParentsOf("r"), mesh.ParentsOf("c")));
+
+        mesh.Sensor("a").PowerOff();
+        AssertHeals(mesh, () => mesh.Record("c").MayRoute = true, mostLost: 2);
+        Assert.AreEqual(("c", "b"), (mesh.ParentsOf("r"), mesh.ParentsOf("c")));
+    }
+
+    [TestMethod]
+    public void ReadingsOutlastAPathThatIsBlockedForAMinuteAndAHalf()
+    {
+        ManagedMesh mesh = new ManagedMesh("ap-a").Form(600);
+        var path = mesh.Network.Modules["a"].Radio.PathTo(mesh.Network.Modules["ap"].Radio)!;
+        AssertHeals(mesh, mostLost: 0, fault: () =>
+        {
+            path.Blocked = true;
+            mesh.Run(90);
+            path.Blocked = false;
+        });
+    }
+
+    [TestMethod]
     public void ABlockedLinkIsGivenUpAndUsedAgainOnceItClears()
     {
         ManagedMesh mesh = Diamond();
