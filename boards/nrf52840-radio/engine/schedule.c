@@ -2,6 +2,8 @@
 
 #include "timing.h"
 
+#define NO_WORK UINT32_MAX
+
 void schedule_clear(struct schedule *schedule)
 {
     // Cells are wiped as the table grows again, and frames are dead without their bit in the mask.
@@ -126,17 +128,24 @@ static uint32_t candidates(const struct schedule *schedule, const struct cell *c
     return cell->options & CELL_TRANSMIT ? frames : 0;
 }
 
-static bool has_work(const struct schedule *schedule, const struct cell *cell)
+// How many slots away the first of a cell's slots with work is, given how far its next one is.
+static uint32_t wait_for_work(const struct schedule *schedule, const struct cell *cell, int64_t from, uint32_t wait)
 {
     if (cell->options & CELL_RECEIVE) {
-        return true;
+        return wait;
     }
-    for (uint32_t left = candidates(schedule, cell); left != 0; left &= left - 1) {
-        if (armed_frame_fits(&schedule->frames[__builtin_ctz(left)], cell)) {
-            return true;
+    int64_t ready = NEVER;
+    for (uint32_t left = candidates(schedule, cell); left != 0 && ready > from + wait; left &= left - 1) {
+        const struct armed_frame *frame = &schedule->frames[__builtin_ctz(left)];
+        if (frame->not_before < ready && armed_frame_fits(frame, cell)) {
+            ready = frame->not_before;
         }
     }
-    return false;
+    if (ready == NEVER) {
+        return NO_WORK;
+    }
+    uint32_t early = ready > from + wait ? (uint32_t)(ready - from) - wait : 0;
+    return wait + (early + cell->period - 1) / cell->period * cell->period;
 }
 
 // Lists the cells of the first slot with work, up to a horizon, and returns how many slots away that is.
@@ -152,7 +161,7 @@ static uint32_t list_due(struct schedule *schedule, int64_t from, uint32_t horiz
             find_next(entry, from);
         }
         uint32_t wait = entry->next - (uint32_t)from;
-        if (wait <= horizon && has_work(schedule, &entry->cell)) {
+        if (wait <= horizon && (wait = wait_for_work(schedule, &entry->cell, from, wait)) <= horizon) {
             schedule->due_count = wait < horizon ? 0 : schedule->due_count;
             schedule->due[schedule->due_count++] = (uint16_t)(entry - schedule->cells);
             horizon = wait;
@@ -178,7 +187,7 @@ int64_t schedule_plan(struct schedule *schedule, int64_t from, bool every_slot)
     if (every_slot || schedule->due_count > 0) {
         return from;
     }
-    uint32_t wait = list_due(schedule, from, UINT16_MAX);
+    uint32_t wait = list_due(schedule, from, NO_WORK - 1);
     return schedule->due_count > 0 ? from + wait : NEVER;
 }
 

@@ -1,3 +1,4 @@
+using System.Runtime.Intrinsics;
 using WirelessHart.Protocol;
 using WirelessHart.Protocol.Air;
 using WirelessHart.Protocol.Radio;
@@ -18,8 +19,11 @@ internal sealed class ArmedFrame
     public int PayloadLength;
     public long NotBefore;
 
-    private readonly int[] _peers = new int[RadioLink.MaxPeers];
-    private int _peerCount;
+    /// <summary>The next slot in which it may go, as <see cref="CellSchedule"/> last worked it out.</summary>
+    public long NextChance;
+
+    // A lane for each of RadioLink.MaxPeers, and -1 in those that are unused.
+    private Vector128<int> _peers;
     private int _rank;
     private int _birth;
     private int _openTypes;
@@ -46,22 +50,21 @@ internal sealed class ArmedFrame
         _openTypes = body[offset + 9];
         _superframe = body[offset + 10];
         Interval = Bytes.ReadUInt16(body, offset + 11);
-        _peerCount = peerCount;
+        _peers = Vector128.Create(-1);
         for (int index = 0; index < peerCount; index++)
         {
-            _peers[index] = Bytes.ReadUInt16(body, offset + RadioLink.ArmFixedLength + (2 * index));
+            _peers = _peers.WithElement(index, Bytes.ReadUInt16(body, offset + RadioLink.ArmFixedLength + (2 * index)));
         }
 
         Destination = Bytes.Read(body, offset + destinationAt, destinationLength);
         PayloadLength = payloadLength;
         Array.Copy(body, offset + destinationAt + destinationLength, Payload, 0, payloadLength);
-        NotBefore = 0;
         Armed = true;
         return true;
     }
 
     /// <summary>Whether the frame would go to the cell's own peer rather than to its fixed destination.</summary>
-    public bool IsForPeerOf(in Cell cell) => _peers.AsSpan(0, _peerCount).Contains(cell.Peer);
+    public bool IsForPeerOf(in Cell cell) => Vector128.EqualsAny(_peers, Vector128.Create(cell.Peer));
 
     public bool Fits(in Cell cell) =>
         IsForPeerOf(cell)

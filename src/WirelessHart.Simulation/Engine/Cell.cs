@@ -18,4 +18,8 @@ internal struct Cell
     public int Skips;
 
     public readonly bool Has(LinkOptions option) => (Options & option) != 0;
+
+    /// <summary>Its first slot from <paramref name="asn"/> on.</summary>
+    public readonly long FirstFrom(long asn) =>
+        asn + (int.IsPow2(Period) ? (Slot - asn) & (Period - 1) : (Slot + Period - (asn % Period)) % Period);
 }

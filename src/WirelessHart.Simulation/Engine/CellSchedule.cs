@@ -10,25 +10,27 @@ internal sealed class CellSchedule
     /// <summary>The back-off after a failure in a shared cell, until the host has drawn the real one.</summary>
     public const int HoldUntilTold = 255;
 
-    private readonly ArmedFrame[] _frames =
-        [.. Enumerable.Range(0, RadioLink.MaxArmedFrames).Select(_ => new ArmedFrame())];
+    private const long Unknown = -1;
 
-    // Grown on demand, so that a simulated mote does not pay for an access point's table.
+    // Both are filled on demand, so that a simulated mote does not pay for an access point's tables.
+    private readonly ArmedFrame?[] _frames = new ArmedFrame?[RadioLink.MaxArmedFrames];
     private Cell[] _cells = [];
-    private int _cellCount;
-
-    // Each cell's next slot, or -1 if not yet known. Kept apart, so that searching them touches little memory.
-    private long[] _next = [];
 
     // Bit i is set while frame i is armed.
     private uint _armed;
 
+    // What follows is worked out from the cells and the frames, and kept until they change.
+    private bool _isIndexed;
+    private ListenQueue _listens;
+    private int[] _transmitCells = [];
+    private long _nextChance = Unknown;
+
     public void Clear()
     {
         _cells = [];
-        _next = [];
-        _cellCount = 0;
-        Array.ForEach(_frames, Disarm);
+        Array.Clear(_frames);
+        _armed = 0;
+        _isIndexed = false;
     }
 
     /// <summary>Takes the body of a Cell record. Returns false if it is out of range.</summary>
@@ -52,13 +54,11 @@ internal sealed class CellSchedule
 
         if (index >= _cells.Length)
         {
-            Array.Resize(ref _cells, index + 16);
-            Array.Resize(ref _next, _cells.Length);
+            Array.Resize(ref _cells, index + 8);
         }
 
-        _cells[index] = cell;
-        _next[index] = -1;
-        _cellCount = Math.Max(_cellCount, index + 1);
+        _cells[index] = cell.Period == 0 ? default : cell;
+        _isIndexed = false;
         return true;
     }
 
@@ -66,13 +66,21 @@ internal sealed class CellSchedule
     public bool Arm(byte[] body, int offset, int length)
     {
         int index = body[offset + 1];
-        if (index >= _frames.Length || !_frames[index].Load(body, offset, length))
+        if (index >= _frames.Length || !(_frames[index] ??= new ArmedFrame()).Load(body, offset, length))
         {
             return false;
         }
 
         _armed |= 1u << index;
+        Postpone(_frames[index]!, 0);
         return true;
+    }
+
+    /// <summary>Lets a frame go from a slot on.</summary>
+    public void Postpone(ArmedFrame frame, long notBefore)
+    {
+        frame.NotBefore = notBefore;
+        frame.NextChance = _nextChance = Unknown;
     }
 
     /// <summary>The frame with this tag, unless it has been cancelled or replaced.</summary>
@@ -87,12 +95,13 @@ internal sealed class CellSchedule
         {
             frame.Armed = false;
             _armed &= ~(1u << (frame.Tag & 0xFF));
+            _nextChance = Unknown;
         }
     }
 
     public void BackOff(int peer, int skips)
     {
-        foreach (ref Cell cell in _cells.AsSpan(0, _cellCount))
+        foreach (ref Cell cell in _cells.AsSpan())
         {
             if (cell.Peer == peer && cell.Has(LinkOptions.Shared))
             {
@@ -104,25 +113,24 @@ internal sealed class CellSchedule
     /// <summary>Call when the slot count has been set anew.</summary>
     public void Rewind()
     {
-        Array.Fill(_next, -1);
-        Array.ForEach(_frames, frame => frame.NotBefore = 0);
+        _isIndexed = false;
+        Array.ForEach(_frames, frame => frame?.NotBefore = 0);
     }
 
-    /// <summary>The first slot from <paramref name="from"/> on with a cell to listen in or a frame that fits.</summary>
+    /// <summary>The first slot from <paramref name="from"/> on with a cell to listen in or a frame that may go.</summary>
     public long NextBusySlot(long from)
     {
-        long first = Time.Never;
-        for (int index = -1; (index = NextCell(index, from, first - 1)) >= 0;)
+        if (!_isIndexed)
         {
-            ref Cell cell = ref _cells[index];
-            if (cell.Has(LinkOptions.Receive)
-                || (cell.Has(LinkOptions.Transmit) && BestFrame(cell, Time.Never) != null))
-            {
-                first = _next[index];
-            }
+            Index(from);
         }
 
-        return first;
+        if (_nextChance < from)
+        {
+            _nextChance = NextChance(from);
+        }
+
+        return Math.Min(_nextChance, _listens.Next(_cells, from));
     }
 
     /// <summary>
@@ -133,48 +141,86 @@ internal sealed class CellSchedule
     {
         chosen = default;
         frame = null;
-        for (int index = -1; (index = NextCell(index, asn, asn)) >= 0;)
+        if (NextBusySlot(asn) != asn)
         {
-            ref Cell cell = ref _cells[index];
-            ArmedFrame? candidate = mayTransmit && cell.Has(LinkOptions.Transmit) ? BestFrame(cell, asn) : null;
-            if (candidate != null && cell.Skips > 0)
+            return false;
+        }
+
+        if (mayTransmit && _nextChance == asn)
+        {
+            frame = ChooseFrame(asn, ref chosen);
+        }
+
+        if (frame == null && _listens.Next(_cells, asn) == asn)
+        {
+            chosen = _cells[_listens.First];
+        }
+
+        return chosen.Period != 0;
+    }
+
+    private void Index(long from)
+    {
+        _listens = new ListenQueue(_cells, from);
+        _transmitCells = [.. Enumerable.Range(0, _cells.Length).Where(index => _cells[index].Has(LinkOptions.Transmit))];
+        Array.ForEach(_frames, frame => frame?.NextChance = Unknown);
+        _nextChance = Unknown;
+        _isIndexed = true;
+    }
+
+    private long NextChance(long from)
+    {
+        long first = Time.Never;
+        for (uint left = _armed; left != 0; left &= left - 1)
+        {
+            ArmedFrame frame = _frames[uint.TrailingZeroCount(left)]!;
+            if (frame.NextChance < from)
             {
-                BackOff(cell.Peer, cell.Skips - 1);
-                candidate = null;
+                frame.NextChance = NextChance(frame, Math.Max(from, frame.NotBefore));
             }
 
-            bool lowerSuperframe = chosen.Period == 0 || cell.Superframe < chosen.Superframe;
-            bool wins = candidate != null
-                ? frame == null || candidate.GoesBefore(frame) || (lowerSuperframe && !frame.GoesBefore(candidate))
-                : frame == null && lowerSuperframe && cell.Has(LinkOptions.Receive);
-            if (wins)
+            first = Math.Min(first, frame.NextChance);
+        }
+
+        return first;
+    }
+
+    private long NextChance(ArmedFrame frame, long from)
+    {
+        long first = Time.Never;
+        foreach (int index in _transmitCells)
+        {
+            long slot = _cells[index].FirstFrom(from);
+            first = slot < first && frame.Fits(_cells[index]) ? slot : first;
+        }
+
+        return first;
+    }
+
+    private ArmedFrame? ChooseFrame(long asn, ref Cell chosen)
+    {
+        ArmedFrame? frame = null;
+        foreach (int index in _transmitCells)
+        {
+            ref Cell cell = ref _cells[index];
+            if (cell.FirstFrom(asn) != asn || BestFrame(cell, asn) is not { } candidate)
+            {
+                continue;
+            }
+
+            if (cell.Skips > 0)
+            {
+                BackOff(cell.Peer, cell.Skips - 1);
+            }
+            else if (frame == null || candidate.GoesBefore(frame)
+                || (cell.Superframe < chosen.Superframe && !frame.GoesBefore(candidate)))
             {
                 chosen = cell;
                 frame = candidate;
             }
         }
 
-        return chosen.Period != 0;
-    }
-
-    private static long Advance(in Cell cell, ref long next, long from) => next =
-        cell.Period == 0 ? Time.Never
-        : next >= 0 && next + cell.Period >= from ? next + cell.Period
-        : from + ((cell.Slot + cell.Period - (from % cell.Period)) % cell.Period);
-
-    // The first cell after the given one that has a slot in the range, or -1.
-    private int NextCell(int index, long from, long to)
-    {
-        Span<long> next = _next.AsSpan(0, _cellCount);
-        while ((uint)++index < (uint)next.Length)
-        {
-            if (next[index] <= to && (next[index] >= from || Advance(_cells[index], ref next[index], from) <= to))
-            {
-                return index;
-            }
-        }
-
-        return -1;
+        return frame;
     }
 
     private ArmedFrame? BestFrame(in Cell cell, long asn)
@@ -182,7 +228,7 @@ internal sealed class CellSchedule
         ArmedFrame? best = null;
         for (uint left = _armed; left != 0; left &= left - 1)
         {
-            ArmedFrame frame = _frames[uint.TrailingZeroCount(left)];
+            ArmedFrame frame = _frames[uint.TrailingZeroCount(left)]!;
             if (frame.NotBefore <= asn && frame.Fits(cell) && (best == null || frame.GoesBefore(best)))
             {
                 best = frame;

@@ -225,7 +225,7 @@ internal sealed class SlotExchange(
         ArmedFrame? armed = schedule.Find(_tag);
         if (armed != null && (armed.Flags & RadioLink.ArmRepeat) != 0 && outcome != SendOutcome.TooLong)
         {
-            armed.NotBefore = outcome == SendOutcome.ChannelBusy ? 0 : _asn + armed.Interval;
+            schedule.Postpone(armed, outcome == SendOutcome.ChannelBusy ? 0 : _asn + armed.Interval);
             return;
         }
 
