@@ -71,6 +71,9 @@ internal sealed class DeviceRecord(long longAddress, int nickname, AccessPoint? 
     /// <summary>Those of all devices whose best way leads through it, and its own.</summary>
     public double DownLoad { get; set; }
 
+    /// <summary>Until then it looks for neighbours, and reports them, more often.</summary>
+    public long NewUntil { get; set; }
+
     public long FastAdvertisingUntil { get; set; }
 
     /// <summary>The neighbour through which it is reached while it joins.</summary>
@@ -129,7 +132,7 @@ internal sealed class DeviceRecord(long longAddress, int nickname, AccessPoint? 
     /// <summary>The devices whose best way leads through it.</summary>
     public int Descendants { get; set; }
 
-    public long RescuedAt { get; set; }
+    public long LifelineAt { get; set; }
 
     public long LastParentChange { get; set; }
 

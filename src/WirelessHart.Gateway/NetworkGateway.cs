@@ -114,10 +114,7 @@ internal sealed class NetworkGateway
 
         if (now >= _nextTick)
         {
-            _nextTick = now + Tick;
-            Health.Watch();
-            Admissions.ServeQueue();
-            Topology.ReviewIfDue();
+            OnTick();
         }
 
         long deadline;
@@ -191,6 +188,21 @@ internal sealed class NetworkGateway
 
     public void OnJoinRefused(long longAddress, JoinRefusal reason, JoinRequest? request = null) =>
         JoinRefused?.Invoke(longAddress, reason, request);
+
+    private void OnTick()
+    {
+        foreach (DeviceRecord device in Directory.All)
+        {
+            device.ManagerPipe?.RunTimer();
+            device.GatewayPipe?.RunTimer();
+            Health.Watch(device);
+            Configurator.WakeIfDue(device, lastCall: _nextTick - Tick);
+        }
+
+        _nextTick = Now + Tick;
+        Admissions.ServeQueue();
+        Topology.ReviewIfDue();
+    }
 
     private void Enqueue(DeviceRecord device, RequestPipe? pipe, byte[] commands, Action<byte[]?> done)
     {

@@ -8,7 +8,7 @@ namespace WirelessHart.Gateway.Management;
 /// <summary>Lets devices into the network, and takes them out (SPEC-085 9.4.2.1).</summary>
 internal sealed class Admissions(NetworkGateway gateway)
 {
-    /// <summary>How long a device advertises and reports more often, after it joins or a neighbour is lost.</summary>
+    /// <summary>How long a device is eager, after it joins or a neighbour is lost.</summary>
     public const long EagerTime = 10 * 60 * Time.Second;
 
     /// <summary>Decides on a device that has proved its join key. By default all are admitted.</summary>
@@ -130,7 +130,7 @@ internal sealed class Admissions(NetworkGateway gateway)
         device.UniqueId = request.UniqueId;
         device.Joins++;
         device.JoinedAt = device.LastHeard = gateway.Now;
-        device.FastAdvertisingUntil = gateway.Now + EagerTime;
+        device.NewUntil = device.FastAdvertisingUntil = gateway.Now + EagerTime;
         gateway.SetState(device, DeviceState.Joining);
 
         byte[] key = gateway.Security.NewKey();

@@ -93,7 +93,7 @@ internal sealed class BandwidthPlanner(NetworkGateway gateway)
     {
         foreach (DeviceRecord device in devices)
         {
-            bool eager = gateway.Now < device.FastAdvertisingUntil;
+            bool eager = gateway.Now < device.NewUntil;
             device.PassingLoad = eager ? EagerManagementLoad - ManagementLoad : 0;
             device.Load = OwnLoad(device) + ManagementLoad + device.PassingLoad + device.RequestRate;
             device.DownLoad = device.RequestRate;

@@ -28,6 +28,11 @@ internal sealed class Cell(int period, int slot, int channelOffset, DeviceRecord
     /// <summary>Until then its channel offset is kept free, although no device should hold it.</summary>
     public long HauntedUntil { get; set; }
 
+    /// <summary>How often its sender was sent it unacknowledged, and so may hold it unrecorded.</summary>
+    public int Lifelines { get; set; }
+
+    public long LifelineDue { get; set; }
+
     public int Superframe => CellTable.SuperframeOf(Period);
 
     public int Turns => CellTable.Cycle / Period;

@@ -1,4 +1,3 @@
-using WirelessHart.Protocol;
 using WirelessHart.Protocol.Air;
 
 namespace WirelessHart.Gateway.Management;
@@ -11,8 +10,7 @@ internal sealed class Configurator(NetworkGateway gateway)
 {
     public const int UpstreamGraph = Npdu.FirstTableGraph;
 
-    private const long BetweenRescues = 10 * Time.Second;
-
+    private readonly Lifelines _lifelines = new(gateway);
     private readonly Queue<DeviceRecord> _awake = new();
     private readonly HashSet<DeviceRecord> _queued = [];
 
@@ -30,6 +28,19 @@ internal sealed class Configurator(NetworkGateway gateway)
         }
     }
 
+    /// <summary>Call every so often: time alone may have given a device something new to be told.</summary>
+    public void WakeIfDue(DeviceRecord device, long lastCall)
+    {
+        bool HasJustCome(long time) => time > lastCall && time <= gateway.Now;
+
+        if (HasJustCome(device.NewUntil) || HasJustCome(device.FastAdvertisingUntil)
+            || device.State == DeviceState.Quarantined
+            || (device is { IsMember: true, ManagerPipe: { } pipe } && (pipe.IsSlow || !HasWayUp(device))))
+        {
+            Wake(device);
+        }
+    }
+
     public void Run()
     {
         while (_awake.TryDequeue(out DeviceRecord? device))
@@ -41,26 +52,13 @@ internal sealed class Configurator(NetworkGateway gateway)
             }
             else
             {
-                Rescue(device);
+                _lifelines.Offer(device);
             }
         }
     }
 
     public static bool HasWayUp(DeviceRecord device) =>
         device.Uplinks.Exists(edge => edge is { IsRetired: false, Graph: Installation.Done });
-
-    // A device with no parent that hears it cannot answer an open request, so the pipe would stay shut for good. Its
-    // new parent is therefore sent unacknowledged, and written again in the ordinary way once the pipe is free.
-    private void Rescue(DeviceRecord device)
-    {
-        if (device.ManagerPipe is { } pipe && (pipe.IsRepeating || (device.IsMember && !HasWayUp(device)) || device.Uplinks.Exists(edge => edge.IsBridged))
-            && gateway.Now >= device.RescuedAt + BetweenRescues
-            && new LinkWriter(gateway, device, new Batch()).Lifeline() is { } commands)
-        {
-            device.RescuedAt = gateway.Now;
-            gateway.Exchange.Send(device, pipe.Session, [0, 0, 0, .. commands]);
-        }
-    }
 
     private void Configure(DeviceRecord device)
     {

@@ -31,11 +31,8 @@ internal sealed class Edge(DeviceRecord child, DeviceRecord parent, PathRecord p
     /// <summary>What is added to its cost for want of cells.</summary>
     public double Shortage { get; set; }
 
-    /// <summary>Whether the child was sent its end unacknowledged, and so may hold more than is recorded.</summary>
-    public bool IsLifeline { get; set; }
-
     /// <summary>
-    /// A cell in which the child already listens, if the parent is to borrow it until the child has its end of the edge.
+    /// A cell in which the child already listens, if the parent is to borrow it until the edge is established.
     /// That reaches a child whose other ways are dead or choked.
     /// </summary>
     public Cell? Bridge { get; set; }
@@ -46,8 +43,6 @@ internal sealed class Edge(DeviceRecord child, DeviceRecord parent, PathRecord p
 
     public bool IsBridged => NeedsBridge && BridgeAtParent == Installation.Done;
 
-    public long LifelineSentAt { get; set; }
-
     public long WidenedAt { get; set; }
 
     /// <summary>The child's counters in its last health report.</summary>
@@ -57,6 +52,13 @@ internal sealed class Edge(DeviceRecord child, DeviceRecord parent, PathRecord p
     public double Capacity => IsSound && Graph == Installation.Done ? Turns(Up) * Path.Quality : 0;
 
     public bool IsEstablished => Graph == Installation.Done && Down.Exists(cell => cell.Works);
+
+    /// <summary>
+    /// Whether the parent holds a cell each way, and no longer sends to the child if the two are changing places.
+    /// </summary>
+    public bool IsReadyForChild => Up.Exists(cell => cell.AtReceiver == Installation.Done)
+        && Down.Exists(cell => cell.AtSender == Installation.Done)
+        && !Parent.Uplinks.Exists(other => other.Parent == Child && other.Graph != Installation.Absent);
 
     /// <summary>Whether traffic can be planned on it.</summary>
     public bool IsSound => !IsRetired && !HasFailed && !Parent.IsSuspect && (Parent.IsAccessPoint || Parent.Hops > 0);

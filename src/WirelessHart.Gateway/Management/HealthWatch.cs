@@ -18,7 +18,9 @@ internal sealed class HealthWatch(NetworkGateway gateway)
     private const long LongestSilence = 2 * SettingsWriter.CalmHealthReport * Time.Millisecond;
     private const long LongestJoin = 4 * 60 * Time.Second;
 
-    private long _watchedAt;
+    // A lost device's best neighbours advertise fast, but only once their pipes are free of the repair.
+    private const int Inviters = 8;
+    private const long RepairTime = 90 * Time.Second;
 
     /// <summary>Where each neighbour's entry starts in a response to command 780 or 787.</summary>
     public static IEnumerable<int> Entries(CommandReader response, int entryLength)
@@ -71,57 +73,51 @@ internal sealed class HealthWatch(NetworkGateway gateway)
     }
 
     /// <summary>Call every so often.</summary>
-    public void Watch()
+    public void Watch(DeviceRecord device)
     {
         long now = gateway.Now;
-        foreach (DeviceRecord device in gateway.Directory.All)
+        if (device.AccessPoint is { } accessPoint)
         {
-            device.ManagerPipe?.RunTimer();
-            device.GatewayPipe?.RunTimer();
-            if (device.AccessPoint is { } accessPoint)
-            {
-                Suspect(device, !accessPoint.IsWorking);
-            }
-            else if (device.State == DeviceState.Joining
-                ? now > device.StateSince + LongestJoin
-                : device.IsMember && now > device.LastHeard + LongestJoin && !Configurator.HasWayUp(device))
+            Suspect(device, !accessPoint.IsWorking);
+            return;
+        }
+
+        if (device.State == DeviceState.Joining
+            ? now > device.StateSince + LongestJoin
+            : device.IsMember && now > device.LastHeard + LongestJoin && !Configurator.HasWayUp(device))
+        {
+            GiveUp(device);
+        }
+        else if (device.IsMember && now > device.LastHeard + Margin && now > device.LastHeard + AllowedSilence(device))
+        {
+            device.IsPublishing = false;
+            Probe(device);
+        }
+
+        // Silence alone may be congestion elsewhere, and a failed path alone may be a blocked one.
+        if (device.Accusers.Count > 0 && now > device.LastHeard + LeastSilence)
+        {
+            Suspect(device, true);
+            if (device.Accusers.Count >= Witnesses)
             {
                 GiveUp(device);
             }
-            else if (device.IsMember && now > device.LastHeard + Margin
-                && now > device.LastHeard + AllowedSilence(device))
-            {
-                device.IsPublishing = false;
-                Probe(device);
-            }
-
-            // Silence alone may be congestion elsewhere, and a failed path alone may be a blocked one.
-            if (!device.IsAccessPoint && device.Accusers.Count > 0 && now > device.LastHeard + LeastSilence)
-            {
-                Suspect(device, true);
-                if (device.Accusers.Count >= Witnesses)
-                {
-                    GiveUp(device);
-                }
-            }
-
-            if ((device.FastAdvertisingUntil > _watchedAt && device.FastAdvertisingUntil <= now)
-                || device.State == DeviceState.Quarantined
-                || (device is { IsMember: true, IsAccessPoint: false } && !Configurator.HasWayUp(device)))
-            {
-                gateway.Configurator.Wake(device);
-            }
         }
-
-        _watchedAt = now;
     }
 
-    /// <summary>Drops a device that does not answer, and has its neighbours make it easy to come back.</summary>
+    /// <summary>Drops a device that does not answer.</summary>
     public void GiveUp(DeviceRecord device)
     {
         gateway.Counters.DevicesLost++;
         gateway.Admissions.Drop(device);
-        foreach (DeviceRecord neighbor in device.Paths.Select(path => path.Other(device)))
+        gateway.At(gateway.Now + RepairTime, () => InviteBack(device));
+    }
+
+    private void InviteBack(DeviceRecord device)
+    {
+        foreach (DeviceRecord neighbor in device.Paths.Where(_ => device.State == DeviceState.Lost)
+            .OrderByDescending(path => path.Quality).Select(path => path.Other(device))
+            .Where(neighbor => neighbor.IsMember).Take(Inviters))
         {
             neighbor.FastAdvertisingUntil = Math.Max(neighbor.FastAdvertisingUntil, gateway.Now + Admissions.EagerTime);
             gateway.Configurator.Wake(neighbor);

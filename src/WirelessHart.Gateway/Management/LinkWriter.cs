@@ -1,8 +1,6 @@
-using WirelessHart.Protocol;
 using WirelessHart.Protocol.Air;
 using WirelessHart.Protocol.Commands;
-using WirelessHart.Stack.Commands;
-using WirelessHart.Stack.DataLink;
+using static WirelessHart.Gateway.Management.LinkRequests;
 
 namespace WirelessHart.Gateway.Management;
 
@@ -36,45 +34,20 @@ internal sealed class LinkWriter(NetworkGateway gateway, DeviceRecord device, Ba
     /// <summary>Adds the edges to new parents, the best first.</summary>
     public void AddUplinks() => AddEdges([.. device.Uplinks.OrderBy(edge => edge.Cost)]);
 
-    /// <summary>
-    /// The least that gives the device a new parent, recording nothing as done; or null if none is ready.
-    /// </summary>
-    public byte[]? Lifeline()
-    {
-        if (device.Uplinks.Where(edge => !edge.IsRetired && edge.Graph == Installation.Absent && ParentIsReady(edge))
-            .MinBy(edge => (edge.LifelineSentAt, edge.Cost)) is not { } edge)
-        {
-            return null;
-        }
-
-        edge.IsLifeline = true;
-        edge.LifelineSentAt = gateway.Now;
-        Cell up = edge.Up.Where(cell => cell.AtReceiver == Installation.Done).MaxBy(cell => cell.Turns)!;
-        int parent = edge.Parent.Nickname;
-        batch.Add(CommandNumber.WriteSuperframe, Superframe(up.Period), 10);
-        batch.Add(CommandNumber.AddLink,
-            Link(up.Period, up.Slot, up.ChannelOffset, parent, LinkOptions.Transmit, up.Type), 10);
-        batch.Add(CommandNumber.AddGraphEdge, GraphEdge(parent), 5);
-        batch.Add(CommandNumber.WriteNeighborFlags, TimeSource(parent), 3);
-        return batch.Commands;
-    }
-
+    /// <summary>Borrows the cells in which new children are to be reached.</summary>
     public void AddBridges()
     {
         foreach (Edge edge in device.Downlinks.Where(
             edge => edge is { NeedsBridge: true, BridgeAtParent: Installation.Absent }))
         {
-            Cell cell = edge.Bridge!;
-            if (AddLink(
-                cell.Period, cell.Slot, cell.ChannelOffset, edge.Child.Nickname, LinkOptions.Transmit, LinkType.Normal,
-                (_, _) =>
-                {
-                    device.Installed.Links++;
-                    edge.BridgeAtParent = Installation.Done;
-                    edge.Child.RescuedAt = 0;
-                    edge.Child.ManagerPipe?.RepeatSoon();
-                    Topology.Tidy(edge);
-                }))
+            if (AddLink(edge.Bridge!, edge.Child.Nickname, LinkOptions.Transmit, LinkType.Normal, (_, _) =>
+            {
+                device.Installed.Links++;
+                edge.BridgeAtParent = Installation.Done;
+                edge.Up.ForEach(cell => cell.LifelineDue = 0);
+                edge.Child.ManagerPipe?.RepeatSoon();
+                Topology.Tidy(edge);
+            }))
             {
                 edge.BridgeAtParent = Installation.Changing;
             }
@@ -108,8 +81,8 @@ internal sealed class LinkWriter(NetworkGateway gateway, DeviceRecord device, Ba
     public void AddDiscovery()
     {
         device.Installed.Discovery = device.Installed.Discovery || AddLink(
-            CellTable.Cycle, CellTable.DiscoverySlot, 0, Nickname.Broadcast, LinkOptions.Transmit | LinkOptions.Receive,
-            LinkType.Discovery, null);
+            new Cell(CellTable.Cycle, CellTable.DiscoverySlot, 0, null, null), Nickname.Broadcast,
+            LinkOptions.Transmit | LinkOptions.Receive, LinkType.Discovery, null);
     }
 
     public void DeleteRetired()
@@ -125,27 +98,10 @@ internal sealed class LinkWriter(NetworkGateway gateway, DeviceRecord device, Ba
         }
     }
 
-    // A parent that was the child's child must first have stopped sending to it.
-    private static bool ParentIsReady(Edge edge) => edge.Up.Exists(cell => cell.AtReceiver == Installation.Done)
-        && edge.Down.Exists(cell => cell.AtSender == Installation.Done)
-        && !edge.Parent.Uplinks.Exists(other => other.Parent == edge.Child && other.Graph != Installation.Absent);
-
-    private static ByteWriter Superframe(int period) =>
-        Batch.Data().Byte(CellTable.SuperframeOf(period)).UInt16(period).Byte(SuperframeTable.Active).Byte(0);
-
-    private static ByteWriter Link(int period, int slot, int offset, int peer, LinkOptions options, LinkType type) =>
-        Batch.Data().Byte(CellTable.SuperframeOf(period)).UInt16(slot).Byte(offset).UInt16(peer).Byte((int)options)
-            .Byte((int)type);
-
-    private static ByteWriter GraphEdge(int parent) => Batch.Data().UInt16(Configurator.UpstreamGraph).UInt16(parent);
-
-    private static ByteWriter TimeSource(int parent) =>
-        Batch.Data().UInt16(parent).Byte(NeighborReports.TimeSourceFlag);
-
     // The parent goes first on a new edge. Nothing is routed down it until the child has its end too.
     private void AddEdges(List<Edge> edges)
     {
-        foreach (Edge edge in edges.Where(edge => !edge.IsRetired && (edge.Parent == device || ParentIsReady(edge))))
+        foreach (Edge edge in edges.Where(edge => !edge.IsRetired && (edge.Parent == device || edge.IsReadyForChild)))
         {
             Cell? up = edge.Up.Where(cell => edge.Parent == device || cell.AtReceiver == Installation.Done)
                 .MaxBy(cell => cell.Turns);
@@ -185,25 +141,22 @@ internal sealed class LinkWriter(NetworkGateway gateway, DeviceRecord device, Ba
         LinkOptions options = cell.Sender == device ? LinkOptions.Transmit
             : cell.Sender == null ? LinkOptions.Receive | LinkOptions.Shared
             : LinkOptions.Receive;
-        if (AddLink(cell.Period, cell.Slot, cell.ChannelOffset, PeerOf(cell), options, cell.Type,
-            (code, response) => OnAdded(cell, code, response)))
+        if (AddLink(cell, PeerOf(cell), options, cell.Type, (code, response) => OnAdded(cell, code, response)))
         {
             cell.Set(device, Installation.Changing);
         }
     }
 
-    private bool AddLink(
-        int period, int slot, int offset, int peer, LinkOptions options, LinkType type, Batch.Answer? done)
+    private bool AddLink(Cell cell, int peer, LinkOptions options, LinkType type, Batch.Answer? done)
     {
         // A device asks for room for the execution time, although it will not send one.
-        int superframe = CellTable.SuperframeOf(period);
-        if (!device.Installed.Superframes.Contains(superframe)
-            && batch.Add(CommandNumber.WriteSuperframe, Superframe(period), batch.IsEmpty ? 5 : 10))
+        if (!device.Installed.Superframes.Contains(cell.Superframe)
+            && batch.Add(CommandNumber.WriteSuperframe, Superframe(cell.Period), batch.IsEmpty ? 5 : 10))
         {
-            device.Installed.Superframes.Add(superframe);
+            device.Installed.Superframes.Add(cell.Superframe);
         }
 
-        return batch.Add(CommandNumber.AddLink, Link(period, slot, offset, peer, options, type), 10, done);
+        return batch.Add(CommandNumber.AddLink, Link(cell, peer, options, type), 10, done);
     }
 
     private bool DeleteLink(Cell cell, int peer, Action done) => batch.Add(

@@ -122,7 +122,7 @@ internal sealed class ParentPlanner(NetworkGateway gateway)
         if (device.Uplinks.Exists(IsNew)
             && ListeningCell(device) is { } listening
             && (!device.Uplinks.Exists(edge => edge.IsSound && edge.IsEstablished)
-                || device.ManagerPipe!.IsRepeating || SourceRoute.To(device) is not { Delay: < SlowRoute }))
+                || device.ManagerPipe!.IsSlow || SourceRoute.To(device) is not { Delay: < SlowRoute }))
         {
             foreach (Edge edge in device.Uplinks.FindAll(IsNew))
             {

@@ -13,7 +13,7 @@ namespace WirelessHart.Gateway.Management;
 /// </summary>
 internal sealed class SettingsWriter(NetworkGateway gateway, DeviceRecord device, Batch batch)
 {
-    // In milliseconds. A device is eager for a while after it joins, and after a neighbour is lost.
+    // In milliseconds. A device is eager for a while after it joins.
     public const long EagerAdvertising = 1000;
     public const long CalmAdvertising = 8000;
     public const long CalmHealthReport = 300_000;
@@ -87,13 +87,14 @@ internal sealed class SettingsWriter(NetworkGateway gateway, DeviceRecord device
 
     public void WriteTheRest()
     {
-        bool eager = gateway.Now < device.FastAdvertisingUntil;
+        bool eager = gateway.Now < device.NewUntil;
         WriteTimer(TimerType.KeepAlive, KeepAlive);
         WriteTimer(TimerType.PathFailure, PathFailure);
         WriteTimer(TimerType.HealthReport, eager ? EagerHealthReport : CalmHealthReport);
         WriteTimer(TimerType.Discovery, eager ? EagerDiscovery : CalmDiscovery);
-        WriteTimer(TimerType.Advertise,
-            device.IsAccessPoint ? AccessPointAdvertising : eager ? EagerAdvertising : CalmAdvertising);
+        WriteTimer(TimerType.Advertise, device.IsAccessPoint ? AccessPointAdvertising
+            : gateway.Now < device.FastAdvertisingUntil ? EagerAdvertising
+            : CalmAdvertising);
         if (device.IsAccessPoint)
         {
             return;

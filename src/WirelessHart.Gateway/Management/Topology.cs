@@ -138,12 +138,14 @@ internal sealed class Topology(NetworkGateway gateway)
 
     public void Retire(Edge edge)
     {
-        if (edge is { IsLifeline: true, IsRetired: false, Graph: Installation.Absent }
-            && edge.Child.ManagerPipe != null)
+        // What a lifeline may have brought has to be deleted too.
+        if (!edge.IsRetired && edge.Child.ManagerPipe != null)
         {
-            edge.Graph = Installation.Done;
-            edge.Up.FindAll(cell => cell.AtSender == Installation.Absent)
-                .ForEach(cell => cell.AtSender = Installation.Done);
+            foreach (Cell cell in edge.Up.Where(cell => cell is { Lifelines: > 0, IsRetired: false }))
+            {
+                edge.Graph = edge.Graph == Installation.Absent ? Installation.Done : edge.Graph;
+                cell.AtSender = cell.AtSender == Installation.Absent ? Installation.Done : cell.AtSender;
+            }
         }
 
         edge.IsRetired = _stale = true;

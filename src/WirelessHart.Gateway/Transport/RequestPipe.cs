@@ -16,6 +16,7 @@ internal sealed class RequestPipe(NetworkGateway gateway, DeviceRecord device, P
     private const long LeastWait = 6 * Time.Second;
     private const long WaitPerHop = 2 * Time.Second;
     private const long WaitWithoutRoute = 15 * Time.Second;
+    private const long SlowAfter = 15 * Time.Second;
 
     // Any command that the mote answers itself.
     private static readonly byte[] Harmless = new ByteWriter(3).UInt16(CommandNumber.ReadModuleRevision).Byte(0).Buffer;
@@ -25,6 +26,7 @@ internal sealed class RequestPipe(NetworkGateway gateway, DeviceRecord device, P
     private int _attempts;
     private long _retryAt = Time.Never;
     private long _wait;
+    private long _openedAt;
     private SourceRoute? _route;
 
     // The join response shares its nonce with no other packet, so each repeat is the same bytes on the same route.
@@ -38,7 +40,8 @@ internal sealed class RequestPipe(NetworkGateway gateway, DeviceRecord device, P
 
     public bool IsIdle => _requests.Count == 0;
 
-    public bool IsRepeating => !IsIdle && _attempts > 1;
+    /// <summary>Whether the open request has gone unanswered for longer than a sound mesh takes.</summary>
+    public bool IsSlow => !IsIdle && (_attempts > 1 || gateway.Now > _openedAt + SlowAfter);
 
     private bool IsManagers => Session.Peer == Nickname.Manager;
 
@@ -147,7 +150,7 @@ internal sealed class RequestPipe(NetworkGateway gateway, DeviceRecord device, P
     private void SendNext()
     {
         _sequence = (_sequence + (_inDoubt ? 0 : 1)) & Tpdu.SequenceMask;
-        _attempts = 0;
+        (_attempts, _openedAt) = (0, gateway.Now);
         gateway.Counters.RequestsSent++;
         Transmit();
     }

@@ -21,6 +21,9 @@ internal sealed class NetworkLayer(WirelessNode node)
     /// <summary>How long the packet that is being sent has already waited.</summary>
     public int SlotsHeld;
 
+    /// <summary>The tag of the packet that <see cref="Send"/> queued last.</summary>
+    public int LastTag;
+
     private readonly Ccm _ccm = new(Ccm.MicLength);
     private readonly Npdu _incoming = new();
     private readonly Npdu _outgoing = new();
@@ -180,6 +183,7 @@ internal sealed class NetworkLayer(WirelessNode node)
         SwitchKeyIfDue(session);
         header.Counter = ++session.Counter;
         packet.Rank += urgency;
+        LastTag = packet.Tag;
         return SealAndRoute(packet, tpdu, session.Cipher) ? SendResult.Queued : SendResult.NoRoute;
     }
 

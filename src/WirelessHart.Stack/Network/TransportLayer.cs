@@ -186,14 +186,15 @@ internal sealed class TransportLayer(WirelessNode node)
         return true;
     }
 
-    // A repeated request gets the cached response. If the application has given none, it is asked again.
+    // A repeated request gets the cached response, unless that is still in the queue. If the application has given
+    // none, it is asked again.
     private bool IsNewRequest(Session session, int transport, bool broadcast)
     {
         TransportPipe pipe = session.Slave;
         int sequence = transport & Tpdu.SequenceMask;
         if (sequence == pipe.Sequence)
         {
-            if (pipe.Tpdu.Length > 0 && pipe.SendAt == Time.Never)
+            if (pipe.Tpdu.Length > 0 && pipe.SendAt == Time.Never && node.Queue.Find(pipe.PacketTag) == null)
             {
                 Schedule(pipe, broadcast);
             }
@@ -296,9 +297,10 @@ internal sealed class TransportLayer(WirelessNode node)
     {
         TransportPipe pipe = session.Slave;
         Session? unicast = node.Sessions.Find(SessionType.Unicast, session.Peer);
-        bool full = unicast != null
-            && node.Network.Send(unicast, null, pipe.Priority, 0, pipe.Tpdu) == SendResult.NoRoom;
-        pipe.SendAt = full ? node.WakeAt(node.Now + WaitForRoom) : Time.Never;
+        SendResult result =
+            unicast == null ? SendResult.NoSession : node.Network.Send(unicast, null, pipe.Priority, 0, pipe.Tpdu);
+        pipe.PacketTag = result == SendResult.Queued ? node.Network.LastTag : TransportPipe.Unused;
+        pipe.SendAt = result == SendResult.NoRoom ? node.WakeAt(node.Now + WaitForRoom) : Time.Never;
     }
 
     private void Retry(Session session)

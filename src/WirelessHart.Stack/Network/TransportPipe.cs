@@ -18,8 +18,12 @@ internal sealed class TransportPipe
     /// <summary>When <see cref="Tpdu"/> is to be sent, or sent again.</summary>
     public long SendAt = Time.Never;
 
+    /// <summary>The tag of the packet that last carried a slave's response.</summary>
+    public int PacketTag = Unused;
+
     public void Close()
     {
+        PacketTag = Unused;
         Tpdu.Length = Attempts = 0;
         SendAt = Time.Never;
     }

@@ -1,0 +1,65 @@
+using WirelessHart.Protocol;
+using WirelessHart.Protocol.Air;
+using WirelessHart.Protocol.Commands;
+
+namespace WirelessHart.Gateway.Management;
+
+/// <summary>
+/// A device whose way up is dead or choked cannot answer its open request, so its pipe stays shut to the very commands
+/// that would help. It is therefore sent a new parent, or a large cell to an old one, unacknowledged. Nothing is
+/// recorded as done: all is written again in the ordinary way once the pipe is free.
+/// </summary>
+internal sealed class Lifelines(NetworkGateway gateway)
+{
+    private const long BetweenTwo = 3 * Time.Second;
+
+    // Each is answered, up a way that is short of room, so repeats come ever more slowly.
+    private const long FirstRepeat = 10 * Time.Second;
+    private const int MostDoublings = 2;
+
+    // A smaller cell to an old parent is not worth a packet.
+    private const int LeastTurns = 4;
+
+    /// <summary>Call for a device whose pipe is busy.</summary>
+    public void Offer(DeviceRecord device)
+    {
+        if (device.ManagerPipe is not { } pipe || gateway.Now < device.LifelineAt + BetweenTwo
+            || !(pipe.IsSlow || (device.IsMember && !Configurator.HasWayUp(device))
+                || device.Uplinks.Exists(edge => edge.IsBridged)))
+        {
+            return;
+        }
+
+        if (device.Uplinks.Where(edge => !edge.IsRetired && edge.IsReadyForChild).SelectMany(Wanted)
+            .Where(cell => gateway.Now >= cell.LifelineDue)
+            .MinBy(cell => (cell.Lifelines, -cell.Turns * cell.Edge!.Path.Quality)) is { } up)
+        {
+            device.LifelineAt = gateway.Now;
+            up.LifelineDue = gateway.Now + (FirstRepeat << Math.Min(up.Lifelines++, MostDoublings));
+            gateway.Exchange.Send(device, pipe.Session, [0, 0, 0, .. Commands(up, up.Edge!)]);
+        }
+    }
+
+    private static IEnumerable<Cell> Wanted(Edge edge)
+    {
+        IEnumerable<Cell> ready = edge.Up.Where(cell => cell is { IsRetired: false, AtReceiver: Installation.Done });
+        return edge.Graph == Installation.Absent ? ready.OrderByDescending(cell => cell.Turns).Take(1)
+            : edge.IsSound ? ready.Where(cell => cell is { AtSender: Installation.Absent, Turns: >= LeastTurns })
+            : [];
+    }
+
+    private static byte[] Commands(Cell up, Edge edge)
+    {
+        int parent = edge.Parent.Nickname;
+        var batch = new Batch();
+        batch.Add(CommandNumber.WriteSuperframe, LinkRequests.Superframe(up.Period), 10);
+        batch.Add(CommandNumber.AddLink, LinkRequests.Link(up, parent, LinkOptions.Transmit, up.Type), 10);
+        if (edge.Graph == Installation.Absent)
+        {
+            batch.Add(CommandNumber.AddGraphEdge, LinkRequests.GraphEdge(parent), 5);
+            batch.Add(CommandNumber.WriteNeighborFlags, LinkRequests.TimeSource(parent), 3);
+        }
+
+        return batch.Commands;
+    }
+}

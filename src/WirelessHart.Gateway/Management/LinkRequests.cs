@@ -1,0 +1,22 @@
+using WirelessHart.Protocol;
+using WirelessHart.Protocol.Air;
+using WirelessHart.Stack.Commands;
+using WirelessHart.Stack.DataLink;
+
+namespace WirelessHart.Gateway.Management;
+
+/// <summary>The data of the commands that connect a device: 965, 967, 969 and 970, and 971.</summary>
+internal static class LinkRequests
+{
+    public static ByteWriter Superframe(int period) =>
+        Batch.Data().Byte(CellTable.SuperframeOf(period)).UInt16(period).Byte(SuperframeTable.Active).Byte(0);
+
+    public static ByteWriter Link(Cell cell, int peer, LinkOptions options, LinkType type) =>
+        Batch.Data().Byte(cell.Superframe).UInt16(cell.Slot).Byte(cell.ChannelOffset).UInt16(peer).Byte((int)options)
+            .Byte((int)type);
+
+    public static ByteWriter GraphEdge(int parent) => Batch.Data().UInt16(Configurator.UpstreamGraph).UInt16(parent);
+
+    public static ByteWriter TimeSource(int parent) =>
+        Batch.Data().UInt16(parent).Byte(NeighborReports.TimeSourceFlag);
+}
