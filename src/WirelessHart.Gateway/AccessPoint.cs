@@ -21,6 +21,9 @@ internal sealed class AccessPoint : IBackbone, INodeListener, IStorage
     private readonly NetworkGateway _gateway;
     private readonly Backlog _backlog;
 
+    // With many access points, most polls are on another's account.
+    private long _due;
+
     public AccessPoint(NetworkGateway gateway, IUart radio, int number)
     {
         _gateway = gateway;
@@ -48,7 +51,7 @@ internal sealed class AccessPoint : IBackbone, INodeListener, IStorage
     /// <summary>Forgets its tables and takes up the gateway's options again. The slot numbers go on.</summary>
     public void Restart(long asn)
     {
-        Node.Now = _gateway.Now;
+        Node.Now = _due = _gateway.Now;
         _backlog.Clear(_gateway.Now);
         Record.Installed = new InstalledState();
         Node.Membership.StartNetwork(_gateway.Options.NetworkId, _gateway.Options.ChannelMap, asn);
@@ -56,12 +59,17 @@ internal sealed class AccessPoint : IBackbone, INodeListener, IStorage
 
     public void OnRadioBytes(byte[] buffer, int offset, int count, long now)
     {
-        _gateway.Now = now;
+        _gateway.Now = _due = now;
         Node.OnRadioBytes(buffer, offset, count, now);
     }
 
     public long Poll(long now)
     {
+        if (now < _due && KeepsTime)
+        {
+            return _due;
+        }
+
         Node.Now = now;
         if (!KeepsTime && _gateway.Timekeeper is { } other)
         {
@@ -69,16 +77,19 @@ internal sealed class AccessPoint : IBackbone, INodeListener, IStorage
         }
 
         _backlog.Drain(now);
-        return Node.Poll(now);
+        return _due = Node.Poll(now);
     }
 
-    public void Transmit(byte[] packet, Priority priority, SourceRoute route) =>
+    public void Transmit(byte[] packet, Priority priority, SourceRoute route)
+    {
+        _due = _gateway.Now;
         _backlog.Add(packet, priority, route, _gateway.Now);
+    }
 
     /// <summary>Carries out the manager's requests, and returns two status bytes and the responses.</summary>
     public byte[] Execute(byte[] commands)
     {
-        Node.Now = _gateway.Now;
+        Node.Now = _due = _gateway.Now;
         ByteWriter response = Node.Transport.WriteStatus(new ByteWriter(Tpdu.MaxLength));
         Node.Commands.Execute(Origin.Manager, commands, 0, commands.Length, response, Tpdu.MaxLength - 1);
         return response.ToArray();

@@ -1,3 +1,4 @@
+using System.Collections;
 using WirelessHart.Gateway.Management;
 using WirelessHart.Gateway.Transport;
 
@@ -93,6 +94,9 @@ internal sealed class DeviceRecord(long longAddress, int nickname, AccessPoint? 
     /// <summary>The paths to the devices that it hears, or that hear it.</summary>
     public List<PathRecord> Paths { get; } = [];
 
+    /// <summary>The other ends of those paths, by nickname.</summary>
+    public BitArray InRange { get; } = new(DeviceDirectory.Capacity + 1);
+
     /// <summary>The edges to its parents, those being taken down included.</summary>
     public List<Edge> Uplinks { get; } = [];
 
@@ -136,7 +140,11 @@ internal sealed class DeviceRecord(long longAddress, int nickname, AccessPoint? 
 
     public long LastParentChange { get; set; }
 
-    public PathRecord? PathTo(DeviceRecord other) => Paths.Find(path => path.Other(this) == other);
+    /// <summary>When its paths were last searched for a further parent, and how many sound ones it had.</summary>
+    public (long At, int Parents) LastParentSearch { get; set; }
+
+    public PathRecord? PathTo(DeviceRecord other) =>
+        InRange[other.Nickname] ? Paths.Find(path => path.Other(this) == other) : null;
 
     public override string ToString() => $"{Nickname:X4}";
 }

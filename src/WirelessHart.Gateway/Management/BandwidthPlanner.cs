@@ -131,8 +131,13 @@ internal sealed class BandwidthPlanner(NetworkGateway gateway)
         foreach (DeviceRecord device in devices.Where(device => device.IsMember))
         {
             Edge? best = BestUplink(device);
-            foreach (Edge edge in device.Uplinks.FindAll(edge => !edge.IsRetired && edge.Share > 0))
+            foreach (Edge edge in device.Uplinks)
             {
+                if (!edge.IsSound || edge.Share == 0)
+                {
+                    continue;
+                }
+
                 double attempts = device.Load / edge.Path.Quality;
                 Fit(edge, upward: true, edge.Share * CycleSeconds * double.Lerp(
                     Math.Max((device.Urgency / 2) + attempts, LeastReserve * attempts),
@@ -190,13 +195,9 @@ internal sealed class BandwidthPlanner(NetworkGateway gateway)
         const double Tolerance = 0.85;
         List<Cell> cells = upward ? edge.Up : edge.Down;
         int turns = Edge.Turns(cells);
-        if (!edge.IsSound)
-        {
-            return;
-        }
-
-        if (turns > (Surplus * wanted) + 1 && edge.Child.Uplinks.TrueForAll(IsSettled)
-            && (gateway.Now > edge.WidenedAt + Patience || edge.Parent.BusySlots.Count > Cramped))
+        if (turns > (Surplus * wanted) + 1
+            && (gateway.Now > edge.WidenedAt + Patience || edge.Parent.BusySlots.Count > Cramped)
+            && edge.Child.Uplinks.TrueForAll(IsSettled))
         {
             Narrow(edge, upward, (int)Math.Ceiling(Math.Max(1, wanted * (1 + Surplus) / 2)));
         }

@@ -35,7 +35,7 @@ internal sealed class Cell(int period, int slot, int channelOffset, DeviceRecord
 
     public int Superframe => CellTable.SuperframeOf(Period);
 
-    public int Turns => CellTable.Cycle / Period;
+    public int Turns { get; } = CellTable.Cycle / period;
 
     public LinkType Type => Sender == null || Receiver == null ? LinkType.Join : LinkType.Normal;
 

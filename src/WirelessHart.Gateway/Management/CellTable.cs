@@ -1,3 +1,4 @@
+using System.Collections;
 using System.Numerics;
 using WirelessHart.Protocol.Air;
 
@@ -37,24 +38,19 @@ internal sealed class CellTable
     /// <summary>Finds a cell as far in time as it can from some others. Returns null if there is none.</summary>
     public Cell? Allocate(int period, DeviceRecord? sender, DeviceRecord? receiver, IReadOnlyList<Cell> apartFrom)
     {
-        // Beyond this much of the even spacing, distance no longer counts.
-        int farEnough = Math.Max(1, Cycle * 2 / 3 / (apartFrom.Sum(cell => cell.Turns) + (Cycle / period)));
-        int[] slots =
-        [
-            .. Enumerable.Range(0, period)
-                .Where(slot => slot != DiscoverySlot && IsFree(sender, period, slot) && IsFree(receiver, period, slot))
-                .OrderByDescending(slot => Math.Min(farEnough, Distance(period, slot, apartFrom)))
-                .ThenByDescending(slot => Crowding(sender, slot) + Crowding(receiver, slot)),
-        ];
+        int[] slots = FreeSlots(period, sender, receiver, [.. apartFrom]);
         foreach (int slot in slots)
         {
-            if (Array.FindIndex(_used, used => !used.Overlaps(period, slot)) is var offset and >= 0)
+            for (int offset = 0; offset < _offsets; offset++)
             {
-                return Add(new Cell(period, slot, offset, sender, receiver));
+                if (!_used[offset].Overlaps(period, slot))
+                {
+                    return Add(new Cell(period, slot, offset, sender, receiver));
+                }
             }
         }
 
-        bool[] near = WithinTwoHops(sender, receiver);
+        BitArray near = WithinTwoHops(sender, receiver);
         foreach (int slot in slots)
         {
             if (FarthestOffset(period, slot, near) is { } offset)
@@ -111,7 +107,29 @@ internal sealed class CellTable
 
     private static int Crowding(DeviceRecord? device, int slot) => device?.BusySlots.Crowding(slot) ?? 0;
 
-    private static int Distance(int period, int slot, IReadOnlyList<Cell> others)
+    // The best first: far from the others, and then in a column that is already crowded.
+    private static int[] FreeSlots(int period, DeviceRecord? sender, DeviceRecord? receiver, Cell[] apartFrom)
+    {
+        // Beyond this much of the even spacing, distance no longer counts.
+        int farEnough = Math.Max(1, Cycle * 2 / 3 / (apartFrom.Sum(cell => cell.Turns) + (Cycle / period)));
+        Span<int> ranks = stackalloc int[period];
+        int count = 0;
+        for (int slot = 0; slot < period; slot++)
+        {
+            if (slot != DiscoverySlot && IsFree(sender, period, slot) && IsFree(receiver, period, slot))
+            {
+                int merit = (Math.Min(farEnough, Distance(period, slot, apartFrom)) * Cycle)
+                    + Crowding(sender, slot) + Crowding(receiver, slot);
+                ranks[count++] = slot - (merit * Cycle);
+            }
+        }
+
+        int[] slots = ranks[..count].ToArray();
+        Array.Sort(slots);
+        return Array.ConvertAll(slots, rank => rank & (Cycle - 1));
+    }
+
+    private static int Distance(int period, int slot, Cell[] others)
     {
         int least = Cycle;
         foreach (Cell other in others)
@@ -124,23 +142,20 @@ internal sealed class CellTable
     }
 
     // By nickname.
-    private static bool[] WithinTwoHops(DeviceRecord? sender, DeviceRecord? receiver)
+    private static BitArray WithinTwoHops(DeviceRecord? sender, DeviceRecord? receiver)
     {
-        var near = new bool[DeviceDirectory.Capacity + 1];
+        var near = new BitArray(DeviceDirectory.Capacity + 1);
         foreach (DeviceRecord end in Ends(sender, receiver))
         {
-            foreach (DeviceRecord neighbor in end.Paths.Select(path => path.Other(end)).Append(end))
-            {
-                near[neighbor.Nickname] = true;
-                neighbor.Paths.ForEach(path => near[path.Other(neighbor).Nickname] = true);
-            }
+            near.Or(end.InRange)[end.Nickname] = true;
+            end.Paths.ForEach(path => near.Or(path.Other(end).InRange));
         }
 
         return near;
     }
 
     // The least used offset that nobody near uses.
-    private int? FarthestOffset(int period, int first, bool[] near)
+    private int? FarthestOffset(int period, int first, BitArray near)
     {
         const int Barred = 1 << 16;
         var users = new int[_offsets];

@@ -26,13 +26,13 @@ internal sealed class LinkWriter(NetworkGateway gateway, DeviceRecord device, Ba
 
     /// <summary>Adds the cells of the edges that are new, or of those that already work.</summary>
     public void AddEdges(bool established) =>
-        AddEdges([.. device.Uplinks.Concat(device.Downlinks).Where(edge => edge.IsEstablished == established)]);
+        AddEdges(device.Uplinks.Concat(device.Downlinks).Where(edge => edge.IsEstablished == established));
 
     /// <summary>The quickest relief for a relay that is behind.</summary>
     public void WidenUplinks() => AddEdges(device.Uplinks.FindAll(edge => edge.IsEstablished && edge.IsSound));
 
     /// <summary>Adds the edges to new parents, the best first.</summary>
-    public void AddUplinks() => AddEdges([.. device.Uplinks.OrderBy(edge => edge.Cost)]);
+    public void AddUplinks() => AddEdges(device.Uplinks.OrderBy(edge => edge.Cost));
 
     /// <summary>Borrows the cells in which new children are to be reached.</summary>
     public void AddBridges()
@@ -99,28 +99,52 @@ internal sealed class LinkWriter(NetworkGateway gateway, DeviceRecord device, Ba
     }
 
     // The parent goes first on a new edge. Nothing is routed down it until the child has its end too.
-    private void AddEdges(List<Edge> edges)
+    private void AddEdges(IEnumerable<Edge> edges)
     {
-        foreach (Edge edge in edges.Where(edge => !edge.IsRetired && (edge.Parent == device || edge.IsReadyForChild)))
+        foreach (Edge edge in edges.Where(IsIncomplete).ToList())
         {
-            Cell? up = edge.Up.Where(cell => edge.Parent == device || cell.AtReceiver == Installation.Done)
-                .MaxBy(cell => cell.Turns);
-            if (edge.Graph == Installation.Absent && up != null && edge.Down.Count > 0)
+            if (edge.Parent == device || edge.IsReadyForChild)
             {
-                // If the batch ends here, the rest can at least come by the new way.
-                Add(edge.Down[0]);
-                Add(up);
-                if (edge.Child == device && up.AtSender != Installation.Absent)
-                {
-                    AddGraphEdge(edge);
-                }
+                AddEdge(edge);
             }
+        }
+    }
 
-            foreach (Cell cell in edge.Up.Concat(edge.Down)
-                .Where(cell => cell.Receiver == device || cell.AtReceiver == Installation.Done))
+    private bool IsIncomplete(Edge edge) =>
+        !edge.IsRetired && (edge.Graph == Installation.Absent || LacksAny(edge.Up) || LacksAny(edge.Down));
+
+    private bool LacksAny(List<Cell> cells)
+    {
+        foreach (Cell cell in cells)
+        {
+            if (cell.At(device) == Installation.Absent)
             {
-                Add(cell);
+                return true;
             }
+        }
+
+        return false;
+    }
+
+    private void AddEdge(Edge edge)
+    {
+        Cell? up = edge.Up.Where(cell => edge.Parent == device || cell.AtReceiver == Installation.Done)
+            .MaxBy(cell => cell.Turns);
+        if (edge.Graph == Installation.Absent && up != null && edge.Down.Count > 0)
+        {
+            // If the batch ends here, the rest can at least come by the new way.
+            Add(edge.Down[0]);
+            Add(up);
+            if (edge.Child == device && up.AtSender != Installation.Absent)
+            {
+                AddGraphEdge(edge);
+            }
+        }
+
+        foreach (Cell cell in edge.Up.Concat(edge.Down)
+            .Where(cell => cell.Receiver == device || cell.AtReceiver == Installation.Done))
+        {
+            Add(cell);
         }
     }
 
@@ -133,11 +157,14 @@ internal sealed class LinkWriter(NetworkGateway gateway, DeviceRecord device, Ba
 
     private void Add(Cell cell)
     {
-        if (cell.IsRetired || cell.At(device) != Installation.Absent)
+        if (!cell.IsRetired && cell.At(device) == Installation.Absent)
         {
-            return;
+            Write(cell);
         }
+    }
 
+    private void Write(Cell cell)
+    {
         LinkOptions options = cell.Sender == device ? LinkOptions.Transmit
             : cell.Sender == null ? LinkOptions.Receive | LinkOptions.Shared
             : LinkOptions.Receive;

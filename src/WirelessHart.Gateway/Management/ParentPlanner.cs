@@ -31,6 +31,7 @@ internal sealed class ParentPlanner(NetworkGateway gateway)
     private const int BusiestParent = CellTable.Cycle * 3 / 4;
 
     private const long BetweenChanges = 120 * Time.Second;
+    private const long BetweenSearches = 20 * Time.Second;
 
     private const long SlowRoute = 10 * Time.Second;
 
@@ -69,9 +70,10 @@ internal sealed class ParentPlanner(NetworkGateway gateway)
             Prune(device, sound);
         }
 
-        if (device.Parents.Count() < MostParents
-            && (sound.Count < LeastParents || sound.TrueForAll(edge => edge.IsEstablished)))
+        if ((sound.Count < LeastParents || (IsTimeToSearch(device, sound) && sound.TrueForAll(edge => edge.IsEstablished)))
+            && device.Parents.Count() < MostParents)
         {
+            device.LastParentSearch = (gateway.Now, sound.Count);
             AddParent(device, sound);
         }
 
@@ -93,18 +95,21 @@ internal sealed class ParentPlanner(NetworkGateway gateway)
         .Where(cell => cell.Receiver == device && cell is { AtReceiver: Installation.Done, IsRetired: false })
         .MaxBy(cell => (cell.Sender == null, cell.Turns));
 
+    // A large network is reviewed all the time, on account of one device or another.
+    private bool IsTimeToSearch(DeviceRecord device, List<Edge> sound) =>
+        sound.Count != device.LastParentSearch.Parents || gateway.Now >= device.LastParentSearch.At + BetweenSearches;
+
     private void Prune(DeviceRecord device, List<Edge> sound)
     {
-        foreach (Edge failed in device.Uplinks.FindAll(edge => edge.HasFailed && !edge.IsRetired))
+        while (device.Uplinks.Find(edge => edge.HasFailed && !edge.IsRetired) is { } failed)
         {
             failed.Path.ShunnedUntil = gateway.Now + ShunTime;
             gateway.Topology.Retire(failed);
         }
 
-        Edge worst = sound.MaxBy(edge => edge.Cost)!;
-        bool surplus = sound.Count > WantedParents
-            || (sound.Count > LeastParents && Bar(worst.Cost) > Spare(sound));
-        if (surplus && sound.TrueForAll(edge => edge.IsEstablished))
+        if (sound.Count > LeastParents && sound.MaxBy(edge => edge.Cost) is { } worst
+            && (sound.Count > WantedParents || Bar(worst.Cost) > Spare(sound))
+            && sound.TrueForAll(edge => edge.IsEstablished))
         {
             gateway.Topology.Retire(worst);
             sound.Remove(worst);

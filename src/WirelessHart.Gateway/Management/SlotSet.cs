@@ -28,9 +28,7 @@ internal sealed class SlotSet
         _columns[slot % Columns] = column;
     }
 
-    private static uint Rows(int period, int slot)
-    {
-        const uint AllRows = (1u << (CellTable.Cycle / Columns)) - 1;
-        return (AllRows / ((1u << (period / Columns)) - 1)) << (slot / Columns);
-    }
+    // Every row for the shortest superframe, every second for the next, and so on.
+    private static uint Rows(int period, int slot) =>
+        ((ReadOnlySpan<uint>)[0xFFFF, 0x5555, 0x1111, 0x0101, 0x0001])[int.Log2(period / Columns)] << (slot / Columns);
 }

@@ -69,6 +69,7 @@ internal sealed class Topology(NetworkGateway gateway)
             path = new PathRecord(device, neighbor, _air);
             device.Paths.Add(path);
             neighbor.Paths.Add(path);
+            device.InRange[neighbor.Nickname] = neighbor.InRange[device.Nickname] = true;
             _stale |= device.Uplinks.Count < ParentPlanner.LeastParents;
         }
 
@@ -235,26 +236,34 @@ internal sealed class Topology(NetworkGateway gateway)
     // Shares a device's traffic among its parents, and works out what its packets then cost.
     private static void Rate(DeviceRecord device)
     {
-        static double CostOf(Edge edge) =>
-            edge.Cost + (!edge.IsSound ? UnsoundCost : edge.IsEstablished ? 0 : UnsoundCost / 2);
-
-        Edge? best = null;
-        foreach (Edge edge in device.Uplinks)
+        List<Edge> uplinks = device.Uplinks;
+        Span<double> costs = stackalloc double[uplinks.Count];
+        int best = -1;
+        for (int index = 0; index < costs.Length; index++)
         {
+            Edge edge = uplinks[index];
+            costs[index] = edge.Cost + (!edge.IsSound ? UnsoundCost : edge.IsEstablished ? 0 : UnsoundCost / 2);
             bool leadsHome = !edge.IsRetired && (edge.Parent.IsAccessPoint || edge.Parent.Hops > 0);
             edge.Share = leadsHome ? 1 : 0;
-            best = leadsHome && (best == null || CostOf(edge) < CostOf(best)) ? edge : best;
+            best = leadsHome && (best < 0 || costs[index] < costs[best]) ? index : best;
         }
 
-        device.Hops = best == null ? 0 : best.Parent.Hops + 1;
+        device.Hops = best < 0 ? 0 : uplinks[best].Parent.Hops + 1;
         device.Cost = 0;
-        if (best != null)
+        if (best < 0)
         {
-            device.Uplinks.ForEach(
-                edge => edge.Share *= Math.Exp(Math.Min(0, CostOf(best) - CostOf(edge)) / CostScale));
-            double total = device.Uplinks.Sum(edge => edge.Share);
-            device.Uplinks.ForEach(edge => edge.Share /= total);
-            device.Cost = device.Uplinks.Sum(edge => edge.Share * CostOf(edge));
+            return;
+        }
+
+        double total = 0;
+        for (int index = 0; index < costs.Length; index++)
+        {
+            total += uplinks[index].Share *= Math.Exp(Math.Min(0, costs[best] - costs[index]) / CostScale);
+        }
+
+        for (int index = 0; index < costs.Length; index++)
+        {
+            device.Cost += (uplinks[index].Share /= total) * costs[index];
         }
     }
 

@@ -42,24 +42,41 @@ internal sealed record SourceRoute(List<DeviceRecord> Hops, List<Edge> Edges, lo
             }
 
             fewestHops[step.Device] = step.Hops;
-            foreach (Edge edge in step.Device.Uplinks.Concat(step.Device.Downlinks))
+            foreach (Edge edge in step.Device.Uplinks)
             {
-                DeviceRecord sender = edge.Child == step.Device ? edge.Parent : edge.Child;
-                int turns = (sender == edge.Parent ? edge.Down : edge.Up)
-                    .Sum(cell => cell.Works && !cell.IsRetired ? cell.Turns : 0);
-                turns += sender == edge.Parent && edge.IsBridged ? edge.Bridge!.Turns : 0;
-                if (turns > 0 && sender.IsMember)
-                {
-                    double wait = (double)CellTable.Cycle * Time.Slot / Time.Second / turns / edge.Path.Quality;
-                    frontier.Enqueue(
-                        new Step(sender, edge, step, step.Hops + 1, step.Wait + wait),
-                        cost + wait + HopCost + (edge.Doubt * DoubtCost)
-                            + (sender.IsSuspect || edge.HasFailed ? SuspectCost : 0));
-                }
+                Extend(step, cost, edge, edge.Parent, WorkingTurns(edge.Down) + (edge.IsBridged ? edge.Bridge!.Turns : 0));
+            }
+
+            foreach (Edge edge in step.Device.Downlinks)
+            {
+                Extend(step, cost, edge, edge.Child, WorkingTurns(edge.Up));
             }
         }
 
         return null;
+
+        void Extend(Step step, double cost, Edge edge, DeviceRecord sender, int turns)
+        {
+            if (turns > 0 && sender.IsMember && fewestHops.GetValueOrDefault(sender, int.MaxValue) > step.Hops + 1)
+            {
+                double wait = (double)CellTable.Cycle * Time.Slot / Time.Second / turns / edge.Path.Quality;
+                frontier.Enqueue(
+                    new Step(sender, edge, step, step.Hops + 1, step.Wait + wait),
+                    cost + wait + HopCost + (edge.Doubt * DoubtCost)
+                        + (sender.IsSuspect || edge.HasFailed ? SuspectCost : 0));
+            }
+        }
+    }
+
+    private static int WorkingTurns(List<Cell> cells)
+    {
+        int turns = 0;
+        foreach (Cell cell in cells)
+        {
+            turns += cell.Works && !cell.IsRetired ? cell.Turns : 0;
+        }
+
+        return turns;
     }
 
     private static SourceRoute Trace(Step first)

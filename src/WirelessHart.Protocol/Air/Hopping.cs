@@ -8,8 +8,9 @@ internal static class Hopping
     public const int AllChannels = 0x7FFF;
 
     /// <summary>The channel index of a link in one slot. The map must not be empty.</summary>
-    public static int Channel(int channelMap, long asn, int channelOffset) =>
-        Nth(channelMap, (int)((asn + channelOffset) % Count(channelMap)));
+    public static int Channel(int channelMap, long asn, int channelOffset) => channelMap == AllChannels
+        ? (int)((asn + channelOffset) % ChannelCount)
+        : Nth(channelMap, (int)((asn + channelOffset) % Count(channelMap)));
 
     public static int Count(int channelMap)
     {

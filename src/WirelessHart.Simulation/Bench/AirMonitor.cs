@@ -9,7 +9,7 @@ internal sealed class AirMonitor
     private readonly Dlpdu _header = new();
     private readonly Npdu _packet = new();
     private readonly byte[] _payload = new byte[Dlpdu.MaxPayload];
-    private readonly Dictionary<SimulatedRadio, Sender> _senders = [];
+    private readonly List<Sender> _senders = [];
 
     public AirMonitor(Air air)
     {
@@ -23,7 +23,17 @@ internal sealed class AirMonitor
     public long Acknowledged { get; private set; }
 
     /// <summary>How many packets of other devices a radio has handed on.</summary>
-    public long RelayedBy(SimulatedRadio radio) => _senders.GetValueOrDefault(radio)?.Relayed ?? 0;
+    public long RelayedBy(SimulatedRadio radio) => SenderOf(radio).Relayed;
+
+    private Sender SenderOf(SimulatedRadio radio)
+    {
+        while (_senders.Count <= radio.Number)
+        {
+            _senders.Add(new Sender());
+        }
+
+        return _senders[radio.Number];
+    }
 
     private void OnStarted(AirFrame frame)
     {
@@ -32,11 +42,7 @@ internal sealed class AirMonitor
             return;
         }
 
-        if (!_senders.TryGetValue(frame.Sender, out Sender? sender))
-        {
-            _senders[frame.Sender] = sender = new Sender();
-        }
-
+        Sender sender = SenderOf(frame.Sender);
         UnicastAttempts++;
         frame.Bytes.Slice(_header.PayloadOffset, _header.PayloadLength).CopyTo(_payload);
         sender.Address = _header.Source;
@@ -47,9 +53,9 @@ internal sealed class AirMonitor
 
     private void OnReceived(SimulatedRadio receiver, AirFrame frame)
     {
-        if (_header.Parse(frame.Buffer, frame.Length) && _header.Type == FrameType.Ack
-            && _senders.TryGetValue(receiver, out Sender? sender)
-            && sender.Address == _header.Destination && frame.Start < sender.AckBefore)
+        Sender sender = SenderOf(receiver);
+        if (frame.Start < sender.AckBefore && _header.Parse(frame.Buffer, frame.Length)
+            && _header.Type == FrameType.Ack && sender.Address == _header.Destination)
         {
             Acknowledged++;
             sender.Relayed += sender.IsRelaying ? 1 : 0;

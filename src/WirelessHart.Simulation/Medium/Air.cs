@@ -1,3 +1,4 @@
+using System.Runtime.InteropServices;
 using WirelessHart.Simulation.Core;
 
 namespace WirelessHart.Simulation.Medium;
@@ -5,6 +6,8 @@ namespace WirelessHart.Simulation.Medium;
 /// <summary>What all radios share. A radio reaches only those to which it has been connected by a path.</summary>
 internal sealed class Air(EventQueue queue, SeededRandom random)
 {
+    public const sbyte NotListening = -1;
+
     // Stronger than any frame from further than a metre or two.
     private const double JammerLevel = -35;
 
@@ -13,6 +16,8 @@ internal sealed class Air(EventQueue queue, SeededRandom random)
 
     private readonly List<SimulatedRadio>[] _senders =
         [.. Enumerable.Range(0, Propagation.Channels).Select(_ => new List<SimulatedRadio>())];
+
+    private readonly List<sbyte> _tuning = [];
 
     /// <summary>Raised for every frame, whether or not anyone receives it.</summary>
     public event Action<AirFrame>? FrameStarted;
@@ -27,12 +32,21 @@ internal sealed class Air(EventQueue queue, SeededRandom random)
     /// <summary>Bit i is set while channel index i is jammed everywhere.</summary>
     public int JammedChannels { get; set; }
 
+    /// <summary>The channel on which each radio listens, by its number.</summary>
+    internal Span<sbyte> Tuning => CollectionsMarshal.AsSpan(_tuning);
+
     /// <summary>Lets two radios hear each other, in place of any earlier path between them.</summary>
     public static RadioPath Connect(SimulatedRadio first, SimulatedRadio second, RadioPath path)
     {
         first.SetPath(second, path);
         second.SetPath(first, path);
         return path;
+    }
+
+    internal int AddRadio()
+    {
+        _tuning.Add(NotListening);
+        return _tuning.Count - 1;
     }
 
     internal void Occupy(SimulatedRadio sender, int channel) => _senders[channel].Add(sender);
@@ -49,7 +63,7 @@ internal sealed class Air(EventQueue queue, SeededRandom random)
         double others = (JammedChannels & (1 << channel)) != 0 ? Jammer : 0;
         foreach (SimulatedRadio sender in _senders[channel])
         {
-            if (sender != wanted && receiver.PathTo(sender) is { Blocked: false } path)
+            if (sender != wanted && sender.PathTo(receiver) is { Blocked: false } path)
             {
                 others += Propagation.ToMilliwatts(sender.Power + path.Gains[channel]);
             }

@@ -11,8 +11,6 @@ namespace WirelessHart.Simulation.Medium;
 /// </summary>
 internal sealed class SimulatedRadio : ITransceiver
 {
-    private const int NotListening = -1;
-
     // A stronger frame takes the receiver over only while the first is still in its preamble.
     private const int Preamble = 4 * SlotTiming.PerByte;
 
@@ -26,15 +24,16 @@ internal sealed class SimulatedRadio : ITransceiver
     private readonly Crystal _clock;
     private readonly IRadioListener _listener;
     private readonly Alarm _alarm;
-    private readonly Dictionary<SimulatedRadio, RadioPath> _paths = [];
     private readonly List<(SimulatedRadio Radio, RadioPath Path)> _neighbours = [];
+
+    // Their numbers, so that finding those who listen touches no other.
+    private readonly List<int> _neighbourNumbers = [];
     private readonly List<SimulatedRadio> _receivers = [];
     private readonly float[] _bestGains = RadioPath.Flat(Propagation.WeakestPath).Gains;
     private readonly byte[] _frame = new byte[Dlpdu.MaxLength];
 
     private State _state;
     private int _channel;
-    private int _listeningOn = NotListening;
     private int _length;
 
     // When the operation's frame or listening window begins, and when the radio came on for it.
@@ -51,6 +50,7 @@ internal sealed class SimulatedRadio : ITransceiver
     public SimulatedRadio(Air air, Crystal clock, IRadioListener listener)
     {
         _air = air;
+        Number = air.AddRadio();
         _queue = air.Queue;
         _clock = clock;
         _listener = listener;
@@ -67,6 +67,9 @@ internal sealed class SimulatedRadio : ITransceiver
         Listening,
     }
 
+    /// <summary>Its place among the radios on its air, from 0.</summary>
+    public int Number { get; }
+
     public int Temperature { get; set; } = 4 * 21;
 
     /// <summary>The power of the last transmission, in dBm.</summary>
@@ -77,7 +80,8 @@ internal sealed class SimulatedRadio : ITransceiver
 
     public IReadOnlyList<(SimulatedRadio Radio, RadioPath Path)> Neighbours => _neighbours;
 
-    public RadioPath? PathTo(SimulatedRadio other) => _paths.GetValueOrDefault(other);
+    public RadioPath? PathTo(SimulatedRadio other) =>
+        _neighbourNumbers.IndexOf(other.Number) is var index and >= 0 ? _neighbours[index].Path : null;
 
     /// <summary>
     /// The level in dBm of the frame being sent: at its best receiver, or else at the best neighbour.
@@ -99,7 +103,7 @@ internal sealed class SimulatedRadio : ITransceiver
     public void Listen(long from, long until, int channel)
     {
         Begin(State.Listening, _clock.ToTrue(from), channel);
-        _listeningOn = channel;
+        _air.Tuning[Number] = (sbyte)channel;
         _alarm.Set(_clock.ToTrue(until));
     }
 
@@ -123,9 +127,10 @@ internal sealed class SimulatedRadio : ITransceiver
 
     internal void SetPath(SimulatedRadio other, RadioPath path)
     {
-        if (_paths.Remove(other))
+        if (_neighbourNumbers.IndexOf(other.Number) is var earlier and >= 0)
         {
-            _neighbours.RemoveAll(neighbour => neighbour.Radio == other);
+            _neighbourNumbers.RemoveAt(earlier);
+            _neighbours.RemoveAt(earlier);
         }
 
         for (int channel = 0; channel < Propagation.Channels; channel++)
@@ -133,7 +138,7 @@ internal sealed class SimulatedRadio : ITransceiver
             _bestGains[channel] = Math.Max(_bestGains[channel], path.Gains[channel]);
         }
 
-        _paths.Add(other, path);
+        _neighbourNumbers.Add(other.Number);
         _neighbours.Add((other, path));
     }
 
@@ -153,7 +158,7 @@ internal sealed class SimulatedRadio : ITransceiver
     {
         _onTime = OnTime;
         _state = State.Idle;
-        _listeningOn = NotListening;
+        _air.Tuning[Number] = Air.NotListening;
         _sender = null;
     }
 
@@ -191,9 +196,12 @@ internal sealed class SimulatedRadio : ITransceiver
     {
         int channel = _channel;
         _air.Occupy(this, channel);
-        foreach ((SimulatedRadio radio, RadioPath path) in CollectionsMarshal.AsSpan(_neighbours))
+        ReadOnlySpan<sbyte> tuning = _air.Tuning;
+        ReadOnlySpan<int> numbers = CollectionsMarshal.AsSpan(_neighbourNumbers);
+        for (int index = 0; index < numbers.Length; index++)
         {
-            if (radio._listeningOn == channel && radio._start <= _queue.Now && !path.Blocked)
+            if (tuning[numbers[index]] == channel
+                && _neighbours[index] is (var radio, { Blocked: false } path) && radio._start <= _queue.Now)
             {
                 radio.OnSignal(this, path);
             }
