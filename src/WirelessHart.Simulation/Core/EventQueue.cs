@@ -21,7 +21,7 @@ internal sealed class EventQueue
 
     private readonly Stack<int> _freeIds = new();
     private long[] _heap = [];
-    private Action[] _actions = [];
+    private Timed[] _owners = [];
     private int[] _places = [];
     private int _timers;
     private int _count;
@@ -49,17 +49,19 @@ internal sealed class EventQueue
     }
 
     /// <summary>Makes a timer that can be set again and again without allocating.</summary>
-    public Alarm NewAlarm(Action action) => new(this, Register(action));
+    public Alarm NewAlarm(Action action) => NewAlarm(new Call(action));
+
+    public Alarm NewAlarm(Timed owner) => new(this, Register(owner));
 
     /// <summary>Does something once. For rare events, since it allocates.</summary>
     public void At(long time, Action action)
     {
         int id = 0;
-        id = Register(() =>
+        id = Register(new Call(() =>
         {
             _freeIds.Push(id);
             action();
-        });
+        }));
         Set(id, time);
     }
 
@@ -126,7 +128,7 @@ internal sealed class EventQueue
         _heap[0] = long.MinValue;
         _rootIsHole = true;
         _places[id] = -1;
-        _actions[id]();
+        _owners[id].OnAlarm();
         return true;
     }
 
@@ -144,22 +146,22 @@ internal sealed class EventQueue
         }
     }
 
-    private int Register(Action action)
+    private int Register(Timed owner)
     {
         if (!_freeIds.TryPop(out int id))
         {
             id = _timers <= IdMask ? _timers++ : throw new InvalidOperationException("There are too many timers.");
         }
 
-        if (id == _actions.Length)
+        if (id == _owners.Length)
         {
-            Array.Resize(ref _actions, 2 * (id + 32));
-            Array.Resize(ref _places, _actions.Length);
-            Array.Resize(ref _heap, _actions.Length + Branches);
+            Array.Resize(ref _owners, 2 * (id + 32));
+            Array.Resize(ref _places, _owners.Length);
+            Array.Resize(ref _heap, _owners.Length + Branches);
             _heap.AsSpan(_count).Fill(Empty);
         }
 
-        _actions[id] = action;
+        _owners[id] = owner;
         _places[id] = -1;
         return id;
     }
@@ -219,5 +221,10 @@ internal sealed class EventQueue
     {
         _heap[place] = entry;
         _places[(int)entry & IdMask] = place;
+    }
+
+    private sealed class Call(Action action) : Timed
+    {
+        public override void OnAlarm() => action();
     }
 }

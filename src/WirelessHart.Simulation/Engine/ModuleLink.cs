@@ -24,11 +24,14 @@ internal sealed class ModuleLink(IUart uart, ICrc32 crc, Action<long> opened, Mo
     private long _announceAt;
     private int _recordStart;
 
+    // Most polls follow a listen in which nothing came. Until this time they need not even look at the buffers.
+    private long _due;
+
     /// <summary>Acts on one record. Returns false if it is malformed or unknown.</summary>
     public delegate bool RecordHandler(RecordType type, byte[] body, int offset, int length, long now);
 
     /// <summary>Whether a record may be added, leaving room for one that cannot wait.</summary>
-    public bool HasRoom => _outbox.Room >= 2 * LongestRecord;
+    public bool HasRoom => _due == Time.Never || _outbox.Room >= 2 * LongestRecord;
 
     /// <summary>Whether a record that cannot wait may be added: the outcome of an attempt that has begun.</summary>
     public bool HasReserve => _outbox.Room >= LongestRecord;
@@ -43,6 +46,7 @@ internal sealed class ModuleLink(IUart uart, ICrc32 crc, Action<long> opened, Mo
 
     public ByteWriter BeginRecord(RecordType type)
     {
+        _due = 0;
         _recordStart = _outbox.Byte((int)type).Byte(0).Length;
         return _outbox;
     }
@@ -51,6 +55,7 @@ internal sealed class ModuleLink(IUart uart, ICrc32 crc, Action<long> opened, Mo
 
     public void Receive(byte[] bytes, int offset, int count, long now)
     {
+        _due = 0;
         for (int end = offset + count; offset < end;)
         {
             offset += _decoder.Feed(bytes, offset, end - offset, now);
@@ -61,7 +66,9 @@ internal sealed class ModuleLink(IUart uart, ICrc32 crc, Action<long> opened, Mo
         }
     }
 
-    public long Poll(long now)
+    public long Poll(long now) => now < _due ? _due : _due = Send(now);
+
+    private long Send(long now)
     {
         if (!_open)
         {

@@ -59,7 +59,14 @@ internal sealed class SlotEngine : ISlotEngine
     public void OnSilence(long now)
     {
         _radio.Finish(now);
-        RadioUser.OnSilence(now);
+        if (_synchronised)
+        {
+            _exchange.OnSilence(now);
+        }
+        else
+        {
+            RadioUser.OnSilence(now);
+        }
     }
 
     public long Poll(long now)

@@ -5,7 +5,7 @@ namespace WirelessHart.Simulation.Hardware;
 /// <summary>
 /// The main loop of a simulated computer: it sleeps until bytes arrive or its program's deadline comes.
 /// </summary>
-internal sealed class Processor
+internal sealed class Processor : Timed
 {
     // A program that asks to run again at once must still let simulated time pass.
     private const long ShortestLoop = 100;
@@ -21,7 +21,7 @@ internal sealed class Processor
     {
         _queue = queue;
         _clock = new Crystal(queue, partsPerMillion);
-        _deadline = queue.NewAlarm(Poll);
+        _deadline = queue.NewAlarm(this);
     }
 
     public delegate void Input(byte[] buffer, int offset, int count, long now);
@@ -69,6 +69,8 @@ internal sealed class Processor
         _inputs.ForEach(line => line.HoldUntil(_stalledUntil));
         Wake();
     }
+
+    public override void OnAlarm() => Poll();
 
     private void Poll()
     {

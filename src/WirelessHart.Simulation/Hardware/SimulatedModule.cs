@@ -12,7 +12,7 @@ internal delegate ISlotEngine EngineFactory(ITransceiver radio, IUart uart);
 /// <summary>
 /// A radio module: a slot engine, its crystal, its radio on the air, and the serial line to its host.
 /// </summary>
-internal sealed class SimulatedModule : IRadioListener
+internal sealed class SimulatedModule : Timed, IRadioListener
 {
     private readonly EngineFactory _makeEngine;
     private readonly Crystal _clock;
@@ -24,7 +24,7 @@ internal sealed class SimulatedModule : IRadioListener
     {
         _makeEngine = makeEngine ?? Model;
         _clock = new Crystal(air.Queue, partsPerMillion);
-        _deadline = air.Queue.NewAlarm(() => Poll(_clock.Now));
+        _deadline = air.Queue.NewAlarm(this);
         Radio = new SimulatedRadio(air, _clock, this);
         FromHost = new SimulatedUart(air.Queue, RadioLink.DefaultBaudRate, random.Fork()) { Receiver = OnLinkBytes };
         ToHost = new SimulatedUart(air.Queue, RadioLink.DefaultBaudRate, random.Fork());
@@ -57,6 +57,8 @@ internal sealed class SimulatedModule : IRadioListener
         Radio.Off();
         ToHost.Discard();
     }
+
+    public override void OnAlarm() => Poll(_clock.Now);
 
     void IRadioListener.OnTransmitted(bool channelBusy, long now)
     {

@@ -8,7 +8,7 @@ namespace WirelessHart.Simulation.Hardware;
 internal delegate void ByteSink(byte[] buffer, int offset, int count);
 
 /// <summary>One direction of a serial line, 8N1. Each write arrives in one piece, when its last byte has.</summary>
-internal sealed class SimulatedUart : IUart
+internal sealed class SimulatedUart : Timed, IUart
 {
     private const int BitsPerByte = 10;
 
@@ -29,7 +29,7 @@ internal sealed class SimulatedUart : IUart
         _queue = queue;
         _baudRate = baudRate;
         _random = random;
-        _arrival = queue.NewAlarm(Deliver);
+        _arrival = queue.NewAlarm(this);
     }
 
     public ByteSink? Receiver { get; set; }
@@ -76,6 +76,8 @@ internal sealed class SimulatedUart : IUart
         _idleAt = 0;
         ScheduleArrival();
     }
+
+    public override void OnAlarm() => Deliver();
 
     private void ScheduleArrival() =>
         _arrival.Set(_writes.TryPeek(out (long At, int Count) first) ? Math.Max(first.At, _heldUntil) : Time.Never);

@@ -43,10 +43,10 @@ internal sealed class Air(EventQueue queue, SeededRandom random)
         return path;
     }
 
-    internal int AddRadio()
+    internal ushort AddRadio()
     {
         _tuning.Add(NotListening);
-        return _tuning.Count - 1;
+        return checked((ushort)(_tuning.Count - 1));
     }
 
     internal void Occupy(SimulatedRadio sender, int channel) => _senders[channel].Add(sender);

@@ -9,7 +9,7 @@ namespace WirelessHart.Simulation.Medium;
 /// An 802.15.4 radio on the simulated air, for a slot engine or for anything that stands in for one. A receiver locks
 /// on to the first frame that it can make out, and the worst noise during that frame decides whether it is read.
 /// </summary>
-internal sealed class SimulatedRadio : ITransceiver
+internal sealed class SimulatedRadio : Timed, ITransceiver
 {
     // A stronger frame takes the receiver over only while the first is still in its preamble.
     private const int Preamble = 4 * SlotTiming.PerByte;
@@ -27,7 +27,7 @@ internal sealed class SimulatedRadio : ITransceiver
     private readonly List<(SimulatedRadio Radio, RadioPath Path)> _neighbours = [];
 
     // Their numbers, so that finding those who listen touches no other.
-    private readonly List<int> _neighbourNumbers = [];
+    private readonly List<ushort> _neighbourNumbers = [];
     private readonly List<SimulatedRadio> _receivers = [];
     private readonly float[] _bestGains = RadioPath.Flat(Propagation.WeakestPath).Gains;
     private readonly byte[] _frame = new byte[Dlpdu.MaxLength];
@@ -54,7 +54,7 @@ internal sealed class SimulatedRadio : ITransceiver
         _queue = air.Queue;
         _clock = clock;
         _listener = listener;
-        _alarm = _queue.NewAlarm(OnAlarm);
+        _alarm = _queue.NewAlarm(this);
     }
 
     private enum State
@@ -68,7 +68,7 @@ internal sealed class SimulatedRadio : ITransceiver
     }
 
     /// <summary>Its place among the radios on its air, from 0.</summary>
-    public int Number { get; }
+    public ushort Number { get; }
 
     public int Temperature { get; set; } = 4 * 21;
 
@@ -81,7 +81,7 @@ internal sealed class SimulatedRadio : ITransceiver
     public IReadOnlyList<(SimulatedRadio Radio, RadioPath Path)> Neighbours => _neighbours;
 
     public RadioPath? PathTo(SimulatedRadio other) =>
-        _neighbourNumbers.IndexOf(other.Number) is var index and >= 0 ? _neighbours[index].Path : null;
+        IndexOf(other) is var index and >= 0 ? _neighbours[index].Path : null;
 
     /// <summary>
     /// The level in dBm of the frame being sent: at its best receiver, or else at the best neighbour.
@@ -127,7 +127,7 @@ internal sealed class SimulatedRadio : ITransceiver
 
     internal void SetPath(SimulatedRadio other, RadioPath path)
     {
-        if (_neighbourNumbers.IndexOf(other.Number) is var earlier and >= 0)
+        if (IndexOf(other) is var earlier and >= 0)
         {
             _neighbourNumbers.RemoveAt(earlier);
             _neighbours.RemoveAt(earlier);
@@ -141,6 +141,8 @@ internal sealed class SimulatedRadio : ITransceiver
         _neighbourNumbers.Add(other.Number);
         _neighbours.Add((other, path));
     }
+
+    private int IndexOf(SimulatedRadio other) => CollectionsMarshal.AsSpan(_neighbourNumbers).IndexOf(other.Number);
 
     private void Begin(State state, long start, int channel)
     {
@@ -162,7 +164,7 @@ internal sealed class SimulatedRadio : ITransceiver
         _sender = null;
     }
 
-    private void OnAlarm()
+    public override void OnAlarm()
     {
         switch (_state)
         {
@@ -197,7 +199,7 @@ internal sealed class SimulatedRadio : ITransceiver
         int channel = _channel;
         _air.Occupy(this, channel);
         ReadOnlySpan<sbyte> tuning = _air.Tuning;
-        ReadOnlySpan<int> numbers = CollectionsMarshal.AsSpan(_neighbourNumbers);
+        ReadOnlySpan<ushort> numbers = CollectionsMarshal.AsSpan(_neighbourNumbers);
         for (int index = 0; index < numbers.Length; index++)
         {
             if (tuning[numbers[index]] == channel
