@@ -16,6 +16,9 @@ internal sealed class KeptSetting(string name, Requester send, int write, int re
 
     public string Name => name;
 
+    /// <summary>What the last check got.</summary>
+    public string LastAnswer { get; private set; } = "no answer";
+
     public void Write()
     {
         byte[] value = new ByteWriter(length).Int32(++_writes).Buffer;
@@ -35,7 +38,10 @@ internal sealed class KeptSetting(string name, Requester send, int write, int re
 
     /// <summary>Calls back with whether the value is one that it may be, or null if there was no answer.</summary>
     public void Check(Action<bool?> done) => send(new ByteWriter(3).UInt16(read).Byte(0).Buffer, response =>
-        done(DataOf(response) is { } data ? _possible.Exists(value => value.AsSpan().SequenceEqual(data)) : null));
+    {
+        LastAnswer = response == null ? "no answer" : Convert.ToHexString(response);
+        done(DataOf(response) is { } data ? _possible.Exists(value => value.AsSpan().SequenceEqual(data)) : null);
+    });
 
     private static byte[]? DataOf(byte[]? response) =>
         response is [_, _, _, _, _, HartCode.Success, .. var data] ? data : null;

@@ -198,7 +198,7 @@ internal sealed class SoakRun
             _network.Queue.RunUntil(Now + (3 * Period));
         }
 
-        open.ForEach(setting => Complain($"{setting.Name} could not be read."));
+        open.ForEach(setting => Complain($"{setting.Name} could not be read: {setting.LastAnswer}."));
     }
 
     private void Count(string what) => Counts[what] = Counts.GetValueOrDefault(what) + 1;

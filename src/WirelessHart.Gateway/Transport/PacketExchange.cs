@@ -129,8 +129,8 @@ internal sealed class PacketExchange(NetworkGateway gateway)
         for (int lap = fresh ? 0 : 1; lap < CounterLaps; lap++)
         {
             _incoming.Counter = nearest + (256 * lap);
-            if (session.Window.IsFresh(_incoming.Counter) && (_incoming.Open(packet, length, _ccm, session.Cipher)
-                || (session.OtherCipherAt(gateway.Now) is { } other && _incoming.Open(packet, length, _ccm, other))))
+            if (session.Window.IsFresh(_incoming.Counter)
+                && (_incoming.Open(packet, length, _ccm, session.Cipher) || OpenWithOtherKey(session, packet, length)))
             {
                 session.Window.Accept(_incoming.Counter);
                 return true;
@@ -140,6 +140,17 @@ internal sealed class PacketExchange(NetworkGateway gateway)
         gateway.Counters.MicFailures += fresh ? 1 : 0;
         gateway.Counters.Replays += fresh ? 0 : 1;
         return false;
+    }
+
+    private bool OpenWithOtherKey(PeerSession session, byte[] packet, int length)
+    {
+        if (session.OtherCipherAt(gateway.Now) is not { } other || !_incoming.Open(packet, length, _ccm, other))
+        {
+            return false;
+        }
+
+        session.FinishRenewal(accepted: true, gateway.Now);
+        return true;
     }
 
     private void OnJoinRequest(byte[] packet, int length)

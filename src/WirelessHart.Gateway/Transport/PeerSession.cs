@@ -53,9 +53,16 @@ internal sealed class PeerSession
         (_otherCipher, _otherCipherEnd) = (WithKey(_aes, key), Time.Never);
     }
 
+    /// <summary>
+    /// Call with the device's answer, or sooner with its first packet under the new key: the answer may be held up for
+    /// longer than the device keeps the old one.
+    /// </summary>
     public void FinishRenewal(bool accepted, long now)
     {
-        (Cipher, _otherCipher) = accepted ? (_otherCipher ?? Cipher, Cipher) : (Cipher, null);
-        _otherCipherEnd = now + OldKeyLife;
+        if (_otherCipherEnd == Time.Never)
+        {
+            (Cipher, _otherCipher) = accepted ? (_otherCipher!, Cipher) : (Cipher, null);
+            _otherCipherEnd = now + OldKeyLife;
+        }
     }
 }

@@ -18,6 +18,10 @@ internal sealed class RequestPipe(NetworkGateway gateway, DeviceRecord device, P
     private const long WaitWithoutRoute = 15 * Time.Second;
     private const long SlowAfter = 15 * Time.Second;
 
+    // So many of the gateway's requests in a row, over so long, are lost to more than congestion.
+    private const int DeafFailures = 3;
+    private const long DeafTime = 600 * Time.Second;
+
     // Any command that the mote answers itself.
     private static readonly byte[] Harmless = new ByteWriter(3).UInt16(CommandNumber.ReadModuleRevision).Byte(0).Buffer;
 
@@ -35,6 +39,10 @@ internal sealed class RequestPipe(NetworkGateway gateway, DeviceRecord device, P
 
     // Whether the device may not have had the last request. Its sequence number is then tried again, harmlessly.
     private bool _inDoubt;
+
+    // The requests since the last answer that failed, and when the first did.
+    private int _failures;
+    private long _failingSince;
 
     public PeerSession Session { get; } = session;
 
@@ -76,6 +84,7 @@ internal sealed class RequestPipe(NetworkGateway gateway, DeviceRecord device, P
         }
 
         _route?.Edges.ForEach(edge => (edge.Doubt, edge.HasFailed) = (0, false));
+        _failures = 0;
         if (_inDoubt)
         {
             _inDoubt = false;
@@ -119,6 +128,7 @@ internal sealed class RequestPipe(NetworkGateway gateway, DeviceRecord device, P
         else
         {
             _inDoubt = true;
+            NoteFailure();
             Finish(null);
         }
     }
@@ -130,6 +140,18 @@ internal sealed class RequestPipe(NetworkGateway gateway, DeviceRecord device, P
         while (_requests.TryDequeue(out var request))
         {
             request.Done(null);
+        }
+    }
+
+    // The two ends of a session can get out of step for good, as when more than 128 packets in a row are lost. The
+    // device goes on publishing, so nothing else would notice. Only a new join starts the session afresh.
+    private void NoteFailure()
+    {
+        _failingSince = _failures++ == 0 ? gateway.Now : _failingSince;
+        if (_failures >= DeafFailures && gateway.Now >= _failingSince + DeafTime)
+        {
+            _failures = 0;
+            gateway.Admissions.Expel(device);
         }
     }
 

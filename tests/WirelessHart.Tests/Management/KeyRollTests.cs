@@ -1,4 +1,5 @@
 using WirelessHart.Gateway;
+using WirelessHart.Gateway.Management;
 using WirelessHart.Protocol.Air;
 using WirelessHart.Protocol.Security;
 using WirelessHart.Simulation.Captures;
@@ -68,6 +69,25 @@ public class KeyRollTests
                 .Where(packet => packet.Source.Value == mesh["c"].Link.Nickname && packet.Destination == peer)
                 .DistinctBy(packet => packet.Key));
         }
+    }
+
+    [TestMethod]
+    public void ASessionKeyIsTakenUpOnceTheMoteUsesItAlthoughItsAnswerNeverCame()
+    {
+        ManagedMesh mesh = new ManagedMesh("ap-a").Form();
+        DeviceRecord device = mesh.Record("a");
+        byte[] key = mesh.Gateway.Security.NewKey();
+        var write = new Batch();
+        write.Add(963, SettingsWriter.Session(Nickname.Gateway, Nickname.GatewayUniqueId, key), 34);
+        device.GatewayPipe!.Session.BeginRenewal(key);
+        mesh.Gateway.Manage(device, write.Commands, _ => { });
+
+        // By now the mote has forgotten the old key.
+        mesh.Run(700);
+        byte[]? answer = null;
+        mesh.Gateway.Send(device, [0, 0, 0], response => answer = response);
+        mesh.Run(30);
+        Assert.IsNotNull(answer);
     }
 
     private static void AssertAllSignWithTheManagersKey(ManagedMesh mesh)

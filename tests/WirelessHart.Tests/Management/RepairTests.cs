@@ -1,7 +1,9 @@
 using WirelessHart.Gateway;
 using WirelessHart.Protocol;
 using WirelessHart.Protocol.Air;
+using WirelessHart.Protocol.Commands;
 using WirelessHart.Simulation.Hardware;
+using WirelessHart.Stack.Network;
 using WirelessHart.Stack.Settings;
 
 namespace WirelessHart.Tests.Management;
@@ -91,6 +93,50 @@ public class RepairTests
     }
 
     [TestMethod]
+    public void AMoteThatCannotAnswerStillGetsAWiderWayUp()
+    {
+        ManagedMesh mesh = new ManagedMesh("ap-a").Form(900);
+        DeviceRecord device = mesh.Record("a");
+        TransportPipe pipe = mesh["a"].Sessions.Find(SessionType.Unicast, Nickname.Manager)!.Slave;
+        int Links() => mesh["a"].Neighbors.Find(mesh["ap"].Link.Nickname)!.Links;
+        int before = Links();
+
+        // It drops acknowledged requests as out of sequence, so the manager's pipe stays shut.
+        pipe.Sequence ^= 0x10;
+        mesh.Gateway.Manage(device, [0x03, 0x0D, 0], _ => { });
+        mesh.Gateway.Topology.Widen(device.Uplinks[0], upward: true, 8);
+        var cell = device.Uplinks[0].Up[^1];
+        mesh.Run(40);
+        Assert.AreEqual((before + 1, false), (Links(), cell.Works));
+
+        pipe.Sequence ^= 0x10;
+        mesh.RunUntil(() => cell.Works, 120);
+        Assert.AreEqual((before + 1, 1), (Links(), device.Joins));
+    }
+
+    [TestMethod]
+    public void AMoteThatPublishesButCanNoLongerReadTheGatewayIsMadeToRejoin()
+    {
+        ManagedMesh mesh = new ManagedMesh("ap-a").Form();
+
+        // As after more lost packets than the one byte of the counter on the air can span.
+        mesh.Record("a").GatewayPipe!.Session.Counter += 1000;
+        List<byte[]?> answers = Poll(mesh, "a", minutes: 20);
+        Assert.IsNull(answers[0]);
+        Assert.IsNotNull(answers[^1]);
+        Assert.AreEqual(2, mesh.Record("a").Joins);
+    }
+
+    [TestMethod]
+    public void AMoteWhoseSensorDoesNotAnswerStaysJoined()
+    {
+        ManagedMesh mesh = new ManagedMesh("ap-a").Form();
+        mesh.Sensor("a").Mote.FromSensor.DropChance = 1;
+        Assert.IsTrue(Poll(mesh, "a", minutes: 30).All(answer => answer == null));
+        Assert.AreEqual((1, DeviceState.Operational), (mesh.Record("a").Joins, mesh.Record("a").State));
+    }
+
+    [TestMethod]
     public void ABlockedLinkIsGivenUpAndUsedAgainOnceItClears()
     {
         ManagedMesh mesh = Diamond();
@@ -141,6 +187,19 @@ public class RepairTests
 
         mesh.Gateway.Restart(mesh.Gateway.Options.NetworkId, Hopping.AllChannels);
         AssertInStep(mesh.Form());
+    }
+
+    private static List<byte[]?> Poll(ManagedMesh mesh, string name, int minutes)
+    {
+        List<byte[]?> answers = [];
+        for (long end = mesh.Network.Queue.Now + (minutes * 60 * Time.Second); mesh.Network.Queue.Now < end;)
+        {
+            int before = answers.Count;
+            mesh.Gateway.Send(mesh.Record(name), [0, 0, 0], answers.Add);
+            mesh.RunUntil(() => answers.Count > before).Run(10);
+        }
+
+        return answers;
     }
 
     // If c could route, a relay might take it as a spare parent first.
