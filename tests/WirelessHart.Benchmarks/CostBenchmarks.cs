@@ -34,7 +34,10 @@ internal static class CostBenchmarks
 
     public static void Growth(Verdicts verdicts)
     {
-        Run small = AnHourOf(100, 1), large = AnHourOf(1000, 1);
+        // A run of a few seconds varies by more than the long one does.
+        Run small = Enumerable.Range(0, Rounds).Select(_ => AnHourOf(100, 1)).OrderBy(run => run.Seconds)
+            .ElementAt(Rounds / 2);
+        Run large = AnHourOf(1000, 1);
         verdicts.AtLeast("1000 motes, ten access points: operational", 1000, [large["operational"]], "0");
         Verdicts.Note("An hour of 100 and of 1000 motes, s", [small.Seconds, large.Seconds], "0.0");
         Verdicts.Note("Their peak memory, MB", [small.Megabytes.Max(), large.Megabytes.Max()], "0");

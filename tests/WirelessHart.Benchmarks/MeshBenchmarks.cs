@@ -56,12 +56,12 @@ internal static class MeshBenchmarks
             kind = "network-key-rolled"
             at = 3600
             """);
-        Run[] runs = ForEachSeed("--motes 100 --seconds 14400 --trace", scenario);
+        Run[] runs = ForEachSeed("--motes 100 --seconds 86400 --trace", scenario);
         File.Delete(scenario);
         verdicts.AtMost(
             "Jammed and rekeyed: motes that dropped out", 0, runs.Select(run => RestartsAfter(run, JammedFrom)), "0");
         verdicts.AtLeast(
-            "Jammed and rekeyed: delivery over 4 hours, %", 99.999, runs.Select(run => run.Delivery), Percent);
+            "Jammed and rekeyed: delivery over 24 hours, %", 99.999, runs.Select(run => run.Delivery), Percent);
     }
 
     public static void Large(Verdicts verdicts)
