@@ -124,7 +124,7 @@ internal sealed class DeviceRecord(long longAddress, int nickname, AccessPoint? 
     /// <summary>The packets a second that it sends upstream, its own and others'.</summary>
     public double Load { get; set; }
 
-    /// <summary>The part of that which comes of joining, and will pass. It takes cells, but denies no request.</summary>
+    /// <summary>The part that comes of joining, and will pass. It takes cells, but denies no request.</summary>
     public double PassingLoad { get; set; }
 
     /// <summary>The transmit cells a second that the latency of those packets asks for.</summary>

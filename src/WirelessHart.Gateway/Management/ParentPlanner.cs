@@ -70,8 +70,7 @@ internal sealed class ParentPlanner(NetworkGateway gateway)
             Prune(device, sound);
         }
 
-        if ((sound.Count < LeastParents || (IsTimeToSearch(device, sound) && sound.TrueForAll(edge => edge.IsEstablished)))
-            && device.Parents.Count() < MostParents)
+        if (IsTimeToSearch(device, sound) && device.Parents.Count() < MostParents)
         {
             device.LastParentSearch = (gateway.Now, sound.Count);
             AddParent(device, sound);
@@ -96,8 +95,13 @@ internal sealed class ParentPlanner(NetworkGateway gateway)
         .MaxBy(cell => (cell.Sender == null, cell.Turns));
 
     // A large network is reviewed all the time, on account of one device or another.
-    private bool IsTimeToSearch(DeviceRecord device, List<Edge> sound) =>
-        sound.Count != device.LastParentSearch.Parents || gateway.Now >= device.LastParentSearch.At + BetweenSearches;
+    private bool IsTimeToSearch(DeviceRecord device, List<Edge> sound)
+    {
+        (long at, int parents) = device.LastParentSearch;
+        return sound.Count < LeastParents
+            || ((sound.Count != parents || gateway.Now >= at + BetweenSearches)
+                && sound.TrueForAll(edge => edge.IsEstablished));
+    }
 
     private void Prune(DeviceRecord device, List<Edge> sound)
     {

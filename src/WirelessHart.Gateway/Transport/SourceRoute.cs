@@ -44,7 +44,8 @@ internal sealed record SourceRoute(List<DeviceRecord> Hops, List<Edge> Edges, lo
             fewestHops[step.Device] = step.Hops;
             foreach (Edge edge in step.Device.Uplinks)
             {
-                Extend(step, cost, edge, edge.Parent, WorkingTurns(edge.Down) + (edge.IsBridged ? edge.Bridge!.Turns : 0));
+                int borrowed = edge.IsBridged ? edge.Bridge!.Turns : 0;
+                Extend(step, cost, edge, edge.Parent, WorkingTurns(edge.Down) + borrowed);
             }
 
             foreach (Edge edge in step.Device.Downlinks)

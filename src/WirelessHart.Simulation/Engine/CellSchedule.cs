@@ -117,7 +117,7 @@ internal sealed class CellSchedule
         Array.ForEach(_frames, frame => frame?.NotBefore = 0);
     }
 
-    /// <summary>The first slot from <paramref name="from"/> on with a cell to listen in or a frame that may go.</summary>
+    /// <summary>The first slot from <paramref name="from"/> on with a receive cell or a frame that may go.</summary>
     public long NextBusySlot(long from)
     {
         if (!_isIndexed)
@@ -162,7 +162,8 @@ internal sealed class CellSchedule
     private void Index(long from)
     {
         _listens = new ListenQueue(_cells, from);
-        _transmitCells = [.. Enumerable.Range(0, _cells.Length).Where(index => _cells[index].Has(LinkOptions.Transmit))];
+        _transmitCells =
+            [.. Enumerable.Range(0, _cells.Length).Where(index => _cells[index].Has(LinkOptions.Transmit))];
         Array.ForEach(_frames, frame => frame?.NextChance = Unknown);
         _nextChance = Unknown;
         _isIndexed = true;

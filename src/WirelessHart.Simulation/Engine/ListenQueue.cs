@@ -33,7 +33,7 @@ internal struct ListenQueue
     /// <summary>The index of the cell whose slot <see cref="Next"/> returned last.</summary>
     public readonly int First => (int)_heap[0] & IndexMask;
 
-    /// <summary>The first slot from <paramref name="from"/> on. Slots that have been passed are not found again.</summary>
+    /// <summary>The first slot from <paramref name="from"/> on, which must never go back.</summary>
     public readonly long Next(ReadOnlySpan<Cell> cells, long from)
     {
         if (_heap.Length == 0)

@@ -40,7 +40,7 @@ internal sealed class SlotEngine : ISlotEngine
         _tester = new RadioTester(_radio, _link);
     }
 
-    private IRadioListener RadioUser => _tester.IsRunning ? _tester : _exchange;
+    private IRadioListener RadioUser => !_synchronised && _tester.IsRunning ? _tester : _exchange;
 
     public void OnLinkBytes(byte[] bytes, int offset, int count, long now) => _link.Receive(bytes, offset, count, now);
 
@@ -59,14 +59,7 @@ internal sealed class SlotEngine : ISlotEngine
     public void OnSilence(long now)
     {
         _radio.Finish(now);
-        if (_synchronised)
-        {
-            _exchange.OnSilence(now);
-        }
-        else
-        {
-            RadioUser.OnSilence(now);
-        }
+        RadioUser.OnSilence(now);
     }
 
     public long Poll(long now)

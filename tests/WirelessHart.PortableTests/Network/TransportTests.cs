@@ -27,6 +27,16 @@ public class TransportTests
     }
 
     [TestMethod]
+    public void ARepeatedRequestAddsNoSecondResponseWhileTheFirstIsQueued()
+    {
+        var rig = NetworkRig.Operational();
+        rig.Send(rig.Gateway, "9E" + ReadNickname);
+        rig.Send(rig.Gateway, "9E" + ReadNickname);
+        rig.ExpectPacket(rig.Gateway, "DE" + Nickname5);
+        rig.AssertQuiet();
+    }
+
+    [TestMethod]
     public void ARequestOutOfSequenceIsDropped()
     {
         var rig = NetworkRig.Operational();
