@@ -26,7 +26,7 @@ internal sealed class DeviceRecord(long longAddress, int nickname, AccessPoint? 
     public byte[] LongTag { get; set; } = [];
 
     /// <summary>Expanded device type and device id: from command 0, or else the end of the long address.</summary>
-    public long UniqueId { get; set; } = longAddress & 0xFF_FFFF_FFFF;
+    public long UniqueId { get; set; } = longAddress & Protocol.Air.Nickname.UniqueIdMask;
 
     public DeviceState State { get; set; }
 
@@ -120,6 +120,21 @@ internal sealed class DeviceRecord(long longAddress, int nickname, AccessPoint? 
     public double Burden { get; set; }
 
     public double CostAsParent => Cost + RelayPenalty + (IsAccessPoint ? 0 : Burden * CostOfBurden);
+
+    /// <summary>The packets a second that its timetables allow.</summary>
+    public double OwnLoad
+    {
+        get
+        {
+            double load = 0;
+            foreach (Grant grant in Timetables.Values)
+            {
+                load += grant.PacketsPerSecond;
+            }
+
+            return load;
+        }
+    }
 
     /// <summary>The packets a second that it sends upstream, its own and others'.</summary>
     public double Load { get; set; }

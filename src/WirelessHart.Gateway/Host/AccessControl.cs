@@ -1,5 +1,6 @@
 using WirelessHart.Gateway.Management;
 using WirelessHart.Gateway.State;
+using WirelessHart.Protocol.Air;
 
 namespace WirelessHart.Gateway.Host;
 
@@ -18,9 +19,6 @@ internal enum DeviceList
 /// <summary>Decides who joins, by the access mode and the device lists (SPEC-155 6.5.3, 6.6).</summary>
 internal sealed class AccessControl
 {
-    /// <summary>The end of a long address, which is the unique id of a device that has the HART OUI.</summary>
-    public const long UniqueIdMask = 0xFF_FFFF_FFFF;
-
     public const int MostRejected = 256;
 
     private const int PerformReset = 42;
@@ -55,7 +53,7 @@ internal sealed class AccessControl
 
     /// <summary>The unique id under which a long address last joined, or else the one that it ends in.</summary>
     public long IdOf(long longAddress) =>
-        State.Joins.GetValueOrDefault(longAddress)?.UniqueId ?? longAddress & UniqueIdMask;
+        State.Joins.GetValueOrDefault(longAddress)?.UniqueId ?? longAddress & Nickname.UniqueIdMask;
 
     public List<long> Read(DeviceList list) => list switch
     {

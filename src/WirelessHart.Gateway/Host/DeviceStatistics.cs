@@ -8,8 +8,6 @@ namespace WirelessHart.Gateway.Host;
 /// <summary>What the gateway has measured of one device, and the sums of what the device has reported.</summary>
 internal sealed class DeviceStatistics
 {
-    public const int ReportDeviceHealth = 779;
-
     private long _failedRequests;
     private long _answeredRequests;
 
@@ -70,7 +68,7 @@ internal sealed class DeviceStatistics
     public void Read(DeviceRecord device, CommandReader report)
     {
         bool resetting = device.Capabilities is { SaturatingCounters: true };
-        if (report.Number == ReportDeviceHealth)
+        if (report.Number == CommandNumber.ReportDeviceHealth)
         {
             Health.Read(report, 0, resetting);
         }

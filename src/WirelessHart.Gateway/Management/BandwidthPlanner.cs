@@ -68,7 +68,7 @@ internal sealed class BandwidthPlanner(NetworkGateway gateway)
     /// </summary>
     public static double Available(DeviceRecord device)
     {
-        double least = Math.Min(DeviceCapacity - OwnLoad(device), 2 * Headroom(device));
+        double least = Math.Min(DeviceCapacity - device.OwnLoad, 2 * Headroom(device));
         for (Edge? edge = BestUplink(device); edge != null; edge = BestUplink(edge.Parent))
         {
             least = Math.Min(least, Headroom(edge.Parent));
@@ -95,7 +95,7 @@ internal sealed class BandwidthPlanner(NetworkGateway gateway)
         {
             bool eager = gateway.Now < device.NewUntil;
             device.PassingLoad = eager ? EagerManagementLoad - ManagementLoad : 0;
-            device.Load = OwnLoad(device) + ManagementLoad + device.PassingLoad + device.RequestRate;
+            device.Load = device.OwnLoad + ManagementLoad + device.PassingLoad + device.RequestRate;
             device.DownLoad = device.RequestRate;
             device.Urgency = Math.Max(Haste * OwnUrgency(device), eager ? EagerUrgency : 0);
             int busy = device.BusySlots.Count;
@@ -121,9 +121,6 @@ internal sealed class BandwidthPlanner(NetworkGateway gateway)
             BestUplink(device)?.Parent.Descendants += 1 + device.Descendants;
             BestUplink(device)?.Parent.DownLoad += device.DownLoad;
         }
-
-        TrimOverload(devices);
-        RestoreTrimmed(devices);
     }
 
     public void Provision(List<DeviceRecord> devices)
@@ -163,18 +160,7 @@ internal sealed class BandwidthPlanner(NetworkGateway gateway)
     private static double RelayCapacity(DeviceRecord device)
     {
         double powered = (device.Capabilities ?? Capabilities.Assumed).PacketsPerSecond;
-        return Math.Min(AccessPointCapacity / 2, (powered + OwnLoad(device)) / 2);
-    }
-
-    private static double OwnLoad(DeviceRecord device)
-    {
-        double load = 0;
-        foreach (Grant grant in device.Timetables.Values)
-        {
-            load += grant.PacketsPerSecond;
-        }
-
-        return load;
+        return Math.Min(AccessPointCapacity / 2, (powered + device.OwnLoad) / 2);
     }
 
     // Each hop waits about 0.8 of the time between cells, retries included. The second term covers 95 % of the spread.
@@ -236,41 +222,4 @@ internal sealed class BandwidthPlanner(NetworkGateway gateway)
     private static bool IsSettled(Edge edge) =>
         edge.IsSound && edge.Up.TrueForAll(cell => cell.Works && !cell.IsRetired)
             && edge.Down.TrueForAll(cell => cell.Works && !cell.IsRetired);
-
-    // If the access points that are left cannot take what was granted, the fastest publisher is slowed down (973).
-    private void TrimOverload(List<DeviceRecord> devices)
-    {
-        const double Tolerance = 1.2;
-        int working = gateway.AccessPoints.Count(accessPoint => accessPoint.IsWorking);
-        if (working == 0 || devices.Sum(OwnLoad) <= Tolerance * AccessPointCapacity * working)
-        {
-            return;
-        }
-
-        DeviceRecord fastest = devices.MaxBy(OwnLoad)!;
-        Grant grant = fastest.Timetables.Values.MaxBy(grant => grant.PacketsPerSecond)!;
-        Change(fastest, grant, 2 * grant.Period);
-    }
-
-    // A device that was given a little less than it asked never asks again (SPEC-155 7.31).
-    private void RestoreTrimmed(List<DeviceRecord> devices)
-    {
-        foreach (DeviceRecord device in devices.FindAll(device => device is { Shortfalls.Count: > 0, Hops: > 0 }))
-        {
-            if (device.Timetables.Values.FirstOrDefault(grant => grant.Period > grant.Asked
-                && (grant with { Period = grant.Asked }).PacketsPerSecond - grant.PacketsPerSecond
-                    <= Available(device)) is { } trimmed)
-            {
-                Change(device, trimmed, trimmed.Asked);
-            }
-        }
-    }
-
-    private void Change(DeviceRecord device, Grant grant, long period)
-    {
-        Grant changed = device.Timetables[grant.Id] = grant with { Period = period, IsUnannounced = true };
-        _ = period > grant.Asked ? device.Shortfalls.Add(grant.Id) : device.Shortfalls.Remove(grant.Id);
-        AddLoad(device, changed.PacketsPerSecond - grant.PacketsPerSecond);
-        gateway.Configurator.Wake(device);
-    }
 }

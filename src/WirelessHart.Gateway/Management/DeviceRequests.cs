@@ -10,7 +10,6 @@ internal sealed class DeviceRequests(NetworkGateway gateway) : CommandDispatcher
 {
     private const ushort Device = (ushort)Origin.Peer;
 
-    private const int MuchLessThanAsked = 14;
     private const int Denied = 65;
     private const int NotFound = 65;
     private const int InvalidReason = 66;
@@ -92,7 +91,9 @@ internal sealed class DeviceRequests(NetworkGateway gateway) : CommandDispatcher
         Sender.Timetables[grant.Id] = grant;
         gateway.Bandwidth.AddLoad(Sender, grant.PacketsPerSecond - held);
         grant.Emit(response);
-        return slowdown <= 1 ? HartCode.Success : slowdown <= 1.25 ? HartCode.SetToNearestValue : MuchLessThanAsked;
+        return slowdown <= 1 ? HartCode.Success
+            : slowdown <= 1.25 ? HartCode.SetToNearestValue
+            : Timetables.MuchLessThanAsked;
     }
 
     private int DeleteTimetable(CommandReader request, ByteWriter response)

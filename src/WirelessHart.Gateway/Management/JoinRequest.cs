@@ -1,3 +1,4 @@
+using WirelessHart.Protocol.Air;
 using WirelessHart.Protocol.Commands;
 using WirelessHart.Stack.Commands;
 
@@ -12,7 +13,7 @@ internal sealed class JoinRequest
     {
         LongAddress = longAddress;
         Counter = counter;
-        UniqueId = longAddress & 0xFF_FFFF_FFFF;
+        UniqueId = longAddress & Nickname.UniqueIdMask;
         while (responses.MoveNext())
         {
             if (responses.Length == 0 || responses.Byte(0) != HartCode.Success)

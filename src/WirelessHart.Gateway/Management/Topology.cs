@@ -34,6 +34,7 @@ internal sealed class Topology(NetworkGateway gateway)
     private readonly List<DeviceRecord> _order = [];
     private readonly HashSet<DeviceRecord> _seen = [];
     private readonly AirQuality _air = new();
+    private readonly Rationing _rationing = new(gateway);
     private long _reviewedAt = -IdleReviewInterval;
     private bool _stale;
 
@@ -56,6 +57,7 @@ internal sealed class Topology(NetworkGateway gateway)
             }
 
             gateway.Bandwidth.Measure(_order);
+            _rationing.Review(_order);
             _order.ForEach(gateway.Parents.Review);
             gateway.Bandwidth.Provision(_order);
         }

@@ -17,4 +17,7 @@ public static class Nickname
 
     internal const long ManagerUniqueId = 0xF980000001;
     internal const long GatewayUniqueId = 0xF981000002;
+
+    /// <summary>The end of a long address, which is the unique id of a device that has the HART OUI.</summary>
+    internal const long UniqueIdMask = 0xFF_FFFF_FFFF;
 }

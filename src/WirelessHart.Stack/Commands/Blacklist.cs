@@ -1,5 +1,6 @@
 using System;
 using WirelessHart.Protocol;
+using WirelessHart.Protocol.Air;
 using WirelessHart.Protocol.Commands;
 using WirelessHart.Stack.Settings;
 
@@ -16,7 +17,6 @@ internal static class Blacklist
 
     private const int Capacity = 8;
     private const int IdLength = 5;
-    private const long IdMask = 0xFF_FFFF_FFFF;
     private const int HeaderLength = 6;
 
     private const int AlreadyListed = 8;
@@ -27,7 +27,8 @@ internal static class Blacklist
     public static int Find(WirelessNode node, long address)
     {
         int index = Count(node) - 1;
-        while (index >= 0 && Bytes.Read(node.Settings.Values, OffsetOf(index), IdLength) != (address & IdMask))
+        long id = address & Nickname.UniqueIdMask;
+        while (index >= 0 && Bytes.Read(node.Settings.Values, OffsetOf(index), IdLength) != id)
         {
             index--;
         }
@@ -57,7 +58,7 @@ internal static class Blacklist
         long id = request.Integer(1, IdLength);
         int count = Count(node);
         int code = request.Byte(0) != ListCode || id == 0 ? HartCode.InvalidSelection
-            : id == (node.Settings.LongAddress & IdMask) ? ListConflict
+            : id == (node.Settings.LongAddress & Nickname.UniqueIdMask) ? ListConflict
             : Find(node, id) >= 0 ? AlreadyListed
             : count == Capacity ? NoMoreEntries
             : HartCode.Success;

@@ -16,7 +16,9 @@ internal sealed class Timetables
     /// <summary>The data of command 799.</summary>
     public const int RequestLength = 9;
 
-    private const int MuchLessThanAsked = 14;
+    /// <summary>Its warning that the period granted is far longer than the one asked for.</summary>
+    public const int MuchLessThanAsked = 14;
+
     private const long AskAgainAfter = 10 * Time.Second;
 
     public readonly Timetable[] Entries = new Timetable[Capacity];

@@ -1,0 +1,50 @@
+namespace WirelessHart.Gateway.Management;
+
+/// <summary>Changes the bandwidth that was granted, as the network's capacity falls and comes back.</summary>
+internal sealed class Rationing(NetworkGateway gateway)
+{
+    /// <summary>Call once the traffic has been measured.</summary>
+    public void Review(List<DeviceRecord> devices)
+    {
+        TrimOverload(devices);
+        RestoreTrimmed(devices);
+    }
+
+    // If the access points that are left cannot take what was granted, the fastest publisher is slowed down (973).
+    private void TrimOverload(List<DeviceRecord> devices)
+    {
+        const double Tolerance = 1.2;
+        double capacity =
+            BandwidthPlanner.AccessPointCapacity * gateway.AccessPoints.Count(accessPoint => accessPoint.IsWorking);
+        if (capacity == 0 || devices.Sum(device => device.OwnLoad) <= Tolerance * capacity)
+        {
+            return;
+        }
+
+        DeviceRecord fastest = devices.MaxBy(device => device.OwnLoad)!;
+        Grant grant = fastest.Timetables.Values.MaxBy(grant => grant.PacketsPerSecond)!;
+        Change(fastest, grant, 2 * grant.Period);
+    }
+
+    // A device that was given a little less than it asked never asks again (SPEC-155 7.31).
+    private void RestoreTrimmed(List<DeviceRecord> devices)
+    {
+        foreach (DeviceRecord device in devices.FindAll(device => device is { Shortfalls.Count: > 0, Hops: > 0 }))
+        {
+            if (device.Timetables.Values.FirstOrDefault(grant => grant.Period > grant.Asked
+                && (grant with { Period = grant.Asked }).PacketsPerSecond - grant.PacketsPerSecond
+                    <= BandwidthPlanner.Available(device)) is { } trimmed)
+            {
+                Change(device, trimmed, trimmed.Asked);
+            }
+        }
+    }
+
+    private void Change(DeviceRecord device, Grant grant, long period)
+    {
+        Grant changed = device.Timetables[grant.Id] = grant with { Period = period, IsUnannounced = true };
+        _ = period > grant.Asked ? device.Shortfalls.Add(grant.Id) : device.Shortfalls.Remove(grant.Id);
+        gateway.Bandwidth.AddLoad(device, changed.PacketsPerSecond - grant.PacketsPerSecond);
+        gateway.Configurator.Wake(device);
+    }
+}
