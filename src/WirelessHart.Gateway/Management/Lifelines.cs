@@ -23,7 +23,7 @@ internal sealed class Lifelines(NetworkGateway gateway)
     /// <summary>Call for a device whose pipe is busy.</summary>
     public void Offer(DeviceRecord device)
     {
-        if (device.ManagerPipe is not { } pipe || gateway.Now < device.LifelineAt + BetweenTwo
+        if (device.ManagerPipe is not { HasSession: true } pipe || gateway.Now < device.LifelineAt + BetweenTwo
             || !(pipe.IsSlow || (device.IsMember && !Configurator.HasWayUp(device))
                 || device.Uplinks.Exists(edge => edge.IsBridged)))
         {

@@ -51,6 +51,9 @@ internal sealed class RequestPipe(NetworkGateway gateway, DeviceRecord device, P
     /// <summary>Whether the open request has gone unanswered for longer than a sound mesh takes.</summary>
     public bool IsSlow => !IsIdle && (_attempts > 1 || gateway.Now > _openedAt + SlowAfter);
 
+    /// <summary>Whether the device is known to hold the session's key.</summary>
+    public bool HasSession => _joinCounter == null;
+
     private bool IsManagers => Session.Peer == Nickname.Manager;
 
     /// <summary>Starts with the join response, which goes under the join key and is answered in the session.</summary>
