@@ -1,3 +1,4 @@
+using WirelessHart.Gateway.Management;
 using WirelessHart.Protocol;
 using WirelessHart.Protocol.Air;
 using WirelessHart.Protocol.Serial;
@@ -99,6 +100,26 @@ public class BandwidthTests
 
         mesh.Network.Modules["ap2"].PowerOn();
         mesh.RunUntil(() => Total() > 32, 1800);
+    }
+
+    [TestMethod]
+    public void ACutGrantStaysCutWhileTheNetworkIsOverloadedThoughItsOwnWayHasRoom()
+    {
+        string[] crowd = [.. "abcdefghijklmnopq".Select(letter => $"{letter}")];
+        ManagedMesh mesh = new ManagedMesh("ap2-z " + string.Join(' ', crowd.Select(mote => $"ap1-{mote}"))).Form();
+        Grant Give(string mote, long milliseconds) => mesh.Record(mote).Timetables[5] =
+            mesh.Record(mote).Timetables.Values.First() with
+            {
+                Id = 5,
+                Period = milliseconds * Time.Millisecond,
+                Asked = milliseconds * Time.Millisecond,
+            };
+
+        // More than both access points can take, as after the loss of a third.
+        Array.ForEach(crowd, mote => Give(mote, 290));
+        long asked = Give("z", 280).Period;
+        mesh.Run(30);
+        Assert.AreEqual(2 * asked, mesh.Record("z").Timetables[5].Period);
     }
 
     // The mote reports a packet a second for each 100 µA.
