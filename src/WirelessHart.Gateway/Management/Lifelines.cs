@@ -20,6 +20,9 @@ internal sealed class Lifelines(NetworkGateway gateway)
     // A smaller cell to an old parent is not worth a packet.
     private const int LeastTurns = 4;
 
+    // No relay holds a packet beyond the maximum packet age, which is left at its default.
+    private const long LongestJourney = 310 * Time.Second;
+
     /// <summary>Call for a device whose pipe is busy.</summary>
     public void Offer(DeviceRecord device)
     {
@@ -37,6 +40,44 @@ internal sealed class Lifelines(NetworkGateway gateway)
             device.LifelineAt = gateway.Now;
             up.LifelineDue = gateway.Now + (FirstRepeat << Math.Min(up.Lifelines++, MostDoublings));
             gateway.Exchange.Send(device, pipe.Session, [0, 0, 0, .. Commands(up, up.Edge!)]);
+
+            (InstalledState incarnation, int count) = (device.Installed, up.Lifelines);
+            up.HauntedUntil = gateway.Now + LongestJourney;
+            gateway.At(gateway.Now + LongestJourney, () => Sweep(device, incarnation, up, count));
+        }
+    }
+
+    // A lifeline has no sequence number, so it may have arrived after what it brings was deleted.
+    private void Sweep(DeviceRecord device, InstalledState incarnation, Cell up, int count)
+    {
+        if (!up.IsRetired || up.Lifelines != count || device.Installed != incarnation)
+        {
+            return;
+        }
+
+        if (device.ManagerPipe is not { IsIdle: true } || !Configurator.HasWayUp(device))
+        {
+            gateway.At(gateway.Now + FirstRepeat, () => Sweep(device, incarnation, up, count));
+            return;
+        }
+
+        DeviceRecord parent = up.Receiver!;
+        var batch = new Batch();
+        if (!device.Cells.Exists(cell => (cell.Receiver, cell.Period, cell.Slot) == (parent, up.Period, up.Slot)
+            && cell.AtSender != Installation.Absent))
+        {
+            batch.Add(CommandNumber.DeleteLink, LinkRequests.LinkToDelete(up, parent.Nickname), 7);
+        }
+
+        if (!device.Uplinks.Exists(edge => edge.Parent == parent && edge.Graph != Installation.Absent))
+        {
+            batch.Add(CommandNumber.WriteNeighborFlags, LinkRequests.NoTimeSource(parent.Nickname), 3);
+            batch.Add(CommandNumber.DeleteGraphEdge, LinkRequests.GraphEdge(parent.Nickname), 5);
+        }
+
+        if (!batch.IsEmpty)
+        {
+            gateway.Manage(device, batch.Commands, _ => { });
         }
     }
 

@@ -5,7 +5,7 @@ using WirelessHart.Stack.DataLink;
 
 namespace WirelessHart.Gateway.Management;
 
-/// <summary>The data of the commands that connect a device: 965, 967, 969 and 970, and 971.</summary>
+/// <summary>The data of the commands that connect a device: 965, and 967 to 971.</summary>
 internal static class LinkRequests
 {
     public static ByteWriter Superframe(int period) =>
@@ -15,8 +15,13 @@ internal static class LinkRequests
         Batch.Data().Byte(cell.Superframe).UInt16(cell.Slot).Byte(cell.ChannelOffset).UInt16(peer).Byte((int)options)
             .Byte((int)type);
 
+    public static ByteWriter LinkToDelete(Cell cell, int peer) =>
+        Batch.Data().Byte(cell.Superframe).UInt16(cell.Slot).UInt16(peer);
+
     public static ByteWriter GraphEdge(int parent) => Batch.Data().UInt16(Configurator.UpstreamGraph).UInt16(parent);
 
     public static ByteWriter TimeSource(int parent) =>
         Batch.Data().UInt16(parent).Byte(NeighborReports.TimeSourceFlag);
+
+    public static ByteWriter NoTimeSource(int parent) => Batch.Data().UInt16(parent).Byte(0);
 }

@@ -40,14 +40,8 @@ internal sealed class LinkWriter(NetworkGateway gateway, DeviceRecord device, Ba
         foreach (Edge edge in device.Downlinks.Where(
             edge => edge is { NeedsBridge: true, BridgeAtParent: Installation.Absent }))
         {
-            if (AddLink(edge.Bridge!, edge.Child.Nickname, LinkOptions.Transmit, LinkType.Normal, (_, _) =>
-            {
-                device.Installed.Links++;
-                edge.BridgeAtParent = Installation.Done;
-                edge.Up.ForEach(cell => cell.LifelineDue = 0);
-                edge.Child.ManagerPipe?.RepeatSoon();
-                Topology.Tidy(edge);
-            }))
+            if (AddLink(edge.Bridge!, edge.Child.Nickname, LinkOptions.Transmit, LinkType.Normal,
+                (code, _) => OnBridged(edge, code)))
             {
                 edge.BridgeAtParent = Installation.Changing;
             }
@@ -187,7 +181,7 @@ internal sealed class LinkWriter(NetworkGateway gateway, DeviceRecord device, Ba
     }
 
     private bool DeleteLink(Cell cell, int peer, Action done) => batch.Add(
-        CommandNumber.DeleteLink, Batch.Data().Byte(cell.Superframe).UInt16(cell.Slot).UInt16(peer), 7, (_, _) =>
+        CommandNumber.DeleteLink, LinkToDelete(cell, peer), 7, (_, _) =>
         {
             device.Installed.Links--;
             done();
@@ -211,6 +205,22 @@ internal sealed class LinkWriter(NetworkGateway gateway, DeviceRecord device, Ba
         {
             Abandon(edge);
         }
+    }
+
+    private void OnBridged(Edge edge, int code)
+    {
+        if (code is not (HartCode.Success or LinkExists))
+        {
+            edge.BridgeAtParent = Installation.Absent;
+            Abandon(edge);
+            return;
+        }
+
+        device.Installed.Links++;
+        edge.BridgeAtParent = Installation.Done;
+        edge.Up.ForEach(cell => cell.LifelineDue = 0);
+        edge.Child.ManagerPipe?.RepeatSoon();
+        Topology.Tidy(edge);
     }
 
     private void Abandon(Edge edge)
@@ -251,7 +261,7 @@ internal sealed class LinkWriter(NetworkGateway gateway, DeviceRecord device, Ba
         // Links to a former parent may stay, if it comes back as a child. As each other's time sources, the two would
         // never notice that the network had gone.
         if (edge.Graph == Installation.Done
-            && batch.Add(CommandNumber.WriteNeighborFlags, Batch.Data().UInt16(edge.Parent.Nickname).Byte(0), 3)
+            && batch.Add(CommandNumber.WriteNeighborFlags, NoTimeSource(edge.Parent.Nickname), 3)
             && batch.Add(CommandNumber.DeleteGraphEdge, GraphEdge(edge.Parent.Nickname), 5, (_, _) =>
             {
                 edge.Graph = Installation.Absent;

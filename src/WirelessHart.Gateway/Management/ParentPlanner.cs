@@ -89,9 +89,10 @@ internal sealed class ParentPlanner(NetworkGateway gateway)
         device == ancestor
             || (seen.Add(device) && device.Uplinks.Exists(edge => DependsOn(edge.Parent, ancestor, seen)));
 
-    // Its join cell, which no parent's death takes away. Until it has one, any in which it listens.
-    private static Cell? ListeningCell(DeviceRecord device) => device.Cells
-        .Where(cell => cell.Receiver == device && cell is { AtReceiver: Installation.Done, IsRetired: false })
+    // Its join cell, which no parent's death takes away. Until it has one, any in which it listens to another.
+    private static Cell? ListeningCell(Edge edge) => edge.Child.Cells
+        .Where(cell => cell.Receiver == edge.Child && cell.Sender != edge.Parent
+            && cell is { AtReceiver: Installation.Done, IsRetired: false })
         .MaxBy(cell => (cell.Sender == null, cell.Turns));
 
     // A large network is reviewed all the time, on account of one device or another.
@@ -129,14 +130,13 @@ internal sealed class ParentPlanner(NetworkGateway gateway)
         };
 
         if (device.Uplinks.Exists(IsNew)
-            && ListeningCell(device) is { } listening
             && (!device.Uplinks.Exists(edge => edge.IsSound && edge.IsEstablished)
                 || device.ManagerPipe!.IsSlow || SourceRoute.To(device) is not { Delay: < SlowRoute }))
         {
             foreach (Edge edge in device.Uplinks.FindAll(IsNew))
             {
-                edge.Bridge = listening;
-                gateway.Configurator.Wake(edge.Parent);
+                edge.Bridge = ListeningCell(edge);
+                gateway.Configurator.Wake(edge.Bridge != null ? edge.Parent : null);
             }
         }
     }
@@ -156,11 +156,7 @@ internal sealed class ParentPlanner(NetworkGateway gateway)
         {
             if (!DependsOn(path.Other(device), device, []))
             {
-                if (!gateway.Topology.Connect(device, path, sound.Count == 0 ? Topology.FirstTurns : 1))
-                {
-                    path.ShunnedUntil = gateway.Now + ShunTime;
-                }
-
+                Connect(device, path, sound.Count == 0 ? Topology.FirstTurns : 1);
                 return;
             }
         }
@@ -181,11 +177,19 @@ internal sealed class ParentPlanner(NetworkGateway gateway)
 
         if (device.Downlinks
             .Where(edge => edge is { IsRetired: false, HasFailed: false, Path.Quality: >= LeastQuality }
-                && double.IsFinite(CostThrough(device, edge.Path)) && CanDoWithout(edge))
-            .MinBy(edge => CostThrough(device, edge.Path)) is { } reversed)
+                && edge.Path.ShunnedUntil <= gateway.Now && double.IsFinite(CostThrough(device, edge.Path))
+                && CanDoWithout(edge))
+            .MinBy(edge => CostThrough(device, edge.Path)) is { } reversed
+            && Connect(device, reversed.Path, Topology.FirstTurns))
         {
             gateway.Topology.Retire(reversed);
-            gateway.Topology.Connect(device, reversed.Path, Topology.FirstTurns);
         }
+    }
+
+    private bool Connect(DeviceRecord device, PathRecord path, int turns)
+    {
+        bool hasRoom = gateway.Topology.Connect(device, path, turns);
+        path.ShunnedUntil = hasRoom ? path.ShunnedUntil : gateway.Now + ShunTime;
+        return hasRoom;
     }
 }

@@ -154,7 +154,9 @@ internal sealed class RequestPipe(NetworkGateway gateway, DeviceRecord device, P
         if (_failures >= DeafFailures && gateway.Now >= _failingSince + DeafTime)
         {
             _failures = 0;
-            gateway.Admissions.Expel(device);
+
+            // Later, since it may close this pipe.
+            gateway.At(gateway.Now, () => gateway.Admissions.Expel(device));
         }
     }
 

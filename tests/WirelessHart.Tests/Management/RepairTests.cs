@@ -2,6 +2,7 @@ using WirelessHart.Gateway;
 using WirelessHart.Protocol;
 using WirelessHart.Protocol.Air;
 using WirelessHart.Protocol.Commands;
+using WirelessHart.Simulation.Captures;
 using WirelessHart.Simulation.Hardware;
 using WirelessHart.Stack.Network;
 using WirelessHart.Stack.Settings;
@@ -115,6 +116,46 @@ public class RepairTests
     }
 
     [TestMethod]
+    public void AParentThatALateLifelineBringsBackIsDeletedAgain()
+    {
+        var mesh = new ManagedMesh("ap-a ap-b a-c b-c");
+        mesh.Sniff().RunUntil(() => mesh.Record("b") != null).Record("b").MayRoute = false;
+        mesh.RunUntil(() => mesh.Record("c") != null).Record("c").MayRoute = false;
+        DeviceRecord device = mesh.Form(600).Record("c");
+        TransportPipe pipe = mesh["c"].Sessions.Find(SessionType.Unicast, Nickname.Manager)!.Slave;
+        (string, int) Held() => (mesh.ParentsOf("c"), mesh["c"].Neighbors.Find(mesh["b"].Link.Nickname)?.Links ?? 0);
+
+        pipe.Sequence ^= 0x10;
+        mesh.Gateway.Manage(device, [0x03, 0x0D, 0], _ => { });
+        mesh.Record("b").MayRoute = true;
+        byte[] lifeline = mesh.RunUntil(() => mesh.ParentsOf("c") == "a b").Packets
+            .Last(packet => packet.Source == Address.Manager && packet.Transport is [0, ..]).Transport!;
+
+        pipe.Sequence ^= 0x10;
+        mesh.Record("b").MayRoute = false;
+        mesh.Gateway.Topology.Retire(device.Uplinks[1]);
+        mesh.RunUntil(() => device.Uplinks.Count == 1);
+        Assert.AreEqual(("a", 0), Held());
+
+        // As if it had waited in a relay until now.
+        mesh.Gateway.Exchange.Send(device, device.ManagerPipe!.Session, lifeline);
+        mesh.RunUntil(() => Held() == ("a b", 1), 30).RunUntil(() => Held() == ("a", 0), 400);
+        Assert.AreEqual(1, device.Joins);
+    }
+
+    [TestMethod]
+    public void ARelayWithNoRoomToChangePlacesKeepsItsChild()
+    {
+        var mesh = new ManagedMesh("ap-a ap-b a-r r-c b-c");
+        mesh.RunUntil(() => mesh.Record("c") != null).Record("c").MayRoute = false;
+        DeviceRecord relay = mesh.Form(900).Record("r");
+        relay.Installed.LinkLimit = 0;
+        mesh.Record("c").MayRoute = relay.Uplinks[0].HasFailed = true;
+        mesh.Gateway.Parents.Review(relay);
+        Assert.IsFalse(relay.Downlinks.Single().IsRetired);
+    }
+
+    [TestMethod]
     public void AMoteThatPublishesButCanNoLongerReadTheGatewayIsMadeToRejoin()
     {
         ManagedMesh mesh = new ManagedMesh("ap-a").Form();
@@ -125,6 +166,29 @@ public class RepairTests
         Assert.IsNull(answers[0]);
         Assert.IsNotNull(answers[^1]);
         Assert.AreEqual(2, mesh.Record("a").Joins);
+    }
+
+    [TestMethod]
+    public void SuchAMoteIsDroppedEvenIfTheManagersQueueToItIsFull()
+    {
+        ManagedMesh mesh = new ManagedMesh("ap-a").Form();
+        DeviceRecord device = mesh.Record("a");
+        device.GatewayPipe!.Session.Counter += 1000;
+        void Ask() => mesh.Gateway.Manage(device, [0x03, 0x0D, 0], answer =>
+        {
+            if (answer != null)
+            {
+                Ask();
+            }
+        });
+
+        for (int request = 0; request < 100; request++)
+        {
+            Ask();
+        }
+
+        Poll(mesh, "a", minutes: 20);
+        Assert.AreEqual(2, device.Joins);
     }
 
     [TestMethod]
