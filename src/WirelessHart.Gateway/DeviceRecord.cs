@@ -153,6 +153,8 @@ internal sealed class DeviceRecord(long longAddress, int nickname, AccessPoint? 
 
     public long LifelineAt { get; set; }
 
+    public SourceRoute? LifelineRoute { get; set; }
+
     public long LastParentChange { get; set; }
 
     /// <summary>When its paths were last searched for a further parent, and how many sound ones it had.</summary>

@@ -23,10 +23,14 @@ internal sealed class Lifelines(NetworkGateway gateway)
     // No relay holds a packet beyond the maximum packet age, which is left at its default.
     private const long LongestJourney = 310 * Time.Second;
 
-    /// <summary>Call for a device whose pipe is busy.</summary>
+    /// <summary>
+    /// Call for a device whose pipe is busy. None is sent while the last still waits at the access point: on a narrow
+    /// way down they would pile up before the request that ends the need for them.
+    /// </summary>
     public void Offer(DeviceRecord device)
     {
         if (device.ManagerPipe is not { HasSession: true } pipe || gateway.Now < device.LifelineAt + BetweenTwo
+            || device.LifelineRoute is { IsWaiting: true }
             || !(pipe.IsSlow || (device.IsMember && !Configurator.HasWayUp(device))
                 || device.Uplinks.Exists(edge => edge.IsBridged)))
         {
@@ -39,7 +43,7 @@ internal sealed class Lifelines(NetworkGateway gateway)
         {
             device.LifelineAt = gateway.Now;
             up.LifelineDue = gateway.Now + (FirstRepeat << Math.Min(up.Lifelines++, MostDoublings));
-            gateway.Exchange.Send(device, pipe.Session, [0, 0, 0, .. Commands(up, up.Edge!)]);
+            device.LifelineRoute = gateway.Exchange.Send(device, pipe.Session, [0, 0, 0, .. Commands(up, up.Edge!)]);
 
             (InstalledState incarnation, int count) = (device.Installed, up.Lifelines);
             up.HauntedUntil = gateway.Now + LongestJourney;

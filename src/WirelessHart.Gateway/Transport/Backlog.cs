@@ -13,7 +13,7 @@ internal sealed class Backlog(WirelessNode node)
 {
     private const int Capacity = 1024;
     private const int PerNeighbor = 2;
-    private const long DelayPerHop = 5 * Time.Second;
+    private const long DelayPerHop = 15 * Time.Second;
     private const long LongestWait = 90 * Time.Second;
 
     private readonly List<(byte[] Packet, Priority Priority, SourceRoute Route, long Turn)> _waiting = [];

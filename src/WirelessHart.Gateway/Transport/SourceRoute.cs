@@ -18,6 +18,8 @@ internal sealed record SourceRoute(List<DeviceRecord> Hops, List<Edge> Edges, lo
     /// <summary>When the packet on this route left the backlog, from which its answer is timed.</summary>
     public long LeftAt { get; set; }
 
+    public bool IsWaiting => LeftAt == Time.Never;
+
     public IEnumerable<DeviceRecord> Relays => Hops.Skip(1).SkipLast(1);
 
     /// <summary>

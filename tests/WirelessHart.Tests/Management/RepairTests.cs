@@ -116,6 +116,24 @@ public class RepairTests
     }
 
     [TestMethod]
+    public void LifelinesDoNotPileUpBeforeABlockedWayDown()
+    {
+        ManagedMesh mesh = new ManagedMesh("ap-a").Form(900);
+        DeviceRecord device = mesh.Record("a");
+        var edge = device.Uplinks[0];
+        mesh.Sensor("a").PowerOff();
+        mesh.Gateway.Manage(device, [0x03, 0x0D, 0], _ => { });
+        for (int cell = 0; cell < 4; cell++)
+        {
+            mesh.Gateway.Topology.Widen(edge, upward: true, 8);
+        }
+
+        // The access point takes two packets for a neighbour, and one more waits for it.
+        mesh.Run(45);
+        Assert.IsInRange(1, 2, edge.Up.Sum(cell => cell.Lifelines));
+    }
+
+    [TestMethod]
     public void AParentThatALateLifelineBringsBackIsDeletedAgain()
     {
         var mesh = new ManagedMesh("ap-a ap-b a-c b-c");
