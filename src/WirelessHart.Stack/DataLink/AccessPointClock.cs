@@ -14,7 +14,10 @@ internal sealed class AccessPointClock(WirelessNode node)
 
     // What 100 ppm come to between two statuses. One that seems later than that was held up on the line.
     private const long MostDrift = StatusInterval / 10_000;
-    private const long LongestHoldUp = Time.Second;
+
+    // Unless it came promptly, and shows that the module stood still, as a simulated one can.
+    private const long LongestRoundTrip = 30 * Time.Millisecond;
+    private const long Standstill = Time.Second;
 
     // Far more than the estimate can be wrong by, since a slot number used twice would repeat a nonce.
     private const int RestingSlots = 20;
@@ -24,6 +27,7 @@ internal sealed class AccessPointClock(WirelessNode node)
 
     private bool _networkRuns;
     private bool _startInFlight;
+    private long _nextAskedAt;
 
     /// <summary>When the module is to be told that a slot starts.</summary>
     public long StartAt { get; private set; } = Time.Never;
@@ -95,9 +99,11 @@ internal sealed class AccessPointClock(WirelessNode node)
     /// <summary>When a slot really began, given when a status in a message of this length makes it seem to.</summary>
     public long Measure(long asn, long seeming, int payloadLength)
     {
-        long start = seeming - TimeOnLine(payloadLength), latest = node.Clock.StartOf(asn) + MostDrift;
-        bool heldUp = IsRunning && start > latest && start < latest + LongestHoldUp;
+        long start = seeming - TimeOnLine(payloadLength), latest = node.Clock.StartOf(asn) + (IsRunning ? MostDrift : 0);
+        bool prompt = IsRunning && node.Now - _nextAskedAt is >= 0 and <= LongestRoundTrip;
+        bool heldUp = _networkRuns && start > latest && !(prompt && start >= latest + Standstill);
         IsRunning = _networkRuns = true;
+        _nextAskedAt = node.Now + StatusInterval;
         return heldUp ? latest : start;
     }
 

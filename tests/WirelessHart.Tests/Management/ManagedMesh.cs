@@ -108,6 +108,17 @@ internal sealed class ManagedMesh
     public ManagedMesh Form(int settle = 60) => RunUntil(() => Network.Nodes.All(node => !node.Mote.HasPower
         || (node.IsOperational && Record(node.Name).State == DeviceState.Operational))).Run(settle);
 
+    /// <summary>After a fault, every mote with power must stay joined, and lose few readings.</summary>
+    public void AssertHeals(Action fault, int mostLost, int seconds = 600)
+    {
+        (long lost, long joins) = (Network.Ledger.Lost, Counters.JoinsAdmitted);
+        fault();
+        Run(seconds);
+        Assert.AreEqual(Network.Nodes.Count(node => node.Mote.HasPower), Network.Operational);
+        Assert.AreEqual(joins, Counters.JoinsAdmitted);
+        Assert.IsLessThanOrEqualTo(mostLost, Network.Ledger.Lost - lost);
+    }
+
     /// <summary>Has a mote send a command to the manager, and returns the code and data that the air carried.</summary>
     public string Ask(string name, int command, string data)
     {

@@ -1,0 +1,109 @@
+using WirelessHart.Protocol;
+using WirelessHart.Protocol.Air;
+using WirelessHart.Simulation.Hardware;
+using WirelessHart.Simulation.Scenarios;
+using WirelessHart.Stack;
+using WirelessHart.Stack.DataLink;
+
+namespace WirelessHart.Tests.Management;
+
+/// <summary>Two access points must keep the same slots, whatever happens to their modules and lines.</summary>
+[TestClass]
+public class AccessPointTests
+{
+    private const string TwoAccessPoints = "ap1-a ap2-a ap1-b ap2-b a-c b-c";
+
+    [TestMethod]
+    [DataRow("ap1", "ap2")]
+    [DataRow("ap2", "ap1")]
+    public void ALostAccessPointComesBackInStepAndCanThenCarryTheNetworkAlone(string first, string second)
+    {
+        ManagedMesh mesh = new ManagedMesh(TwoAccessPoints).Form(600);
+        mesh.AssertHeals(mesh.Network.Modules[first].PowerOff, mostLost: 0);
+        Assert.DoesNotContain(first, mesh.ParentsOf("a"));
+
+        mesh.Run(0.0037);
+        mesh.AssertHeals(mesh.Network.Modules[first].PowerOn, mostLost: 0, seconds: 1200);
+        AssertInStep(mesh);
+        mesh.AssertHeals(mesh.Network.Modules[second].PowerOff, mostLost: 0);
+    }
+
+    [TestMethod]
+    public void AccessPointsStayInStepThroughResetsOnANoisyLineAndARestart()
+    {
+        ManagedMesh mesh = new ManagedMesh(TwoAccessPoints).Form();
+        SimulatedModule module = mesh.Network.Modules["ap2"];
+        for (int reset = 0; reset < 20; reset++)
+        {
+            module.FromHost.DamageChance = module.ToHost.DamageChance = 0.01;
+            module.PowerOn();
+            mesh.Run(5.0013);
+            module.FromHost.DamageChance = module.ToHost.DamageChance = 0;
+            AssertInStep(mesh.Run(5));
+        }
+
+        mesh.Gateway.Restart(mesh.Gateway.Options.NetworkId, Hopping.AllChannels);
+        AssertInStep(mesh.Form());
+    }
+
+    [TestMethod]
+    [DataRow(false)]
+    [DataRow(true)]
+    public void AStatusThatIsHeldUpForSecondsPutsNoOtherAccessPointOutOfStep(bool justStarted)
+    {
+        ManagedMesh mesh = new ManagedMesh(TwoAccessPoints).Form();
+        (SimulatedModule first, SimulatedModule second) = (mesh.Network.Modules["ap1"], mesh.Network.Modules["ap2"]);
+        for (int phase = 0; phase < 8; phase++)
+        {
+            if (justStarted)
+            {
+                // Until it has been told to start, and has acknowledged that.
+                first.PowerOn();
+                AccessPointClock clock = mesh["ap1"].Radio.OwnClock!;
+                while (clock.StartAt == Time.Never)
+                {
+                    mesh.Run(0.01);
+                }
+
+                mesh.Run(Scenario.Seconds(clock.StartAt - mesh.Gateway.Now + 400 + (100 * phase)));
+            }
+
+            first.ToHost.DropChance = 1;
+            mesh.Run(2.7);
+            first.ToHost.DropChance = 0;
+            mesh.Run(0.1);
+            second.PowerOn();
+            AssertInStep(mesh.Run(5.3));
+        }
+    }
+
+    [TestMethod]
+    [DataRow(5, true)]
+    [DataRow(100, false)]
+    public void OnlyAPromptStatusShowsThatAModuleStoodStill(int roundTrip, bool believed)
+    {
+        WirelessNode node = new ManagedMesh("ap-a").Form()["ap"];
+        AccessPointClock clock = node.Radio.OwnClock!;
+        long asn = node.Asn, start = node.Clock.StartOf(asn);
+        clock.Measure(asn, start, 0);
+        node.Now += AccessPointClock.StatusInterval + (roundTrip * Time.Millisecond);
+        long late = start + AccessPointClock.StatusInterval;
+        Assert.AreEqual(believed ? late : start, clock.Measure(asn, late, 0), Time.Millisecond);
+    }
+
+    // From their advertisements. A receiver's window reaches 1100 µs each way.
+    private static void AssertInStep(ManagedMesh mesh)
+    {
+        var header = new Dlpdu();
+        Dictionary<long, long> origins = [];
+        mesh.Network.Air.FrameStarted += frame =>
+        {
+            if (header.Parse(frame.Buffer, frame.Length) && header.Type == FrameType.Advertise)
+            {
+                origins[header.Source] = frame.Start - (Bytes.Read(frame.Buffer, header.PayloadOffset, 5) * Time.Slot);
+            }
+        };
+        mesh.Run(2);
+        Assert.AreEqual(origins[mesh["ap1"].Link.Nickname], origins[mesh["ap2"].Link.Nickname], 300);
+    }
+}
