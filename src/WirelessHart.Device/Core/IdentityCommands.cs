@@ -17,6 +17,7 @@ internal sealed class IdentityCommands(DeviceIdentity identity) : DeviceFeature
     private const int InvalidLoopMode = 12;
     private const int LeastPreambles = 5;
     private const int MostPreambles = 20;
+    private const int LastPollingAddress = 63;
 
     // Common Tables 10, 11 and 57.
     private const int WirelessSignalling = 4;
@@ -106,6 +107,9 @@ internal sealed class IdentityCommands(DeviceIdentity identity) : DeviceFeature
         }
     }
 
+    internal override bool HasSoundSettings() =>
+        Preambles is >= LeastPreambles and <= MostPreambles && PollingAddress <= LastPollingAddress;
+
     internal override int Handle(CommandReader request, ByteWriter response) => request.Number switch
     {
         0 => WriteIdentity(response),
@@ -138,7 +142,7 @@ internal sealed class IdentityCommands(DeviceIdentity identity) : DeviceFeature
         int mode = request.Length > 1 ? request.Byte(1) : address == 0 ? 1 : 0;
         _settings[PollingAddressAt] = (byte)address;
         _settings[LoopModeAt] = (byte)mode;
-        return address > 63 ? HartCode.InvalidSelection
+        return address > LastPollingAddress ? HartCode.InvalidSelection
             : mode > 1 ? InvalidLoopMode
             : response.Show(_settings, PollingAddressAt, 2);
     }

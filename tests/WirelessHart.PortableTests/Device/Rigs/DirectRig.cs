@@ -24,7 +24,6 @@ internal sealed class DirectRig : Rig, INetworkPort, IStorage
 
     /// <summary>Whether the manager grants every request at once.</summary>
     public bool Generous = true;
-    public bool MoteFull;
     public int Requests;
     public int Resets;
     public byte[] Identity = [];
@@ -45,6 +44,8 @@ internal sealed class DirectRig : Rig, INetworkPort, IStorage
         : this(new Instrument())
     {
     }
+
+    public bool MoteFull { get; set; }
 
     public FieldDevice Device => Instrument.Device;
 
