@@ -11,6 +11,8 @@ internal sealed class Timers
     /// <summary>The interval that switches discovery or advertising off.</summary>
     public const long Off = 0xFFFFFFFF * Time.Millisecond;
 
+    public const long DefaultPacketAge = 300 * Time.Second;
+
     private readonly long[] _intervals = new long[Count];
 
     public Timers() => Reset();
@@ -29,7 +31,7 @@ internal sealed class Timers
         this[TimerType.PathFailure] = 120 * Time.Second;
         this[TimerType.HealthReport] = 900 * Time.Second;
         this[TimerType.BroadcastReply] = 60 * Time.Second;
-        this[TimerType.MaxPacketAge] = 300 * Time.Second;
+        this[TimerType.MaxPacketAge] = DefaultPacketAge;
         this[TimerType.MaxReply] = 30 * Time.Second;
     }
 }

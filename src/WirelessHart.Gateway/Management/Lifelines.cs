@@ -1,6 +1,7 @@
 using WirelessHart.Protocol;
 using WirelessHart.Protocol.Air;
 using WirelessHart.Protocol.Commands;
+using WirelessHart.Stack;
 
 namespace WirelessHart.Gateway.Management;
 
@@ -21,7 +22,7 @@ internal sealed class Lifelines(NetworkGateway gateway)
     private const int LeastTurns = 4;
 
     // No relay holds a packet beyond the maximum packet age, which is left at its default.
-    private const long LongestJourney = 310 * Time.Second;
+    private const long LongestJourney = Timers.DefaultPacketAge + (10 * Time.Second);
 
     /// <summary>
     /// Call for a device whose pipe is busy. None is sent while the last still waits at the access point: on a narrow

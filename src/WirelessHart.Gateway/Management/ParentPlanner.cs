@@ -89,7 +89,7 @@ internal sealed class ParentPlanner(NetworkGateway gateway)
         device == ancestor
             || (seen.Add(device) && device.Uplinks.Exists(edge => DependsOn(edge.Parent, ancestor, seen)));
 
-    // Its join cell, which no parent's death takes away. Until it has one, any in which it listens to another.
+    // The child's join cell, which no parent's death takes away. Until it has one, any in which it hears another.
     private static Cell? ListeningCell(Edge edge) => edge.Child.Cells
         .Where(cell => cell.Receiver == edge.Child && cell.Sender != edge.Parent
             && cell is { AtReceiver: Installation.Done, IsRetired: false })

@@ -99,7 +99,8 @@ internal sealed class AccessPointClock(WirelessNode node)
     /// <summary>When a slot really began, given when a status in a message of this length makes it seem to.</summary>
     public long Measure(long asn, long seeming, int payloadLength)
     {
-        long start = seeming - TimeOnLine(payloadLength), latest = node.Clock.StartOf(asn) + (IsRunning ? MostDrift : 0);
+        long start = seeming - TimeOnLine(payloadLength);
+        long latest = node.Clock.StartOf(asn) + (IsRunning ? MostDrift : 0);
         bool prompt = IsRunning && node.Now - _nextAskedAt is >= 0 and <= LongestRoundTrip;
         bool heldUp = _networkRuns && start > latest && !(prompt && start >= latest + Standstill);
         IsRunning = _networkRuns = true;

@@ -57,7 +57,7 @@ public class AccessPointTests
         {
             if (justStarted)
             {
-                // Until it has been told to start, and has acknowledged that.
+                // Until just after it is told to start, so that its first status is the one held up.
                 first.PowerOn();
                 AccessPointClock clock = mesh["ap1"].Radio.OwnClock!;
                 while (clock.StartAt == Time.Never)
