@@ -1,0 +1,9 @@
+using System.Runtime.CompilerServices;
+
+[assembly: InternalsVisibleTo("NFUnitTest")]
+[assembly: InternalsVisibleTo("WirelessHart.Device.Serial")]
+[assembly: InternalsVisibleTo("WirelessHart.Device.Standalone")]
+[assembly: InternalsVisibleTo("WirelessHart.Fuzz")]
+[assembly: InternalsVisibleTo("WirelessHart.Gateway")]
+[assembly: InternalsVisibleTo("WirelessHart.Simulation")]
+[assembly: InternalsVisibleTo("WirelessHart.Tests")]

@@ -1,0 +1,8 @@
+using System.Runtime.CompilerServices;
+
+[assembly: InternalsVisibleTo("WirelessHart.Fuzz")]
+[assembly: InternalsVisibleTo("WirelessHart.RecordedRun")]
+[assembly: InternalsVisibleTo("WirelessHart.Simulation")]
+[assembly: InternalsVisibleTo("WirelessHart.Soak")]
+[assembly: InternalsVisibleTo("WirelessHart.Tests")]
+[assembly: InternalsVisibleTo("whart")]

@@ -1,0 +1,16 @@
+using System.Runtime.CompilerServices;
+
+[assembly: InternalsVisibleTo("NFUnitTest")]
+[assembly: InternalsVisibleTo("WirelessHart.Client")]
+[assembly: InternalsVisibleTo("WirelessHart.Device")]
+[assembly: InternalsVisibleTo("WirelessHart.Device.Serial")]
+[assembly: InternalsVisibleTo("WirelessHart.Device.Standalone")]
+[assembly: InternalsVisibleTo("WirelessHart.Fuzz")]
+[assembly: InternalsVisibleTo("WirelessHart.Gateway")]
+[assembly: InternalsVisibleTo("WirelessHart.Mote")]
+[assembly: InternalsVisibleTo("WirelessHart.RecordedRun")]
+[assembly: InternalsVisibleTo("WirelessHart.Simulation")]
+[assembly: InternalsVisibleTo("WirelessHart.Soak")]
+[assembly: InternalsVisibleTo("WirelessHart.Stack")]
+[assembly: InternalsVisibleTo("WirelessHart.Tests")]
+[assembly: InternalsVisibleTo("whart")]
