@@ -2,7 +2,10 @@ using System.CommandLine;
 using System.CommandLine.Invocation;
 using System.CommandLine.Parsing;
 using System.Net.Sockets;
+using WirelessHart.Cli.Commands;
 using WirelessHart.Cli.Mote;
+using WirelessHart.Cli.Usage;
+using WirelessHart.Protocol.Platform.Desktop;
 using WirelessHart.Simulation.Text;
 
 namespace WirelessHart.Cli;

@@ -25,5 +25,7 @@ public static class Time
 
     internal static long ToHart(long time) => time * HartTicksPerMillisecond / Millisecond;
 
+    internal static double ToSeconds(long time) => (double)time / Second;
+
     internal static long Earlier(long first, long second) => first < second ? first : second;
 }

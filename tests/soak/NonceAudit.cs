@@ -1,6 +1,6 @@
+using WirelessHart.Captures.Decoding;
 using WirelessHart.Protocol;
 using WirelessHart.Protocol.Air;
-using WirelessHart.Simulation.Captures;
 using WirelessHart.Simulation.Medium;
 
 namespace WirelessHart.Soak;

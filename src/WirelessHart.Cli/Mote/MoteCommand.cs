@@ -1,4 +1,5 @@
 using System.CommandLine;
+using WirelessHart.Cli.Usage;
 
 namespace WirelessHart.Cli.Mote;
 

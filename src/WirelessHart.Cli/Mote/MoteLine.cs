@@ -1,5 +1,6 @@
 using System.IO.Ports;
 using System.Net.Sockets;
+using WirelessHart.Cli.Usage;
 
 namespace WirelessHart.Cli.Mote;
 

@@ -1,4 +1,5 @@
 using System.Diagnostics;
+using WirelessHart.Cli.Usage;
 using WirelessHart.Client;
 using WirelessHart.Protocol;
 using WirelessHart.Protocol.Commands;

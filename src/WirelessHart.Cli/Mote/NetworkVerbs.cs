@@ -1,4 +1,5 @@
 using System.CommandLine;
+using WirelessHart.Cli.Usage;
 using WirelessHart.Client;
 using WirelessHart.Protocol.Serial;
 

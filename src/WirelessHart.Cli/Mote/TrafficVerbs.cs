@@ -1,5 +1,6 @@
 using System.CommandLine;
 using System.Text;
+using WirelessHart.Cli.Usage;
 using WirelessHart.Client;
 using WirelessHart.Protocol;
 using WirelessHart.Protocol.Air;

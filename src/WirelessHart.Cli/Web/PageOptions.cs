@@ -1,7 +1,9 @@
 using System.CommandLine;
 using System.Net;
 using System.Net.Sockets;
+using WirelessHart.Cli.Usage;
 using WirelessHart.Gateway;
+using WirelessHart.Gateway.Monitoring;
 
 namespace WirelessHart.Cli.Web;
 

@@ -1,6 +1,7 @@
 using System.Runtime.CompilerServices;
 
 [assembly: InternalsVisibleTo("NFUnitTest")]
+[assembly: InternalsVisibleTo("WirelessHart.Captures")]
 [assembly: InternalsVisibleTo("WirelessHart.Client")]
 [assembly: InternalsVisibleTo("WirelessHart.Device")]
 [assembly: InternalsVisibleTo("WirelessHart.Device.Serial")]

@@ -1,4 +1,5 @@
 using WirelessHart.Gateway;
+using WirelessHart.Protocol;
 using WirelessHart.Protocol.Commands;
 using WirelessHart.Simulation.Core;
 using WirelessHart.Simulation.Hardware;
@@ -131,9 +132,9 @@ internal sealed class Network
         Ledger.InFlight,
         Seconds(Ledger.Latency(0.95)),
         MedianDutyCycle(),
-        Scenario.Seconds(Queue.Now));
+        Time.ToSeconds(Queue.Now));
 
-    private static double? Seconds(long? time) => time == null ? null : Scenario.Seconds(time.Value);
+    private static double? Seconds(long? time) => time == null ? null : Time.ToSeconds(time.Value);
 
     private SimulatedModule AddAccessPoint(double clockError)
     {

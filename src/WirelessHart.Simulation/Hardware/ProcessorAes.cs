@@ -1,6 +1,6 @@
 using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics;
-using WirelessHart.Gateway;
+using WirelessHart.Protocol.Platform.Desktop;
 using WirelessHart.Protocol.Ports;
 using X86 = System.Runtime.Intrinsics.X86.Aes;
 

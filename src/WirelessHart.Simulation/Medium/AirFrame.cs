@@ -1,3 +1,5 @@
+using WirelessHart.Captures.Files;
+
 namespace WirelessHart.Simulation.Medium;
 
 /// <summary>A frame as it begins on the air. Its buffer is reused afterwards.</summary>
@@ -9,4 +11,7 @@ namespace WirelessHart.Simulation.Medium;
 internal readonly record struct AirFrame(SimulatedRadio Sender, long Start, int Channel, byte[] Buffer, int Length)
 {
     public ReadOnlySpan<byte> Bytes => Buffer.AsSpan(0, Length);
+
+    /// <summary>Adds the frame to a capture, with the level at its best receiver.</summary>
+    public void WriteTo(PcapWriter capture) => capture.Write(Start, Channel, Sender.BestLevel(), Buffer, Length);
 }

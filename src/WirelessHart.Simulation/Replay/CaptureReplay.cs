@@ -1,6 +1,6 @@
+using WirelessHart.Captures.Decoding;
 using WirelessHart.Client;
 using WirelessHart.Protocol;
-using WirelessHart.Simulation.Captures;
 using WirelessHart.Simulation.Core;
 using WirelessHart.Simulation.Hardware;
 using WirelessHart.Simulation.Medium;

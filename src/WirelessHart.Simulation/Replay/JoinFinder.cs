@@ -1,5 +1,6 @@
+using WirelessHart.Captures.Decoding;
+using WirelessHart.Captures.Files;
 using WirelessHart.Protocol.Air;
-using WirelessHart.Simulation.Captures;
 
 namespace WirelessHart.Simulation.Replay;
 

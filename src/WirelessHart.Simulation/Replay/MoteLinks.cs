@@ -1,6 +1,6 @@
+using WirelessHart.Captures.Decoding;
 using WirelessHart.Protocol.Air;
 using WirelessHart.Protocol.Commands;
-using WirelessHart.Simulation.Captures;
 
 namespace WirelessHart.Simulation.Replay;
 

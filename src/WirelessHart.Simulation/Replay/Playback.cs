@@ -1,4 +1,4 @@
-using WirelessHart.Simulation.Captures;
+using WirelessHart.Captures.Decoding;
 
 namespace WirelessHart.Simulation.Replay;
 

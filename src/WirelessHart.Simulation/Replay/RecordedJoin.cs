@@ -1,5 +1,5 @@
+using WirelessHart.Captures.Decoding;
 using WirelessHart.Protocol.Air;
-using WirelessHart.Simulation.Captures;
 
 namespace WirelessHart.Simulation.Replay;
 

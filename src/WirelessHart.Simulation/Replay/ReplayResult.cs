@@ -1,5 +1,6 @@
+using WirelessHart.Captures.Decoding;
+using WirelessHart.Captures.Printing;
 using WirelessHart.Protocol.Serial;
-using WirelessHart.Simulation.Captures;
 
 namespace WirelessHart.Simulation.Replay;
 

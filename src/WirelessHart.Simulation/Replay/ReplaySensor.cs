@@ -1,10 +1,10 @@
+using WirelessHart.Captures.Decoding;
 using WirelessHart.Client;
 using WirelessHart.Protocol;
 using WirelessHart.Protocol.Commands;
 using WirelessHart.Protocol.Ports;
 using WirelessHart.Protocol.Serial;
 using WirelessHart.Simulation.Bench;
-using WirelessHart.Simulation.Captures;
 
 namespace WirelessHart.Simulation.Replay;
 

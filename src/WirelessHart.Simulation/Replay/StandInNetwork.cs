@@ -1,9 +1,10 @@
-using WirelessHart.Gateway;
+using WirelessHart.Captures.Decoding;
+using WirelessHart.Captures.Files;
 using WirelessHart.Protocol;
 using WirelessHart.Protocol.Air;
 using WirelessHart.Protocol.Commands;
+using WirelessHart.Protocol.Platform.Desktop;
 using WirelessHart.Protocol.Security;
-using WirelessHart.Simulation.Captures;
 using WirelessHart.Simulation.Core;
 using WirelessHart.Simulation.Engine;
 using WirelessHart.Simulation.Medium;

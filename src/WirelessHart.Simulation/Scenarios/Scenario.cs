@@ -40,8 +40,6 @@ internal sealed record Scenario
     ];
 
     public static long Microseconds(double seconds) => (long)Math.Round(seconds * Time.Second);
-
-    public static double Seconds(long microseconds) => (double)microseconds / Time.Second;
 }
 
 /// <summary>A place in the plant, in metres.</summary>

@@ -1,9 +1,9 @@
 using System.Globalization;
+using WirelessHart.Captures.Decoding;
+using WirelessHart.Captures.Files;
 using WirelessHart.Protocol;
 using WirelessHart.Protocol.Air;
 using WirelessHart.Simulation.Bench;
-using WirelessHart.Simulation.Captures;
-using WirelessHart.Simulation.Medium;
 using WirelessHart.Simulation.Replay;
 using WirelessHart.Simulation.Scenarios;
 using WirelessHart.Tests.Support;
@@ -105,7 +105,7 @@ public class BenchCaptureTests
         var file = new MemoryStream();
         using (var writer = new PcapWriter(file))
         {
-            network.Air.FrameStarted += writer.Write;
+            network.Air.FrameStarted += frame => frame.WriteTo(writer);
             network.Queue.RunUntil(600 * Time.Second);
         }
 

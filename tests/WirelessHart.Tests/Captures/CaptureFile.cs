@@ -1,5 +1,5 @@
+using WirelessHart.Captures.Files;
 using WirelessHart.Protocol;
-using WirelessHart.Simulation.Captures;
 using WirelessHart.Tests.Support;
 
 namespace WirelessHart.Tests.Captures;

@@ -1,5 +1,6 @@
 using CsCheck;
-using WirelessHart.Simulation.Captures;
+using WirelessHart.Captures.Decoding;
+using WirelessHart.Captures.Files;
 using WirelessHart.Tests.Support;
 
 namespace WirelessHart.Tests.Captures;

@@ -1,8 +1,9 @@
-using WirelessHart.Gateway;
+using WirelessHart.Captures.Decoding;
+using WirelessHart.Captures.Files;
 using WirelessHart.Protocol;
 using WirelessHart.Protocol.Air;
+using WirelessHart.Protocol.Platform.Desktop;
 using WirelessHart.Protocol.Security;
-using WirelessHart.Simulation.Captures;
 
 namespace WirelessHart.Tests.Captures;
 

@@ -1,9 +1,11 @@
 using System.Text;
 using System.Text.Json.Nodes;
 using CsCheck;
+using WirelessHart.Captures.Decoding;
+using WirelessHart.Captures.Files;
+using WirelessHart.Captures.Printing;
 using WirelessHart.Protocol;
 using WirelessHart.Protocol.Air;
-using WirelessHart.Simulation.Captures;
 using WirelessHart.Tests.Support;
 using static WirelessHart.Tests.Captures.Conversation;
 

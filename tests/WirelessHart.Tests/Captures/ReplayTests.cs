@@ -1,11 +1,13 @@
 using System.Text.Json.Nodes;
-using WirelessHart.Gateway;
+using WirelessHart.Captures.Decoding;
+using WirelessHart.Captures.Files;
+using WirelessHart.Captures.Printing;
 using WirelessHart.Protocol;
 using WirelessHart.Protocol.Air;
 using WirelessHart.Protocol.Commands;
+using WirelessHart.Protocol.Platform.Desktop;
 using WirelessHart.Protocol.Security;
 using WirelessHart.Protocol.Serial;
-using WirelessHart.Simulation.Captures;
 using WirelessHart.Simulation.Replay;
 using WirelessHart.Tests.Support;
 

@@ -1,11 +1,11 @@
 using System.Text;
 using System.Text.RegularExpressions;
+using WirelessHart.Captures.Printing;
 using WirelessHart.Device;
 using WirelessHart.Gateway.Host.Commands;
 using WirelessHart.Gateway.Management;
 using WirelessHart.PortableTests.Network.Rigs;
 using WirelessHart.Protocol.Commands;
-using WirelessHart.Simulation.Captures;
 using WirelessHart.Stack.Commands;
 using WirelessHart.Tests.Support;
 

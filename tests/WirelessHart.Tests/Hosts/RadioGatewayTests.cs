@@ -1,12 +1,15 @@
 using System.Diagnostics;
 using System.Runtime.Versioning;
 using WirelessHart.Cli;
+using WirelessHart.Cli.Commands;
 using WirelessHart.Cli.Mote;
+using WirelessHart.Cli.Usage;
 using WirelessHart.Gateway;
 using WirelessHart.Gateway.HartIp;
 using WirelessHart.Gateway.Host;
 using WirelessHart.Gateway.State;
 using WirelessHart.Protocol;
+using WirelessHart.Protocol.Platform.Desktop;
 using WirelessHart.Protocol.Radio;
 using WirelessHart.Simulation.Bench;
 using WirelessHart.Simulation.Core;

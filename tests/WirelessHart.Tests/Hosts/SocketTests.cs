@@ -1,6 +1,6 @@
 using System.Net;
 using System.Net.Sockets;
-using WirelessHart.Cli;
+using WirelessHart.Cli.Commands;
 using WirelessHart.Tests.Support;
 
 namespace WirelessHart.Tests.Hosts;

@@ -3,6 +3,7 @@ using WirelessHart.Gateway;
 using WirelessHart.Gateway.Host;
 using WirelessHart.Gateway.State;
 using WirelessHart.Protocol;
+using WirelessHart.Protocol.Platform.Desktop;
 using WirelessHart.Simulation.Bench;
 using WirelessHart.Simulation.Core;
 using WirelessHart.Simulation.Hardware;

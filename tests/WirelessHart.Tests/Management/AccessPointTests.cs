@@ -1,7 +1,6 @@
 using WirelessHart.Protocol;
 using WirelessHart.Protocol.Air;
 using WirelessHart.Simulation.Hardware;
-using WirelessHart.Simulation.Scenarios;
 using WirelessHart.Stack;
 using WirelessHart.Stack.DataLink;
 
@@ -65,7 +64,7 @@ public class AccessPointTests
                     mesh.Run(0.01);
                 }
 
-                mesh.Run(Scenario.Seconds(clock.StartAt - mesh.Gateway.Now + 400 + (100 * phase)));
+                mesh.Run(Time.ToSeconds(clock.StartAt - mesh.Gateway.Now + 400 + (100 * phase)));
             }
 
             first.ToHost.DropChance = 1;

@@ -1,8 +1,8 @@
+using WirelessHart.Captures.Decoding;
 using WirelessHart.Gateway.Management;
 using WirelessHart.Protocol;
 using WirelessHart.Protocol.Air;
 using WirelessHart.Protocol.Serial;
-using WirelessHart.Simulation.Captures;
 using WirelessHart.Stack.Settings;
 
 namespace WirelessHart.Tests.Management;

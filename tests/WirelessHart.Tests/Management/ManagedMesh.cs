@@ -1,9 +1,10 @@
+using WirelessHart.Captures.Decoding;
+using WirelessHart.Captures.Files;
 using WirelessHart.Gateway;
 using WirelessHart.Mote;
 using WirelessHart.Protocol;
 using WirelessHart.Protocol.Air;
 using WirelessHart.Simulation.Bench;
-using WirelessHart.Simulation.Captures;
 using WirelessHart.Simulation.Scenarios;
 using WirelessHart.Stack;
 

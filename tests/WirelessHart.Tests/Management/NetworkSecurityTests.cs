@@ -1,8 +1,9 @@
+using WirelessHart.Captures.Decoding;
 using WirelessHart.Gateway;
 using WirelessHart.Gateway.Management;
 using WirelessHart.Protocol.Air;
+using WirelessHart.Protocol.Platform.Desktop;
 using WirelessHart.Protocol.Security;
-using WirelessHart.Simulation.Captures;
 using WirelessHart.Simulation.Scenarios;
 using WirelessHart.Stack.Network;
 

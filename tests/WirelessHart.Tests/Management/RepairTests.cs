@@ -1,8 +1,8 @@
+using WirelessHart.Captures.Decoding;
 using WirelessHart.Gateway;
 using WirelessHart.Protocol;
 using WirelessHart.Protocol.Air;
 using WirelessHart.Protocol.Commands;
-using WirelessHart.Simulation.Captures;
 using WirelessHart.Stack.Network;
 using WirelessHart.Stack.Settings;
 

@@ -1,6 +1,6 @@
 using System.Security.Cryptography;
 using CsCheck;
-using WirelessHart.Gateway;
+using WirelessHart.Protocol.Platform.Desktop;
 using WirelessHart.Protocol.Ports;
 using WirelessHart.Protocol.Security;
 using WirelessHart.Tests.Support;

@@ -1,5 +1,5 @@
-using WirelessHart.Gateway;
 using WirelessHart.Protocol.Air;
+using WirelessHart.Protocol.Platform.Desktop;
 using WirelessHart.Protocol.Radio;
 using WirelessHart.Protocol.Security;
 

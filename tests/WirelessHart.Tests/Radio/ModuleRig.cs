@@ -1,6 +1,6 @@
-using WirelessHart.Gateway;
 using WirelessHart.Protocol;
 using WirelessHart.Protocol.Air;
+using WirelessHart.Protocol.Platform.Desktop;
 using WirelessHart.Protocol.Ports;
 using WirelessHart.Protocol.Radio;
 using WirelessHart.Simulation.Engine;

@@ -1,5 +1,5 @@
-using WirelessHart.Gateway;
 using WirelessHart.Protocol;
+using WirelessHart.Protocol.Platform.Desktop;
 using WirelessHart.Protocol.Ports;
 using WirelessHart.Simulation.Core;
 using WirelessHart.Simulation.Hardware;

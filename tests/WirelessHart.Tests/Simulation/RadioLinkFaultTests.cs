@@ -87,7 +87,7 @@ public class RadioLinkFaultTests
     {
         _network.Queue.RunUntil(End + (2 * Ledger.InFlightFor));
         Report report = _network.Report();
-        Assert.IsLessThan(Scenario.Seconds(Begin), report.FormationSeconds ?? double.MaxValue);
+        Assert.IsLessThan(Time.ToSeconds(Begin), report.FormationSeconds ?? double.MaxValue);
         Assert.AreEqual(4, report.Operational);
         Assert.IsTrue(_network.Nodes.All(node => node.Mote.Boots == 1), "Nobody may have had to join again.");
         Assert.IsGreaterThan(4 * (End - Begin) / _network.Scenario.Period, report.Published);

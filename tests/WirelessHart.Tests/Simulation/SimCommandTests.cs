@@ -1,7 +1,7 @@
 using System.Text;
 using System.Text.Json.Nodes;
+using WirelessHart.Captures.Files;
 using WirelessHart.Protocol.Air;
-using WirelessHart.Simulation.Captures;
 using WirelessHart.Tests.Support;
 
 namespace WirelessHart.Tests.Simulation;

@@ -1,4 +1,5 @@
 using WirelessHart.Cli;
+using WirelessHart.Cli.Usage;
 
 namespace WirelessHart.Tests.Support;
 

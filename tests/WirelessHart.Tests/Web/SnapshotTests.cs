@@ -1,5 +1,5 @@
 using System.Text.Json;
-using WirelessHart.Cli.Web;
+using WirelessHart.Gateway.Monitoring;
 using WirelessHart.Protocol.Commands;
 using WirelessHart.Simulation.Bench;
 using WirelessHart.Simulation.Scenarios;

@@ -1,7 +1,8 @@
-using WirelessHart.Cli.Web;
 using WirelessHart.Gateway;
+using WirelessHart.Gateway.Monitoring;
 using WirelessHart.Protocol;
 using WirelessHart.Protocol.Air;
+using WirelessHart.Protocol.Platform.Desktop;
 using WirelessHart.Protocol.Ports;
 using WirelessHart.Protocol.Security;
 using WirelessHart.Simulation.Bench;

@@ -1,11 +1,12 @@
 using System.Text;
 using System.Text.Json;
+using WirelessHart.Captures.Decoding;
+using WirelessHart.Captures.Files;
+using WirelessHart.Captures.Printing;
 using WirelessHart.Protocol;
 using WirelessHart.Protocol.Storage;
 using WirelessHart.Simulation.Bench;
-using WirelessHart.Simulation.Captures;
 using WirelessHart.Simulation.Hardware;
-using WirelessHart.Simulation.Medium;
 using WirelessHart.Simulation.Scenarios;
 
 namespace WirelessHart.Fuzz;
@@ -100,7 +101,7 @@ internal sealed class FileTarget : FuzzTarget
                 if (frames == 0 || (frame.Length > LongestOtherFrame && frames < 12))
                 {
                     frames++;
-                    writer.Write(frame);
+                    frame.WriteTo(writer);
                 }
             };
             network.Queue.RunUntil(60 * Time.Second);

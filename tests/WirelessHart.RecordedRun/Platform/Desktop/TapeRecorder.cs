@@ -1,7 +1,7 @@
 using System;
 using System.Collections.Generic;
-using WirelessHart.Gateway;
 using WirelessHart.Protocol;
+using WirelessHart.Protocol.Platform.Desktop;
 using WirelessHart.Simulation.Core;
 using WirelessHart.Simulation.Hardware;
 using WirelessHart.Simulation.Medium;

@@ -1,0 +1,82 @@
+using WirelessHart.Protocol.Commands;
+
+namespace WirelessHart.Captures.Printing;
+
+/// <summary>What response codes mean: those common to all commands, and those of single wireless commands.</summary>
+internal static class ResponseNames
+{
+    public static string Of(int command, int code) => (command, code) switch
+    {
+        (773 or 774, 8) => "takes effect at the next join",
+        (815, 8) => "already in the list",
+        (842, 8) => "unsupported flags ignored",
+        (976, 8) => "broadcast addresses removed",
+        ( >= 768 and <= 1023, HartCode.SetToNearestValue) => "set to the nearest possible value",
+        (18 or 793, 9) => "invalid date",
+        (806 or 807, 9) => "no handheld superframe",
+        (799, 14) => "much less bandwidth than requested",
+        (768 or 961, 65) => "key change failed",
+        (771, 65) => "join declined",
+        (773, 65) => "invalid network id",
+        (786 or 823 or 971, 65) or (799, 68) or (969 or 974, 66) or (973, 69) => "unknown nickname",
+        (795 or 796, 65) => "invalid timer",
+        (799, 65) => "request denied",
+        (799, 66) => "unknown flag",
+        (799, 67) or (973, 68) => "invalid application domain",
+        (799, 69) or (973, 66) => "invalid timetable id",
+        (801 or 803 or 834 or 964 or 966 or 968 or 970, 65) => "no such entry",
+        (801, 66) => "invalid reason",
+        (801, 67) => "reason rejected",
+        (801, 68) => "not the timetable's owner",
+        (815 or 963 or 965 or 967 or 969 or 973 or 974 or 976, 65) => "table full",
+        (815 or 816, 66) => "device lists conflict",
+        (818, 65) => "illegal channel",
+        (823, 66) => "the peer has no room for a session",
+        (961 or 963 or 965, 66) => "invalid execution time",
+        (962, 65) or (976, 67) => "invalid nickname",
+        (963, 67) => "invalid session type",
+        (965, 67) => "invalid number of slots",
+        (965, 68) => "invalid mode",
+        (967, 66) => "link already exists",
+        (967, 67) => "unknown superframe",
+        (967, 68) => "invalid slot",
+        (967, 69) => "invalid link options",
+        (967, 70) => "invalid channel offset",
+        (967, 71) => "invalid link type",
+        (967, 72) => "neighbor table full",
+        (969, 67) => "the graph is a superframe",
+        (971, 66) => "invalid neighbor property",
+        (972, 65) => "invalid suspend time",
+        (972, 66) => "invalid resume time",
+        (973, 67) => "transaction pending",
+        (973, 70) or (975, 65) or (976 or 977, 66) => "unknown route",
+        (973, 71) => "the route leads to another peer",
+        (974, 67) => "unknown graph",
+        (976, 68) => "invalid number of hops",
+        _ => Of(code),
+    };
+
+    public static string Of(int code) => code switch
+    {
+        HartCode.Success => "success",
+        HartCode.InvalidSelection => "invalid selection",
+        HartCode.TooLarge => "value too large",
+        HartCode.TooSmall => "value too small",
+        HartCode.TooFewDataBytes => "too few data bytes",
+        HartCode.DeviceSpecificError => "device-specific error",
+        HartCode.WriteProtected => "write-protected",
+        HartCode.AccessRestricted => "access restricted",
+        30 => "response truncated",
+        HartCode.Busy => "busy",
+        HartCode.DelayedResponseInitiated => "delayed response initiated",
+        HartCode.DelayedResponseRunning => "delayed response running",
+        HartCode.DelayedResponseDead => "delayed response dead",
+        HartCode.DelayedResponseConflict => "delayed response conflict",
+        HartCode.PayloadTooLong => "payload too long",
+        HartCode.NoBuffer => "no buffer",
+        HartCode.NoAlarmBuffer => "no alarm buffer",
+        HartCode.PriorityTooLow => "priority too low",
+        HartCode.NotImplemented => "not implemented",
+        _ => HartCode.IsSuccessOrWarning(code) ? "warning" : "error",
+    };
+}

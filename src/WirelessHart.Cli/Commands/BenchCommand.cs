@@ -1,0 +1,114 @@
+using System.CommandLine;
+using WirelessHart.Captures.Files;
+using WirelessHart.Cli.Usage;
+using WirelessHart.Protocol;
+using WirelessHart.Protocol.Platform.Desktop;
+using WirelessHart.Simulation.Bench;
+using WirelessHart.Simulation.Medium;
+using WirelessHart.Simulation.Scenarios;
+
+namespace WirelessHart.Cli.Commands;
+
+/// <summary>What the commands that run a scenario have in common.</summary>
+internal abstract class BenchCommand : Command
+{
+    private readonly Argument<string?> _file = new("SCENARIO.toml")
+    {
+        Description = "Devices, positions or links, periods and timed faults. Options override it",
+        Arity = ArgumentArity.ZeroOrOne,
+    };
+
+    private readonly Option<int?> _motes = SharedOptions.Integer(
+        "--motes", "N", $"Generate a plant of N motes, each with a sensor (default 10, at most {Limits.Motes})", 0,
+        Limits.Motes);
+
+    private readonly Option<int?> _accessPoints = SharedOptions.Integer(
+        "--access-points", "N", "Access points of the generated plant (default 1)", 1, Limits.AccessPoints);
+
+    private readonly Option<double?> _period = SharedOptions.Number(
+        "--period", "SECONDS", "How often each sensor publishes (default 8)", Limits.ShortestPeriod,
+        Limits.LongestPeriod);
+
+    private readonly Option<int?> _seed = SharedOptions.Integer(
+        "--seed", "K", "The same seed gives the same run (default 1)", 0, int.MaxValue);
+
+    private readonly Option<int?> _networkId = SharedOptions.NetworkId("The network's id (default 1229)");
+
+    private readonly Option<byte[]?> _joinKey = SharedOptions.JoinKey(
+        "The join key (default: the bench key of docs/bench.md)");
+
+    private readonly Option<string?> _pcap = SharedOptions.Path(
+        "--pcap", "FILE", "Write all air traffic to a file for Wireshark");
+
+    private readonly Option<bool> _trace = new("--trace") { Description = "Log each mote's events to standard error" };
+
+    protected BenchCommand(string name, string description)
+        : base(name, description)
+    {
+        Add(_file);
+        Array.ForEach<Option>([_motes, _accessPoints, _period, _seed, _networkId, _joinKey, _pcap, _trace], Add);
+    }
+
+    protected Scenario ReadScenario(ParseResult parsed) => parsed.GetValue(_file) is { } path
+        ? ScenarioFile.Load(path, scenario => Override(scenario, parsed))
+        : Override(new Scenario(), parsed);
+
+    protected int? GivenNetworkId(ParseResult parsed) => parsed.GetValue(_networkId);
+
+    protected NetworkOptions ReadOptions(ParseResult parsed) => new()
+    {
+        Trace = !parsed.GetValue(_trace) ? null : (time, device, text) =>
+            parsed.InvocationConfiguration.Error.WriteLine(
+                $"{Time.ToSeconds(time),11:F3}  {SafeText.OneLine($"{device}: {text}")}"),
+    };
+
+    /// <summary>Starts to record the air, if that was asked for.</summary>
+    protected PcapWriter? Record(ParseResult parsed, Air air)
+    {
+        if (parsed.GetValue(_pcap) is not { } path)
+        {
+            return null;
+        }
+
+        if (parsed.GetValue(_file) is { } scenario && SharedOptions.IsSamePath(scenario, path))
+        {
+            throw CommandException.BadInput("--pcap would overwrite the scenario. Name another file.");
+        }
+
+        try
+        {
+            var writer = new PcapWriter(new FileStream(path, FileMode.Create, FileAccess.Write, FileShare.Read));
+            air.FrameStarted += frame => frame.WriteTo(writer);
+            return writer;
+        }
+        catch (Exception problem) when (problem is IOException or UnauthorizedAccessException)
+        {
+            throw CommandException.BadInput(
+                $"--pcap needs a file that can be written, in a folder that exists. {problem.Message}");
+        }
+    }
+
+    private Scenario Override(Scenario scenario, ParseResult parsed)
+    {
+        int? motes = parsed.GetValue(_motes), accessPoints = parsed.GetValue(_accessPoints);
+        if (motes == null && accessPoints != null && scenario.Devices.Count > 0)
+        {
+            throw CommandException.BadInput(
+                "The scenario lists its devices. To generate a plant instead, give --motes too.");
+        }
+
+        long? period = parsed.GetValue(_period) is { } seconds ? Scenario.Microseconds(seconds) : null;
+        return scenario with
+        {
+            Motes = motes ?? scenario.Motes,
+            AccessPoints = accessPoints ?? scenario.AccessPoints,
+            Devices = motes != null
+                ? []
+                : [.. scenario.Devices.Select(device => device with { Period = period ?? device.Period })],
+            Period = period ?? scenario.Period,
+            Seed = parsed.GetValue(_seed) ?? scenario.Seed,
+            NetworkId = parsed.GetValue(_networkId) ?? scenario.NetworkId,
+            JoinKey = parsed.GetKey(_joinKey) ?? scenario.JoinKey,
+        };
+    }
+}

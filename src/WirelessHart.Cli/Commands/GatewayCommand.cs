@@ -1,0 +1,127 @@
+using System.CommandLine;
+using System.Security.Cryptography;
+using System.Text;
+using WirelessHart.Cli.Mote;
+using WirelessHart.Cli.Usage;
+using WirelessHart.Cli.Web;
+using WirelessHart.Gateway;
+using WirelessHart.Gateway.HartIp;
+using WirelessHart.Gateway.Monitoring;
+using WirelessHart.Gateway.State;
+using WirelessHart.Protocol;
+using WirelessHart.Protocol.Platform.Desktop;
+using WirelessHart.Protocol.Ports;
+using WirelessHart.Protocol.Radio;
+using WirelessHart.Simulation.Live;
+using WirelessHart.Simulation.Scenarios;
+
+namespace WirelessHart.Cli.Commands;
+
+/// <summary><c>whart gateway</c>: the bench's manager and gateway on a real radio module.</summary>
+internal sealed class GatewayCommand : Command
+{
+    private const long Patience = 5 * Time.Second;
+
+    private readonly Option<string?> _radio =
+        SharedOptions.Path("--radio", "PORT", "The radio module: a serial device, or tcp://HOST:PORT");
+
+    private readonly Option<int?> _baud = SharedOptions.Integer(
+        "--baud", "N", $"The speed of the serial line (default {RadioLink.DefaultBaudRate})", 9600, 4_000_000);
+
+    private readonly Option<int?> _networkId =
+        SharedOptions.NetworkId("The network's id (default: as stored, or 1229)");
+
+    private readonly Option<byte[]?> _joinKey =
+        SharedOptions.JoinKey("The motes' common join key. With --state it is needed only the first time");
+
+    private readonly HostOptions _host = new("Keep join keys, join counters, lists and settings across runs");
+
+    private readonly PageOptions _page;
+
+    public GatewayCommand()
+        : base("gateway", "Run the network manager and gateway on a real radio module, until interrupted.")
+    {
+        _radio.Required = true;
+        Array.ForEach<Option>([_radio, _baud, _networkId, _joinKey], Add);
+        _host.AddTo(this);
+        _page = new PageOptions(this);
+        SetAction((parsed, cancellation) => Task.Factory.StartNew(
+            () => Run(parsed, cancellation), CancellationToken.None, TaskCreationOptions.LongRunning,
+            TaskScheduler.Default));
+    }
+
+    private static void Narrate(NetworkGateway gateway, TextWriter log)
+    {
+        // Anybody in range can send join requests, so their refusals must not fill the log.
+        long quietUntil = 0;
+        void Say(string text) => log.WriteLine($"{DateTime.Now:yyyy-MM-dd HH:mm:ss}  {SafeText.OneLine(text)}");
+        gateway.StateChanged += device => Say(
+            $"{device.LongAddress:x16} '{Encoding.Latin1.GetString(device.LongTag).TrimEnd('\0')}' is "
+            + $"{device.State.ToString().ToLowerInvariant()}.");
+        gateway.JoinRefused += (address, reason, _) =>
+        {
+            if (gateway.Now >= quietUntil)
+            {
+                quietUntil = gateway.Now + Time.Second;
+                (string cause, string advice) = Diagnosis.Explain(reason);
+                Say($"{address:x16} may not join: {cause}. {advice}");
+            }
+        };
+    }
+
+    private int Run(ParseResult parsed, CancellationToken cancellation)
+    {
+        InvocationConfiguration streams = parsed.InvocationConfiguration;
+        using StateFolder? folder = _host.OpenFolder(parsed);
+        StateStore store = HostOptions.Load(folder, parsed.GetValue(_networkId), streams.Error);
+        store.State.JoinKey = parsed.GetKey(_joinKey) ?? store.State.JoinKey ?? throw CommandException.BadInput(
+            "A real network needs a join key of its own. Give --join-key with 32 hex digits, and the motes the same.");
+        var gateway = new NetworkGateway(new GatewayOptions
+        {
+            NetworkId = store.State.NetworkId ?? Scenario.DefaultNetworkId,
+            ChannelMap = store.State.ChannelMap,
+            JoinKey = store.State.JoinKey,
+            Aes = PlatformAes.Instance,
+            Random = new CryptographicRandom(),
+            StartTime = DateTime.UtcNow,
+        });
+
+        string port = parsed.GetValue(_radio)!;
+        int baud = parsed.GetValue(_baud) ?? RadioLink.DefaultBaudRate;
+        using var loop = new RadioLoop(MoteLine.Open(port, baud, cancellation), gateway, TimeProvider.System);
+        using HartIpListener? hartIp = _host.Start(parsed, gateway, store, loop.Post);
+        using PageServer? page = _page.Open(parsed, gateway, loop.Post);
+        Narrate(gateway, streams.Error);
+        loop.Run(() => loop.AccessPoint.IsWorking || loop.Now > Patience || cancellation.IsCancellationRequested);
+        cancellation.ThrowIfCancellationRequested();
+        if (!loop.AccessPoint.IsWorking)
+        {
+            throw CommandException.Failed(
+                $"No radio module answers at {port}. Check its firmware, the wiring, and that it runs at {baud} baud.");
+        }
+
+        if (folder == null)
+        {
+            streams.Error.WriteLine("Without --state, keys, join counters and lists are forgotten when this ends.");
+        }
+
+        streams.Error.WriteLine($"Network {gateway.Options.NetworkId} is on the air. Ctrl+C stops it.");
+        streams.Output.WriteLine("ready");
+        streams.Output.Flush();
+        for (bool working = true; !cancellation.IsCancellationRequested; working = loop.AccessPoint.IsWorking)
+        {
+            loop.Run(() => loop.AccessPoint.IsWorking != working || cancellation.IsCancellationRequested);
+            if (loop.AccessPoint.IsWorking != working)
+            {
+                streams.Error.WriteLine($"The radio module {(working ? "has stopped answering" : "is back")}.");
+            }
+        }
+
+        return ExitCode.Done;
+    }
+
+    private sealed class CryptographicRandom : IRandom
+    {
+        public int Below(int limit) => RandomNumberGenerator.GetInt32(limit);
+    }
+}
