@@ -210,8 +210,8 @@ static bool beats(struct choice rival, struct choice best)
     if (rival.frame == NULL) {
         return best.frame == NULL && lower_superframe && (rival.cell.options & CELL_RECEIVE);
     }
-    return best.frame == NULL || armed_frame_goes_before(rival.frame, best.frame)
-           || (lower_superframe && !armed_frame_goes_before(best.frame, rival.frame));
+    return best.frame == NULL || lower_superframe
+           || (rival.cell.superframe == best.cell.superframe && armed_frame_goes_before(rival.frame, best.frame));
 }
 
 struct choice schedule_choose(struct schedule *schedule, int64_t asn, bool may_transmit)

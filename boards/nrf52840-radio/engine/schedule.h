@@ -62,7 +62,7 @@ void schedule_rewind(struct schedule *schedule);
 // is wanted in every slot. Plan again after a cell has been set or a frame armed.
 int64_t schedule_plan(struct schedule *schedule, int64_t from, bool every_slot);
 
-// Decides the planned slot. The best frame that may go wins; with none, the receive cell of the lowest superframe.
+// Decides the planned slot. The lowest superframe with a frame to send wins; with none, the lowest that listens.
 struct choice schedule_choose(struct schedule *schedule, int64_t asn, bool may_transmit);
 
 #endif

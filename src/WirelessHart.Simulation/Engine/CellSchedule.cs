@@ -134,8 +134,8 @@ internal sealed class CellSchedule
     }
 
     /// <summary>
-    /// Decides a slot. The best frame that may go wins; with none, the receive cell of the lowest superframe.
-    /// Returns false if there is neither.
+    /// Decides a slot. The lowest superframe that has a frame to send wins; with none, the lowest that has a receive
+    /// cell. Returns false if there is neither.
     /// </summary>
     public bool Choose(long asn, bool mayTransmit, out Cell chosen, out ArmedFrame? frame)
     {
@@ -213,8 +213,8 @@ internal sealed class CellSchedule
             {
                 BackOff(cell.Peer, cell.Skips - 1);
             }
-            else if (frame == null || candidate.GoesBefore(frame)
-                || (cell.Superframe < chosen.Superframe && !frame.GoesBefore(candidate)))
+            else if (frame == null || cell.Superframe < chosen.Superframe
+                || (cell.Superframe == chosen.Superframe && candidate.GoesBefore(frame)))
             {
                 chosen = cell;
                 frame = candidate;

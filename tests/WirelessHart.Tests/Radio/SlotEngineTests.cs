@@ -119,6 +119,23 @@ public class SlotEngineTests
         Assert.AreEqual(((Slots * Time.Slot) + SlotTiming.RxOffset, Slots % 15), (listen.From, listen.Channel));
     }
 
+    [TestMethod]
+    [DataRow(EngineKind.Model)]
+    [DataRow(EngineKind.C)]
+    public void OfTwoLinksInOneSlotTheLowerSuperframesSends(EngineKind kind)
+    {
+        // The frame of higher rank is for the neighbour in the higher superframe.
+        ModuleRig rig = Opened(kind);
+        rig.Send(Configure(Mote), Key(NetworkKey), Cell(0, 10, 5, LinkOptions.Transmit, 8, superframe: 2),
+            Cell(1, 10, 5, LinkOptions.Transmit, 9, superframe: 1), ArmFor(8, rank: 16), ArmFor(9, rank: 4),
+            StartNetwork(0));
+        byte[] frame = rig.AwaitOperation().Frame!;
+        Assert.AreEqual(9, frame[5]);
+
+        static byte[] ArmFor(int peer, int rank) => ModuleRig.Record(RecordType.Arm, body =>
+            body.UInt16(peer).Byte(0x37).Byte(rank).Integer(0, 9).Byte(1).UInt16(peer).UInt16(peer).Byte(0));
+    }
+
     private static ModuleRig Opened(EngineKind kind)
     {
         var rig = new ModuleRig(kind);
