@@ -129,7 +129,7 @@ public sealed partial class MoteClient
     public void GetStoredEuCompliantMode(SwitchRead read) => QuerySwitch(ApiParameter.EuCompliantMode, read);
 
     /// <summary>
-    /// Returns the stored settings, the join counter among them, to the factory's from the next reset.
+    /// Returns the stored settings to the factory's from the next reset. The join counter runs on.
     /// </summary>
     public void ClearStoredSettings(Completed? done = null) => Call(Begin(ApiCommand.ClearNV), done);
 

@@ -165,7 +165,14 @@ public sealed class SensorHost : INetworkPort
         }
     });
 
-    void INetworkPort.Reset() => Mote.Reset(_onDone);
+    // A mote in a network resets when it has left in good order. One that is in none refuses to disconnect.
+    void INetworkPort.Reset() => Mote.Disconnect(code =>
+    {
+        if (code != ResponseCode.Ok)
+        {
+            Mote.Reset(_onDone);
+        }
+    });
 
     private static int ServiceOf(ApplicationDomain domain) => BurstService + (int)domain;
 
@@ -195,6 +202,14 @@ public sealed class SensorHost : INetworkPort
     {
         _joinDue |= (events & MoteEvents.Boot) != 0;
         _device.Liaison.OnEvents(events, state == MoteState.Operational);
+
+        // The mote carries out command 771 from the air by itself, so the instrument asks what became of the join mode.
+        if ((events & MoteEvents.ConfigurationChanged) != 0 && state is MoteState.Connected or MoteState.Operational)
+        {
+            Mote.HartPayload(
+                new ByteWriter(CommandReader.HeaderLength).UInt16(CommandNumber.ReadJoinMode).Byte(0).Buffer,
+                (_, response) => _device.Liaison.FollowJoinMode(response, 0, response.Length));
+        }
     }
 
     private void OnPublished(ResponseCode code)

@@ -26,6 +26,7 @@ internal sealed class NodeAdapter : INetworkPort, INodeListener
     private readonly FieldDevice _device;
     private readonly ByteWriter _value = new(3);
     private long _joinAt = Time.Never;
+    private bool _resetsOnLeaving;
 
     public NodeAdapter(MotePorts ports, FieldDevice device, int networkId)
     {
@@ -66,6 +67,12 @@ internal sealed class NodeAdapter : INetworkPort, INodeListener
         }
 
         long deadline = Core.Poll(now);
+        if (_resetsOnLeaving && !Node.IsJoined)
+        {
+            Core.Reset();
+            return Core.Poll(now);
+        }
+
         if (_device.Joined != (Node.State == MoteState.Operational))
         {
             OnEvents(MoteEvents.None);
@@ -98,7 +105,7 @@ internal sealed class NodeAdapter : INetworkPort, INodeListener
     }
 
     public void OnData(int source, int transport, byte[] buffer, int offset, int count) =>
-        _device.Responder.OnPacket(source, transport, buffer, offset, count, Node.Network.TpduRoom(source) - 1);
+        _device.Responder.OnPacket(source, transport, buffer, offset, count, Node.Transport.Room(source) - 1);
 
     public void OnTimetable(ServiceEvent change, Timetable timetable, int code)
     {
@@ -122,10 +129,8 @@ internal sealed class NodeAdapter : INetworkPort, INodeListener
 
     public void Reply(int peer, int transport, ByteWriter payload)
     {
-        Priority priority = peer == Nickname.Manager ? Priority.Command : Priority.Normal;
-        SendResult result = Current.Transport.Send(
-            peer, transport | Tpdu.Response, null, priority, Urgency, payload.Buffer, 0, payload.Length);
-        if (result == SendResult.NoRoom)
+        SendResult result = Current.Responder.Reply(peer, transport, payload.Buffer, 0, payload.Length);
+        if (result is SendResult.NoRoom or SendResult.OverQuota)
         {
             _device.Responder.OnRefused();
         }
@@ -180,7 +185,19 @@ internal sealed class NodeAdapter : INetworkPort, INodeListener
         }
     }
 
-    public void Reset() => Core.Reset();
+    // A member of a network first sends what it holds, the response to command 42 among it, and tells its neighbours.
+    public void Reset()
+    {
+        _resetsOnLeaving = Node.IsJoined;
+        if (_resetsOnLeaving)
+        {
+            Current.Membership.Leave();
+        }
+        else
+        {
+            Core.Reset();
+        }
+    }
 
     private void Preset(Setting setting, ByteWriter value)
     {

@@ -45,6 +45,16 @@ public sealed class StandaloneMote
     /// <summary>Where the mote stands with the network.</summary>
     public MoteState State => Adapter.Node.State;
 
+    /// <summary>
+    /// Whether the mote keeps to the standard's join time-outs and keep-alive interval. While this is false, as it is
+    /// at first, the mote may join sooner and sends more keep-alives just after joining. It is not stored.
+    /// </summary>
+    public bool HartCompliantMode
+    {
+        get => Adapter.Node.Settings.Byte(Setting.HartCompliantMode) != 0;
+        set => Adapter.Node.Settings.Write(Setting.HartCompliantMode, [(byte)(value ? 1 : 0)], 0);
+    }
+
     /// <summary>Takes bytes from the maintenance port, in pieces of any size.</summary>
     public void OnHostBytes(byte[] buffer, int offset, int count, long now)
     {

@@ -81,11 +81,6 @@ internal sealed class MoteCore
         Halt(Node.Now + SilenceWait);
     }
 
-    /// <summary>
-    /// Returns the stored settings to the factory's. The counter goes last, so that no stored key outlives it.
-    /// </summary>
-    public bool EraseSettings() => Node.Store.Erase() && Node.Store.JoinCounter.Erase();
-
     /// <summary>Leaves the network and destroys every key. Returns false if something could not be erased.</summary>
     public bool Zeroize()
     {
@@ -153,6 +148,6 @@ internal sealed class MoteCore
             Array.Clear(session.OtherKey, 0, session.OtherKey.Length);
         }
 
-        return EraseSettings();
+        return Node.Store.Erase();
     }
 }

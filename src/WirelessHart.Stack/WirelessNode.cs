@@ -33,9 +33,9 @@ internal sealed class WirelessNode
     public readonly Admission Admission;
     public readonly RadioMirror Mirror;
     public readonly RadioDriver Radio;
+    public readonly ChannelSearch Search;
     public readonly DataLinkLayer DataLink;
     public readonly NeighborUpkeep Upkeep;
-    public readonly Blockages Blockages;
     public readonly Advertiser Advertiser;
 
     public readonly GraphTable Graphs = new();
@@ -44,6 +44,7 @@ internal sealed class WirelessNode
     public readonly Router Router;
     public readonly NetworkLayer Network;
     public readonly TransportLayer Transport;
+    public readonly Responder Responder;
     public readonly Timetables Timetables;
     public readonly HeldReadings Held;
     public readonly DeviceHealth Statistics;
@@ -75,14 +76,15 @@ internal sealed class WirelessNode
         Admission = new Admission(this);
         Mirror = new RadioMirror(this);
         Radio = new RadioDriver(this);
+        Search = new ChannelSearch(this);
         DataLink = new DataLinkLayer(this);
         Upkeep = new NeighborUpkeep(this);
-        Blockages = new Blockages(this);
         Advertiser = new Advertiser(this);
         Sessions = new SessionTable(ports.Aes);
         Router = new Router(this);
         Network = new NetworkLayer(this);
         Transport = new TransportLayer(this);
+        Responder = new Responder(this);
         Timetables = new Timetables(this);
         Held = new HeldReadings(this);
         Statistics = new DeviceHealth(this);
@@ -98,6 +100,10 @@ internal sealed class WirelessNode
 
     /// <summary>Whether the node is a member of a network, quarantined or not.</summary>
     public bool IsJoined => State is MoteState.Connected or MoteState.Operational;
+
+    /// <summary>Whether this is an access point's neighbour on the backbone, to which it needs no links.</summary>
+    public bool IsWiredTo(int nickname) =>
+        Backbone != null && nickname is Protocol.Air.Nickname.Gateway or Protocol.Air.Nickname.Manager;
 
     public void OnRadioBytes(byte[] buffer, int offset, int count, long now)
     {
@@ -115,8 +121,8 @@ internal sealed class WirelessNode
             {
                 _tablesChanged = false;
                 Schedule.FindHandheld();
+                Router.FindParents();
                 Membership.Review();
-                Blockages.Review();
                 Router.Reroute();
                 Advertiser.Refresh();
             }
@@ -127,11 +133,12 @@ internal sealed class WirelessNode
             Suspension.RunTimers();
             Membership.RunTimers();
             Radio.RunTimers();
+            Search.RunTimers();
             Schedule.RunTimers();
             Advertiser.RunTimers();
             Upkeep.RunTimers();
             Queue.RunTimers();
-            Blockages.RunTimers();
+            Responder.RunTimers();
             Transport.RunTimers();
             Held.Release();
             Timetables.RunTimers();
@@ -189,6 +196,7 @@ internal sealed class WirelessNode
         Routes.Clear();
         Sessions.Clear();
         Timetables.OnNetworkLost();
+        Responder.Forget();
         Relay.Forget();
         Health.Stop();
         Statistics.Reset();

@@ -10,7 +10,6 @@ namespace WirelessHart.Device.Core;
 /// </summary>
 internal sealed class MoteLiaison : DeviceFeature
 {
-    private const int ForceJoinMode = 771;
     private const int LongestBatteryLife = 0xFFFF;
 
     // Common Table 61. "Join now" leaves the next start as it was.
@@ -57,15 +56,25 @@ internal sealed class MoteLiaison : DeviceFeature
     /// <summary>Takes the mote's response to a command from the port: number, byte count, code, data.</summary>
     public void OnForwarded(byte[] response, int offset, int count)
     {
-        const int CodeAt = CommandReader.HeaderLength;
-        if (count > CodeAt + 1 && Bytes.ReadUInt16(response, offset) == ForceJoinMode
-            && HartCode.IsSuccessOrWarning(response[offset + CodeAt]) && response[offset + CodeAt + 1] != JoinNow)
+        if (count >= CommandReader.HeaderLength && Bytes.ReadUInt16(response, offset) == CommandNumber.ForceJoinMode)
         {
-            _joinHeld[0] = (byte)(response[offset + CodeAt + 1] == DoNotJoin ? 1 : 0);
-            Device.Commit();
+            FollowJoinMode(response, offset, count);
         }
 
         Device.Port?.OnForwarded(response, offset, count);
+    }
+
+    /// <summary>Takes a response to command 771 or 772, and remembers whether to join after the next start.</summary>
+    public void FollowJoinMode(byte[] response, int offset, int count)
+    {
+        const int CodeAt = CommandReader.HeaderLength;
+        bool readable = count > CodeAt + 1 && HartCode.IsSuccessOrWarning(response[offset + CodeAt]);
+        int mode = readable ? response[offset + CodeAt + 1] : JoinNow;
+        if (mode != JoinNow && MayJoin == (mode == DoNotJoin))
+        {
+            _joinHeld[0] = (byte)(mode == DoNotJoin ? 1 : 0);
+            Device.Commit();
+        }
     }
 
     internal override void Attach() => _joinHeld = Device.Configuration.Add(Section.Join, 1);

@@ -1,6 +1,7 @@
 using WirelessHart.Device.Publishing;
 using WirelessHart.Protocol;
 using WirelessHart.Protocol.Air;
+using WirelessHart.Protocol.Commands;
 
 namespace WirelessHart.Device.Core;
 
@@ -41,14 +42,22 @@ internal sealed class Responder : DeviceFeature
         Device.Dispatcher.Run(
             master, buffer, offset, count, _response, room < Publisher.MostPayload ? room : Publisher.MostPayload);
 
-        // A broadcast that asks for no acknowledgement gets no answer.
-        if ((transport & (Tpdu.Acknowledged | Tpdu.Broadcast)) != Tpdu.Broadcast)
+        if ((transport & Tpdu.Broadcast) == 0 || AnswersBroadcast((transport & Tpdu.Acknowledged) != 0))
         {
             _response.Buffer[0] = (byte)Device.Status.Tell(master);
             _response.Buffer[1] = (byte)Device.Status.Extended;
             Device.Management.Count(master, DeviceManagement.Responses);
             Device.Network.Reply(source, transport, _response);
         }
+    }
+
+    // Only the instrument that it names answers a search by command 11, 21 or 73. Any other broadcast is answered if
+    // it asks for an acknowledgement (SPEC-085 9.3.3.2).
+    private bool AnswersBroadcast(bool acknowledged)
+    {
+        const int CodeAt = StatusLength + CommandReader.HeaderLength;
+        bool isSearch = _response.Length > CodeAt && Bytes.ReadUInt16(_response.Buffer, StatusLength) is 11 or 21 or 73;
+        return isSearch ? _response.Buffer[CodeAt] == HartCode.Success : acknowledged;
     }
 
     /// <summary>The mote had no room for the last answer.</summary>

@@ -110,7 +110,7 @@ internal sealed class ApiCommands(MoteCore core, Notifications notifications)
                 return ResponseCode.Ok;
             case ApiCommand.ClearNV:
                 return core.Ports.Board.IsSupplyLow ? ResponseCode.LowVoltage
-                    : core.EraseSettings() && notifications.File.Erase() ? ResponseCode.Ok
+                    : node.Store.Erase() && notifications.File.Erase() ? ResponseCode.Ok
                     : ResponseCode.WriteFailed;
             default:
                 return ResponseCode.InvalidState;

@@ -25,7 +25,9 @@ internal static class Sending
         bool response = (request.Flags & ApiHeader.TransportResponse) != 0;
 
         // The manager may ask the sensor something before it lets the mote reach the gateway.
-        if (node.State != MoteState.Operational && !(acknowledged && node.State == MoteState.Connected))
+        bool replies = response && (acknowledged || fields[at + 3] == (int)ApplicationDomain.Maintenance);
+        if (node.State != MoteState.Operational
+            && !((replies || acknowledged) && node.State is MoteState.Negotiating or MoteState.Connected))
         {
             return ResponseCode.InvalidState;
         }
@@ -42,12 +44,9 @@ internal static class Sending
             return ResponseCode.Unsupported;
         }
 
-        SendResult result = SendResult.NoRoute;
-        if (acknowledged)
-        {
-            result = Reply(node, request, (request.Flags & ApiHeader.TransportBroadcast) != 0);
-        }
-        else if (node.Timetables.Find(fields[at + 2]) is { Period: > 0 } service && service.Peer == peer)
+        SendResult result = replies ? Reply(node, request, acknowledged) : SendResult.NoRequest;
+        if (result == SendResult.NoRequest && !acknowledged
+            && node.Timetables.Find(fields[at + 2]) is { Period: > 0 } service && service.Peer == peer)
         {
             result = node.Timetables.Send(
                 service, response ? Tpdu.Response : 0, urgency, fields, at + FixedLength, count);
@@ -65,25 +64,15 @@ internal static class Sending
     }
 
     // A reply needs an open request instead of a service: a host has no way to ask for one in the maintenance domain.
-    private static SendResult Reply(WirelessNode node, ApiRequest request, bool broadcast)
+    private static SendResult Reply(WirelessNode node, ApiRequest request, bool acknowledged)
     {
-        int peer = request.UInt16(0), sequence = request.Byte(7);
-        if (sequence > Tpdu.SequenceMask)
-        {
-            return SendResult.NoRequest;
-        }
-
-        SendResult result = node.Transport.Send(
-            peer,
-            Tpdu.Acknowledged | Tpdu.Response | (broadcast ? Tpdu.Broadcast : 0) | sequence,
-            null,
-            peer == Nickname.Manager ? Priority.Command : Priority.Normal,
-            request.Byte(4),
+        int sequence = request.Byte(7);
+        int broadcast = (request.Flags & ApiHeader.TransportBroadcast) != 0 ? Tpdu.Broadcast : 0;
+        return acknowledged && sequence > Tpdu.SequenceMask ? SendResult.NoRequest : node.Responder.Reply(
+            request.UInt16(0),
+            acknowledged ? Tpdu.Acknowledged | broadcast | sequence : 0,
             request.Buffer,
             request.Offset + FixedLength,
             request.Length - FixedLength);
-
-        // The vendor's libraries can neither see nor set the broadcast bit.
-        return result == SendResult.NoRequest && !broadcast ? Reply(node, request, true) : result;
     }
 }

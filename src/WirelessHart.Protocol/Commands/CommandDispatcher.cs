@@ -54,6 +54,12 @@ internal abstract class CommandDispatcher(CommandTable table, CommandEffects abs
     /// <summary>Runs the handler of a command that passed the table's rules, and returns its response code.</summary>
     protected abstract int Handle(CommandReader request, ByteWriter response);
 
+    /// <summary>Answers a command that is not in the table.</summary>
+    protected virtual int HandleUnlisted(int number, ByteWriter response) => HartCode.NotImplemented;
+
+    /// <summary>Whether the present sender may use a command that has these senders.</summary>
+    protected virtual bool MaySend(Origin senders) => (senders & Origin) != 0;
+
     /// <summary>
     /// Returns success, or the code with which write protection or a lock refuses such a command now.
     /// </summary>
@@ -74,10 +80,10 @@ internal abstract class CommandDispatcher(CommandTable table, CommandEffects abs
         int row = Find(_request.Number);
         if (row < 0)
         {
-            return HartCode.NotImplemented;
+            return HandleUnlisted(_request.Number, response);
         }
 
-        if ((table.Senders(row) & Origin) == 0)
+        if (!MaySend(table.Senders(row)))
         {
             Refusals++;
             return HartCode.AccessRestricted;

@@ -8,6 +8,8 @@ internal static class CommandNumber
     public const int ReadLongTag = 20;
     public const int WriteJoinKey = 768;
     public const int RequestActiveAdvertising = 770;
+    public const int ForceJoinMode = 771;
+    public const int ReadJoinMode = 772;
     public const int ReadCapabilities = 777;
     public const int ReportDeviceHealth = 779;
     public const int ReportNeighborHealth = 780;

@@ -17,7 +17,8 @@ internal static class DeviceCommands
     // Common Table 75.
     private const int SaturatingCountersFlag = 0x80;
 
-    private const long Day = 24 * 3600 * Time.Second;
+    private const long Hour = 3600 * Time.Second;
+    private const long Day = 24 * Hour;
 
     // The charge of one packet in microcoulombs, which turns the application's current into a packet rate.
     private const float ChargePerPacket = 100;
@@ -35,9 +36,14 @@ internal static class DeviceCommands
         byte[] values = node.Settings.Values;
         int power = NodeSettings.OffsetOf(Setting.PowerInfo);
         float rate = Bytes.ReadUInt16(values, power + 1) / ChargePerPacket;
+        rate = rate < PacketsPerSecond ? rate : PacketsPerSecond;
+
+        // SPEC-155 7.10: the peak must last an hour, so the charge of a shorter one is spread over that.
+        long duration = Bytes.Read(values, power + 3, 4) * Time.Second;
+        duration = duration == 0 || duration > Day ? Day : duration;
+        rate = duration < Hour ? rate * duration / Hour : rate;
         return output.Byte((node.Settings.CountersSaturate ? SaturatingCountersFlag : 0) | (values[power] & 0x0F))
-            .Float(rate < PacketsPerSecond ? rate : PacketsPerSecond)
-            .Duration(Time.Earlier(Bytes.Read(values, power + 3, 4) * Time.Second, Day))
+            .Float(rate).Duration(duration < Hour ? Hour : duration)
             .Duration(Time.Earlier(Bytes.Read(values, power + 7, 4) * Time.Second, Day))
             .Byte(JoinCandidates.GoodRsl).Duration(30 * Time.Second)
             .UInt16(node.Neighbors.Entries.Length).UInt16(PacketQueue.ForwardingPlaces);

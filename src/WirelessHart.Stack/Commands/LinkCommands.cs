@@ -15,9 +15,8 @@ internal static class LinkCommands
     private const int ChannelMapBits = 16;
     private const int IllegalChannels = 65;
 
-    // What the radio module can put out, in dBm: every step from 2 to 8, and every fourth from −20 to 0.
+    // The range of the radio module in dBm. Below 2 dBm it has steps of 4 dB, and rounds the setting down.
     private const int MostPower = 8;
-    private const int LeastFinePower = 2;
     private const int LeastPower = -20;
 
     // Common Table 64 counts from command priority down to alarm, the other way round from a frame's header.
@@ -27,10 +26,7 @@ internal static class LinkCommands
     public static int WritePower(WirelessNode node, CommandReader request, ByteWriter response)
     {
         int wanted = Bytes.ReadSByte(request.Buffer, request.Offset) - node.Settings.SignedByte(Setting.AntennaGain);
-        int power = wanted > MostPower ? MostPower
-            : wanted >= LeastFinePower ? wanted
-            : wanted > LeastPower ? wanted & -4
-            : LeastPower;
+        int power = wanted > MostPower ? MostPower : wanted < LeastPower ? LeastPower : wanted;
         int code = Keep(node, Setting.TxPower, power, wanted);
         EmitPower(node, response);
         return code;

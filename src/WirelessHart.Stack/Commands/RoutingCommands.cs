@@ -37,7 +37,7 @@ internal static class RoutingCommands
         int graph = request.UInt16(0), neighbor = request.UInt16(2);
         int code = graph == Npdu.NoGraph || neighbor is Nickname.None or Nickname.Broadcast ? HartCode.InvalidSelection
             : graph < Npdu.FirstTableGraph ? GraphIsSuperframe
-            : node.Neighbors.Find(neighbor) == null ? UnknownNickname
+            : node.Neighbors.Find(neighbor) == null && !node.IsWiredTo(neighbor) ? UnknownNickname
             : node.Graphs.Add(graph, neighbor) ? HartCode.Success
             : NoMoreEntries;
         return code == HartCode.Success ? EchoEdge(node, request, response) : code;
@@ -77,7 +77,7 @@ internal static class RoutingCommands
         timetable.Directions = (ServiceDirections)request.Byte(1);
         timetable.Domain = (ApplicationDomain)request.Byte(2);
         timetable.Peer = peer;
-        timetable.Period = period > 0 ? period : Time.Slot;
+        timetable.Grant(period > 0 ? period : Time.Slot);
         timetable.RouteId = request.Byte(9);
         if (timetable.Wanted != 0 && timetable.Wanted < timetable.Period && timetable.AskAt == Time.Never)
         {
@@ -115,7 +115,7 @@ internal static class RoutingCommands
         int destination = request.UInt16(1), graph = request.UInt16(3);
         bool knownGraph = graph < Npdu.FirstTableGraph
             ? node.Schedule.Superframes.Find(graph) >= 0
-            : graph == Npdu.NoGraph || node.Graphs.Contains(graph);
+            : graph == Npdu.NoGraph || node.Graphs.Contains(graph) || (!node.IsJoined && graph == node.Join.GraphId);
         int code = !HasSession(node, destination) ? UnknownNickname
             : !knownGraph ? UnknownGraph
             : node.Routes.Write(request.Byte(0), destination, graph) ? HartCode.Success

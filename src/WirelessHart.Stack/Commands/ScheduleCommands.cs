@@ -140,21 +140,25 @@ internal static class ScheduleCommands
 
     public static int DeleteLink(WirelessNode node, CommandReader request, ByteWriter response)
     {
-        int link = request.UInt16(3) == Nickname.None
-            ? -1
-            : node.Schedule.Find(request.Byte(0), request.UInt16(1), request.UInt16(3));
-        if (link < 0)
+        int peer = request.UInt16(3);
+        if (peer == Nickname.None || !node.Schedule.Delete(request.Byte(0), request.UInt16(1), peer))
         {
             return NotFound;
         }
 
-        node.Schedule.Remove(link);
         response.Copy(request.Buffer, request.Offset, 5).UInt16(node.Schedule.Remaining);
         return HartCode.Success;
     }
 
     public static int WriteNeighborFlags(WirelessNode node, CommandReader request, ByteWriter response)
     {
+        // An access point takes its time from the gateway anyway, and has no other property of it to keep.
+        if (node.IsWiredTo(request.UInt16(0)))
+        {
+            response.UInt16(request.UInt16(0)).Byte(request.Byte(2) & NeighborReports.TimeSourceFlag);
+            return HartCode.Success;
+        }
+
         Neighbor? neighbor = node.Neighbors.Find(request.UInt16(0));
         int flags = request.Byte(2) & ~NeighborReports.NoLinksFlag;
         if (neighbor == null || neighbor.Links == 0)

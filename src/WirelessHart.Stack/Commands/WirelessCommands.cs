@@ -178,6 +178,36 @@ internal sealed class WirelessCommands(WirelessNode node)
         _ => Read(request.Number, response),
     };
 
+    // The node can answer commands 0 and 20 as in its join request, and a manager may ask for them among others.
+    protected override int HandleUnlisted(int number, ByteWriter response)
+    {
+        if (IsFromPort || number is not (CommandNumber.ReadUniqueIdentifier or CommandNumber.ReadLongTag))
+        {
+            return HartCode.NotImplemented;
+        }
+
+        bool isTag = number == CommandNumber.ReadLongTag;
+        if (ResponseRoom < (isTag ? ModuleIdentity.LongTagLength : ModuleIdentity.IdentityLength))
+        {
+            return HartCode.PayloadTooLong;
+        }
+
+        if (isTag)
+        {
+            ModuleIdentity.WriteLongTag(node.Settings, response);
+        }
+        else
+        {
+            ModuleIdentity.WriteIdentity(node.Settings, response);
+        }
+
+        return HartCode.Success;
+    }
+
+    // The commands that need a joined device are closed to the manager too, until the join has ended.
+    protected override bool MaySend(Origin senders) =>
+        base.MaySend(senders) && (node.IsJoined || senders != Origin.AnyoneJoined);
+
     // A lock is among HART masters. The manager is none, and must be able to run its network.
     protected override int Guard(CommandEffects effects)
     {

@@ -23,7 +23,7 @@ internal sealed class Admission(WirelessNode node)
     {
         bool wired = node.Backbone != null, alarmQueued = node.Queue.Alarms > 0;
         int free = node.Membership.IsLeaving ? 0 : wired ? BackboneCredit : Places - node.Queue.Forwarding;
-        Priority lowest = node.Blockages.IsCutOff ? Priority.Command : node.Link.Threshold;
+        Priority lowest = node.Link.Threshold;
         bool refuseAlarm = lowest > Priority.Alarm, refuseNormal = lowest > Priority.Normal;
         bool refuseData = lowest > Priority.ProcessData;
 

@@ -25,7 +25,9 @@ internal sealed class Advertiser(WirelessNode node)
         Time.Earlier(ActiveUntil != 0 ? _activeInterval : Time.Never, node.Timers[TimerType.Advertise]);
 
     /// <summary>The graph on which a new device is to send its join request.</summary>
-    public int Graph => node.Backbone != null ? node.Backbone.UpstreamGraph : node.Routes.GraphTo(Nickname.Manager);
+    public int Graph => node.Routes.To(Nickname.Manager) is { } route ? route.GraphId
+        : node.Backbone != null ? node.Backbone.UpstreamGraph
+        : Npdu.NoGraph;
 
     /// <summary>Advertises at least this often for a while, as the manager granted (SPEC-155 7.3).</summary>
     public void Hasten(long until, long interval)
@@ -47,8 +49,7 @@ internal sealed class Advertiser(WirelessNode node)
     public void Refresh()
     {
         int graph = Graph;
-        if (node.State != MoteState.Operational || node.Membership.IsLeaving || node.Blockages.IsStranded
-            || graph == Npdu.NoGraph
+        if (node.State != MoteState.Operational || node.Membership.IsLeaving || graph == Npdu.NoGraph
             || Interval == Timers.Off || !ListJoinLinks())
         {
             node.Queue.Release(PacketQueue.AdvertisementPlace);

@@ -1,7 +1,6 @@
 using WirelessHart.Protocol;
 using WirelessHart.Protocol.Air;
 using WirelessHart.Protocol.Radio;
-using WirelessHart.Stack.Network;
 
 namespace WirelessHart.Stack.DataLink;
 
@@ -55,19 +54,19 @@ internal sealed class DataLinkLayer(WirelessNode node)
             neighbor.Received++;
             if (!broadcast)
             {
+                if ((node.Queue.InUse & PacketQueue.KeepAliveBits) != 0)
+                {
+                    node.Upkeep.WithdrawKeepAlive(neighbor);
+                }
+
                 neighbor.LastExchange = node.Now;
-                neighbor.HasSentData |= priority == Priority.ProcessData;
-                node.Blockages.OnAnswer(neighbor);
+                neighbor.Misses = 0;
             }
         }
 
         if (type == FrameType.Data)
         {
             node.Network.OnPacket(body, payload, count, priority, broadcast, source);
-            if (node.Queue.Forwarding == PacketQueue.ForwardingPlaces)
-            {
-                node.Blockages.MakeRoom();
-            }
         }
         else if (type == FrameType.Disconnect && neighbor != null)
         {
@@ -92,12 +91,16 @@ internal sealed class DataLinkLayer(WirelessNode node)
         if (neighbor != null)
         {
             Count(neighbor, outcome, body[offset + 9]);
-            node.Blockages.OnAttempt(neighbor, outcome, packet);
         }
 
         if (shared && outcome >= SendOutcome.NoAck)
         {
             BackOff(neighbor);
+        }
+        else if (outcome == SendOutcome.NoAck && neighbor is { BackOffExponent: > 0 })
+        {
+            // A miss on a dedicated link cannot be a collision, so collisions were not the trouble.
+            DrawBackOff(neighbor, 0);
         }
 
         if (packet == null)
@@ -131,13 +134,17 @@ internal sealed class DataLinkLayer(WirelessNode node)
         {
             neighbor.Transmitted++;
             neighbor.LastExchange = node.Now;
-            neighbor.BackOffExponent = 0;
+            neighbor.Misses = 0;
             neighbor.Measure((rslByte ^ 0x80) - 0x80);
         }
         else if (outcome == SendOutcome.NoAck)
         {
             neighbor.Transmitted++;
             neighbor.Failed++;
+            if (++neighbor.Misses == Neighbor.SilentAfter)
+            {
+                node.OnTablesChanged();
+            }
         }
     }
 
@@ -155,9 +162,7 @@ internal sealed class DataLinkLayer(WirelessNode node)
 
     private void OnNotSent(Packet packet, SendOutcome outcome, int destination)
     {
-        bool choosy = (packet.Flags & PacketFlags.Choosy) != 0;
-        bool detoured = (packet.Flags & PacketFlags.Detoured) != 0;
-        packet.Failures += outcome == SendOutcome.NoAck || choosy || detoured ? 1 : 0;
+        packet.Failures += outcome == SendOutcome.NoAck ? 1 : 0;
         if (packet.Type == FrameType.KeepAlive)
         {
             node.Upkeep.OnKeepAliveFailed(packet);
@@ -165,11 +170,6 @@ internal sealed class DataLinkLayer(WirelessNode node)
         else if ((packet.Flags & (PacketFlags.Direct | PacketFlags.ToEveryPeer)) != 0)
         {
             node.Router.OnUnanswered(packet, destination);
-        }
-        else if (choosy ? packet.Failures >= Blockages.ChoosyAttempts
-            : detoured && packet.Failures % Detour.Attempts == 0)
-        {
-            node.Router.RouteAgain(packet);
         }
     }
 

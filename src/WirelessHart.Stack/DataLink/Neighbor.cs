@@ -5,14 +5,21 @@ internal sealed class Neighbor
 {
     public const int NoBackOff = -1;
 
-    private const int RslScale = 64;
-    private const int MostSamples = 64;
+    /// <summary>After this many attempts in a row with no ACK, a neighbour counts as silent.</summary>
+    public const int SilentAfter = 8;
+
+    // The sum is halved at this count, long before it could overflow.
+    private const int MostSamples = 1 << 20;
 
     public int Nickname;
     public bool IsTimeSource;
+
+    /// <summary>Whether it is on the graph of the route to the manager (SPEC-085 6.2.3.1).</summary>
+    public bool IsParent;
+
     public int Links;
 
-    /// <summary>Those of its links whose superframe is active.</summary>
+    /// <summary>Those of its links that the manager wrote, and whose superframe is active.</summary>
     public int ActiveLinks;
 
     /// <summary>Those of its active links on which the node may send.</summary>
@@ -26,12 +33,6 @@ internal sealed class Neighbor
     /// <summary>The attempts to send to it since it last answered.</summary>
     public int Misses;
 
-    /// <summary>Whether it has had no room since it last took process data.</summary>
-    public bool Refuses;
-
-    /// <summary>Whether it has passed process data to this node, which shows that it is able to route them.</summary>
-    public bool HasSentData;
-
     public int BackOffExponent;
 
     /// <summary>The chances to pass over that the module has yet to be told, or <see cref="NoBackOff"/>.</summary>
@@ -41,26 +42,38 @@ internal sealed class Neighbor
     public int Failed;
     public int Received;
 
-    private int _scaledRsl;
+    // With no samples, the sum holds the mean of the last report.
+    private int _rslSum;
     private int _samples;
 
-    /// <summary>The mean signal level in dBm, which follows the last few dozen frames.</summary>
-    public int Rsl => _samples > 0 ? (_scaledRsl - (RslScale / 2)) / RslScale : sbyte.MinValue;
+    /// <summary>The mean signal level in dBm since the last health report (SPEC-155 7.13).</summary>
+    public int Rsl => _samples > 0 ? (_rslSum - (_samples / 2)) / _samples : _rslSum;
 
     public void Reset(int nickname)
     {
         Nickname = nickname;
-        IsTimeSource = false;
+        IsTimeSource = IsParent = false;
         Links = ActiveLinks = TransmitLinks = BackOffExponent = 0;
-        Transmitted = Failed = Received = _scaledRsl = _samples = 0;
+        Transmitted = Failed = Received = _samples = 0;
+        _rslSum = sbyte.MinValue;
         LastExchange = LastPathAlarm = Misses = 0;
-        Refuses = HasSentData = false;
         PendingBackOff = NoBackOff;
     }
 
     public void Measure(int rsl)
     {
-        _samples += _samples < MostSamples ? 1 : 0;
-        _scaledRsl += ((rsl * RslScale) - _scaledRsl) / _samples;
+        _rslSum = _samples++ == 0 ? rsl : _rslSum + rsl;
+        if (_samples == MostSamples)
+        {
+            _rslSum /= 2;
+            _samples /= 2;
+        }
+    }
+
+    /// <summary>Starts a new mean. The last one stands until the next frame.</summary>
+    public void RestartMean()
+    {
+        _rslSum = Rsl;
+        _samples = 0;
     }
 }

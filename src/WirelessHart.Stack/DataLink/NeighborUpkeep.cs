@@ -1,6 +1,7 @@
 using WirelessHart.Protocol;
 using WirelessHart.Protocol.Air;
 using WirelessHart.Protocol.Commands;
+using WirelessHart.Protocol.Radio;
 using WirelessHart.Protocol.Serial;
 using WirelessHart.Stack.Settings;
 
@@ -23,28 +24,29 @@ internal sealed class NeighborUpkeep(WirelessNode node)
 
     private long _discoveryAt = Time.Never;
 
-    // The last exchange with a time source, which the manager may since have replaced.
-    private long _lastTime;
+    // The last exchange with a time source or a parent, which the manager may since have replaced.
+    private long _lastContact;
 
     public void RunTimers()
     {
-        if (node.State is not (MoteState.Negotiating or MoteState.Connected or MoteState.Operational))
+        if (node.State is not (MoteState.Negotiating or MoteState.Connected or MoteState.Operational)
+            || node.Membership.IsDisconnecting)
         {
             _discoveryAt = Time.Never;
             return;
         }
 
-        long keepAlive = KeepAliveInterval(), pathFailure = node.Timers[TimerType.PathFailure];
+        // A path is probed well before it would count as failed, whatever the two intervals are (SPEC-085 9.4.5).
+        long pathFailure = node.Timers[TimerType.PathFailure];
+        long keepAlive = Time.Earlier(node.Timers[TimerType.KeepAlive], pathFailure / 2);
+        long timeKeepAlive = Time.Earlier(keepAlive, KeepAliveForTime());
         bool joined = node.IsJoined;
         for (int index = 0; index < node.Neighbors.LinkedCount; index++)
         {
             Neighbor neighbor = node.Neighbors.Entries[index];
             long last = neighbor.LastExchange;
-            _lastTime = neighbor.IsTimeSource && last > _lastTime ? last : _lastTime;
-
-            // The end that takes its time from the other goes first, which usually spares the other the trouble.
-            if (neighbor.TransmitLinks > 0
-                && node.IsDue(last + (neighbor.IsTimeSource ? keepAlive : 2 * node.Timers[TimerType.KeepAlive])))
+            _lastContact = (neighbor.IsTimeSource || neighbor.IsParent) && last > _lastContact ? last : _lastContact;
+            if (neighbor.TransmitLinks > 0 && node.IsDue(last + (neighbor.IsTimeSource ? timeKeepAlive : keepAlive)))
             {
                 SendKeepAlive(neighbor);
             }
@@ -57,7 +59,7 @@ internal sealed class NeighborUpkeep(WirelessNode node)
             }
         }
 
-        if (joined && node.Backbone == null && node.IsDue(_lastTime + pathFailure + LastAlarmTime))
+        if (joined && node.Backbone == null && node.IsDue(_lastContact + pathFailure + LastAlarmTime))
         {
             node.Membership.Abandon(MoteEvents.Disconnected);
         }
@@ -80,22 +82,65 @@ internal sealed class NeighborUpkeep(WirelessNode node)
         }
     }
 
-    /// <summary>Reports a neighbour that said it was leaving, without waiting for the path to time out.</summary>
-    public void OnNeighborLeft(Neighbor neighbor)
+    /// <summary>A keep-alive that has not gone is needless once the neighbour has been heard from.</summary>
+    public void WithdrawKeepAlive(Neighbor neighbor)
     {
-        if (node.IsJoined && neighbor.Links > 0 && neighbor.LastPathAlarm < neighbor.LastExchange)
+        for (int place = PacketQueue.DataPlaces; place < PacketQueue.BroadcastPlace; place++)
         {
-            OnPathFailed(neighbor);
+            Packet packet = node.Queue.Packets[place];
+            if (packet.Type == FrameType.KeepAlive && packet.Peers[0] == neighbor.Nickname)
+            {
+                node.Queue.Release(place);
+                node.WakeAt(node.Now);
+            }
         }
     }
 
-    /// <summary>Outside hartCompliantMode, a long run of unanswered attempts is reported at once too.</summary>
-    public void OnNeighborSilent(Neighbor neighbor)
+    /// <summary>Forgets the links and edges of a neighbour that is leaving, and tells the manager.</summary>
+    public void OnNeighborLeft(Neighbor neighbor)
     {
-        if (node.Settings.Byte(Setting.HartCompliantMode) == 0)
+        int nickname = neighbor.Nickname;
+        if (node.IsJoined && neighbor.Links > 0)
         {
-            OnNeighborLeft(neighbor);
+            node.Graphs.RemoveEdgesTo(nickname);
+            node.Schedule.RemoveLinksTo(nickname);
+            node.Health.Alarm(CommandNumber.PathFailed, nickname);
         }
+    }
+
+    /// <summary>
+    /// Sends Disconnect in every free cell until the queue is cleared (SPEC-085 9.4.3). A broadcast fits either the
+    /// dedicated cells or the open ones, so a neighbour that has only shared links gets a copy addressed to it.
+    /// </summary>
+    public void AnnounceDisconnect()
+    {
+        for (int each = PacketQueue.DataPlaces; each <= PacketQueue.BroadcastPlace; each++)
+        {
+            node.Queue.Release(each);
+        }
+
+        int place = PacketQueue.BroadcastPlace;
+        ArmDisconnect(place--, Packet.AllCells).ArmFlags |= RadioLink.ArmAnyDedicatedCell;
+        Packet packet = ArmDisconnect(place--, Packet.AllCells);
+        for (int index = 0; index < node.Neighbors.LinkedCount; index++)
+        {
+            Neighbor neighbor = node.Neighbors.Entries[index];
+            if (neighbor.TransmitLinks > 0 && !node.Schedule.HasDedicatedLinkTo(neighbor.Nickname))
+            {
+                bool full = packet.PeerCount == RadioLink.MaxPeers && place >= PacketQueue.DataPlaces;
+                packet = full ? ArmDisconnect(place--, 0) : packet;
+                packet.AddPeer(neighbor.Nickname);
+            }
+        }
+    }
+
+    private Packet ArmDisconnect(int place, int openCells)
+    {
+        Packet packet = node.Queue.Take(place, FrameType.Disconnect, Priority.Command);
+        packet.ArmFlags = RadioLink.ArmRepeat;
+        packet.OpenCells = openCells;
+        node.Queue.Arm(packet);
+        return packet;
     }
 
     private void OnPathFailed(Neighbor neighbor)
@@ -110,13 +155,9 @@ internal sealed class NeighborUpkeep(WirelessNode node)
         }
     }
 
-    private long KeepAliveInterval()
-    {
-        long written = node.Timers[TimerType.KeepAlive];
-        return node.IsJoined && node.Settings.Byte(Setting.HartCompliantMode) != 0
-            ? written
-            : Time.Earlier(written, FirstKeepAlive + ((node.Now - node.Clock.SetAt) / 4));
-    }
+    private long KeepAliveForTime() => node.IsJoined && node.Settings.Byte(Setting.HartCompliantMode) != 0
+        ? Time.Never
+        : FirstKeepAlive + ((node.Now - node.Clock.SetAt) / 4);
 
     private void SendKeepAlive(Neighbor neighbor)
     {

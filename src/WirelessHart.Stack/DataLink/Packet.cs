@@ -10,6 +10,7 @@ internal sealed class Packet(int index, int capacity)
     public const int DiscoveryCells = 1 << (int)LinkType.Discovery;
     public const int BroadcastCells = 1 << (int)LinkType.Broadcast;
     public const int JoinCells = 1 << (int)LinkType.Join;
+    public const int AllCells = NormalCells | DiscoveryCells | BroadcastCells | JoinCells;
 
     public readonly byte[] Buffer = new byte[capacity];
     public readonly ushort[] Peers = new ushort[RadioLink.MaxPeers];
@@ -31,9 +32,6 @@ internal sealed class Packet(int index, int capacity)
     public long ExpiresAt;
     public PacketFlags Flags;
     public int Failures;
-
-    /// <summary>The neighbour that it came from, if any.</summary>
-    public int From;
 
     public int PeerCount;
     public int OpenCells;

@@ -25,10 +25,4 @@ internal enum PacketFlags
     ToEveryPeer = 0x20,
 
     JoinRequest = 0x40,
-
-    /// <summary>It passes over the neighbours on its graph that are blocked.</summary>
-    Choosy = 0x80,
-
-    /// <summary>It is offered to children, since no parent answers.</summary>
-    Detoured = 0x100,
 }

@@ -18,6 +18,7 @@ internal sealed class PacketQueue
     // The frames of the data link itself follow.
     public const int KeepAlivePlaces = 4;
     public const int BroadcastPlace = DataPlaces + KeepAlivePlaces;
+    public const int KeepAliveBits = ((1 << KeepAlivePlaces) - 1) << DataPlaces;
     public const int AdvertisementPlace = BroadcastPlace + 1;
 
     /// <summary>Ranks leave room within a priority for the serial API's three.</summary>
@@ -97,7 +98,7 @@ internal sealed class PacketQueue
         packet.Priority = priority;
         packet.Rank = type == FrameType.Data ? ((int)priority + 1) * RanksPerPriority : 0;
         packet.Flags = PacketFlags.None;
-        packet.Length = packet.Failures = packet.From = 0;
+        packet.Length = packet.Failures = 0;
         packet.ExpiresAt = Time.Never;
         packet.ClearHop();
         return packet;

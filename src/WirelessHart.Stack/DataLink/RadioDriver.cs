@@ -7,9 +7,6 @@ namespace WirelessHart.Stack.DataLink;
 /// <summary>The host's end of the radio link (docs/radio-link.md): it opens the module and keeps it going.</summary>
 internal sealed class RadioDriver(WirelessNode node)
 {
-    /// <summary>SPEC-085 Table 5, ChannelSearchTime, in milliseconds.</summary>
-    public const int Dwell = 400;
-
     private const long RetryInterval = 30 * Time.Millisecond;
     private const long OpenInterval = 100 * Time.Millisecond;
     private const long StatusInterval = 60 * Time.Second;
@@ -47,15 +44,6 @@ internal sealed class RadioDriver(WirelessNode node)
         _openAt = node.Now;
     }
 
-    /// <summary>Listens for advertisements in bursts of dwells, with a sleep in milliseconds between them.</summary>
-    public void Search(int channelMap, int dwells, long sleep)
-    {
-        node.Mirror.Search.Clear().UInt16(channelMap).UInt16(Dwell).Byte(dwells).Integer(sleep, 4);
-        node.Mirror.Mark(RadioChanges.Search);
-    }
-
-    public void StopSearch() => Search(0, 0, 0);
-
     /// <summary>Takes the slot clock from an advertisement that the module stamped.</summary>
     public void Synchronise(long asn, int timestamp)
     {
@@ -70,7 +58,7 @@ internal sealed class RadioDriver(WirelessNode node)
         {
             IsResynchronising = false;
             Synchronise(asn, timestamp);
-            StopSearch();
+            node.Search.Stop();
         }
     }
 
@@ -191,7 +179,7 @@ internal sealed class RadioDriver(WirelessNode node)
         else if (node.Clock.IsSet)
         {
             IsResynchronising = true;
-            Search(node.Link.ChannelMap, 1, 0);
+            node.Search.Start(node.Link.ChannelMap);
         }
     }
 

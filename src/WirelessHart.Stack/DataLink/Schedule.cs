@@ -1,3 +1,4 @@
+using WirelessHart.Protocol;
 using WirelessHart.Protocol.Air;
 using WirelessHart.Protocol.Radio;
 
@@ -37,6 +38,7 @@ internal sealed class Schedule(WirelessNode node, int capacity)
     public int Handheld;
 
     private readonly byte[] _kinds = new byte[capacity];
+    private readonly AdvertisedLinks _advertised = new();
     private int _firstChanged;
 
     public int Remaining => Peers.Length - Count;
@@ -199,10 +201,74 @@ internal sealed class Schedule(WirelessNode node, int capacity)
         ChannelOffsets[link] = (byte)channelOffset;
         Peers[link] = (ushort)peer;
         _kinds[link] = (byte)(((int)type << 4) | (int)options | (provisional ? ProvisionalFlag : 0));
+        if (provisional)
+        {
+            _advertised.Add(superframe, slot, peer);
+        }
+
         CountActive(link, Period(link) != 0 ? 1 : 0);
         MarkChanged(link);
         node.OnTablesChanged();
         return true;
+    }
+
+    /// <summary>Deletes a link as command 968 names it. Returns false if there is none.</summary>
+    public bool Delete(int superframe, int slot, int peer)
+    {
+        int link = Find(superframe, slot, peer);
+        if (link >= 0 && !IsProvisional(link))
+        {
+            Remove(link);
+            return true;
+        }
+
+        int advertiser = _advertised.Remove(superframe, slot, peer);
+        link = advertiser == Nickname.None ? link : Find(superframe, slot, advertiser);
+        if (link >= 0 && IsProvisional(link))
+        {
+            Remove(link);
+        }
+
+        return link >= 0 || advertiser != Nickname.None;
+    }
+
+    /// <summary>Deletes every link to a neighbour.</summary>
+    public void RemoveLinksTo(int peer)
+    {
+        for (int link = 0; link < End; link++)
+        {
+            if (Peers[link] == peer)
+            {
+                Remove(link);
+            }
+        }
+    }
+
+    /// <summary>The time in which every active transmit link has had a turn.</summary>
+    public long LongestTransmitInterval()
+    {
+        int longest = 0;
+        for (int link = 0; link < End; link++)
+        {
+            longest = Transmits(link) && Period(link) > longest ? Period(link) : longest;
+        }
+
+        return longest * Time.Slot;
+    }
+
+    /// <summary>Whether the node has an active transmit link to this neighbour that is not shared.</summary>
+    public bool HasDedicatedLinkTo(int peer)
+    {
+        for (int link = 0; link < End; link++)
+        {
+            if (Peers[link] == peer && Transmits(link) && (Options(link) & LinkOptions.Shared) == 0
+                && Period(link) != 0)
+            {
+                return true;
+            }
+        }
+
+        return false;
     }
 
     public void Remove(int link)
@@ -242,6 +308,7 @@ internal sealed class Schedule(WirelessNode node, int capacity)
 
     public void Clear()
     {
+        _advertised.Clear();
         while (Superframes.Count > 0)
         {
             DeleteSuperframe(Superframes.Ids[0]);
@@ -273,8 +340,8 @@ internal sealed class Schedule(WirelessNode node, int capacity)
     {
         if (change != 0 && node.Neighbors.Find(Peers[link]) is { } neighbor)
         {
-            neighbor.LastExchange = neighbor.ActiveLinks == 0 ? node.Now : neighbor.LastExchange;
-            neighbor.ActiveLinks += change;
+            neighbor.LastExchange = neighbor.ActiveLinks == 0 && change > 0 ? node.Now : neighbor.LastExchange;
+            neighbor.ActiveLinks += IsProvisional(link) ? 0 : change;
             neighbor.TransmitLinks += Transmits(link) ? change : 0;
         }
     }

@@ -43,13 +43,25 @@ internal sealed class JoinCandidates(WirelessNode node)
 
     public void CountAttempt(int candidate) => _attempts[candidate]++;
 
-    /// <summary>Remembers an advertiser, if there is room or it is better than the worst.</summary>
-    public void Offer(Neighbor advertiser, int priority, byte[] payload, int offset, int count)
+    /// <summary>Returns the place of an advertiser, or <see cref="None"/>.</summary>
+    public int Find(int nickname)
     {
-        int place = 0, worst = 0;
+        int place = Count - 1;
+        while (place != None && _nicknames[place] != nickname)
+        {
+            place--;
+        }
+
+        return place;
+    }
+
+    /// <summary>Remembers an advertiser, if there is room or it beats the worst that need not be kept.</summary>
+    public void Offer(Neighbor advertiser, int priority, byte[] payload, int offset, int count, int keep)
+    {
+        int place = 0, worst = None;
         for (; place < Count && _nicknames[place] != advertiser.Nickname; place++)
         {
-            worst = Score(place) < Score(worst) ? place : worst;
+            worst = _nicknames[place] != keep && (worst == None || Score(place) < Score(worst)) ? place : worst;
         }
 
         if (place == Count)

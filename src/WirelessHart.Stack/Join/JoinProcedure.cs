@@ -23,8 +23,7 @@ internal sealed class JoinProcedure(WirelessNode node)
     // Crystals 40 ppm apart leave the receive window in this time.
     private const long LongestSilence = 27 * Time.Second;
 
-    private const int PassiveDwells = 16;
-    private const int PassiveCycle = 600_000;
+    private const long PassiveCycle = 600 * Time.Second;
 
     public readonly JoinProgress Progress = new(node);
 
@@ -33,7 +32,10 @@ internal sealed class JoinProcedure(WirelessNode node)
     private long _searchStart;
     private long _firstCounter;
     private long _heardAt;
+
+    // The advertiser that the last request went through, and the other one that it named.
     private int _parent;
+    private int _other;
 
     public JoinStep Step { get; private set; }
 
@@ -51,8 +53,19 @@ internal sealed class JoinProcedure(WirelessNode node)
         _searchStart = node.Now;
         _firstCounter = node.Store.JoinCounter.Value + 1;
         Attempts = 0;
+        _parent = Nickname.None;
         Progress.OnSearchStarted();
         SearchActively();
+    }
+
+    /// <summary>
+    /// Asks a manager behind the backbone to admit this access point, whose one neighbour is the gateway. The request
+    /// is repeated until it is answered.
+    /// </summary>
+    public void RequestOverBackbone()
+    {
+        _firstCounter = node.Store.JoinCounter.Value + 1;
+        Enter(JoinStep.Requesting, node.Now);
     }
 
     public void Stop()
@@ -63,7 +76,7 @@ internal sealed class JoinProcedure(WirelessNode node)
         }
 
         Enter(JoinStep.None, Time.Never);
-        node.Radio.StopSearch();
+        node.Search.Stop();
     }
 
     public void OnSearchSettingsChanged()
@@ -75,10 +88,12 @@ internal sealed class JoinProcedure(WirelessNode node)
     }
 
     /// <summary>
-    /// Whether a join response with this counter answers the last request. The manager drops earlier ones.
+    /// Whether a join response with this counter is to be taken. It may answer any request of this join that is later
+    /// than the last one answered, until the manager has written a time source and a route (SPEC-085 9.4.2.1).
     /// </summary>
     public bool Awaits(long counter) =>
-        Step == JoinStep.Requesting && counter >= _firstCounter && counter == node.Store.JoinCounter.Value;
+        Step >= JoinStep.Requesting && counter >= _firstCounter && counter <= node.Store.JoinCounter.Value
+        && !node.Membership.HasTimeSourceAndRoute;
 
     /// <summary>Takes the body of an Advertised record. Returns false if it is malformed.</summary>
     public bool OnAdvertised(byte[] body, int offset, int length)
@@ -120,7 +135,7 @@ internal sealed class JoinProcedure(WirelessNode node)
         {
             // The advertiser's clock corrected ours, which spares a keep-alive on its shared link.
             neighbor.LastExchange = _heardAt = node.Now;
-            _candidates.Offer(neighbor, advertisement.JoinPriority, body, payload, count);
+            _candidates.Offer(neighbor, advertisement.JoinPriority, body, payload, count, keep: _parent);
             OnCandidate(first);
         }
 
@@ -130,18 +145,32 @@ internal sealed class JoinProcedure(WirelessNode node)
     /// <summary>The advertiser has taken the request, so the wait for the manager starts now.</summary>
     public void OnRequestSent() => AwaitManager(Step);
 
-    /// <summary>Takes the TPDU of an authentic join response.</summary>
-    public void OnResponse(byte[] tpdu, int offset, int count)
+    /// <summary>Takes the TPDU of an authentic join response, which replaces all that an earlier one began.</summary>
+    public void OnResponse(long counter, byte[] tpdu, int offset, int count)
     {
-        _firstCounter = node.Store.JoinCounter.Value + 1;
+        _firstCounter = counter + 1;
+        if (Step == JoinStep.LooselyCoupled)
+        {
+            FollowAdvertisers();
+        }
+
         for (int place = 0; place < PacketQueue.DataPlaces; place++)
         {
             node.Queue.Release(place);
         }
 
-        if (node.Transport.OnJoinResponse(tpdu, offset, count))
+        if (!node.Responder.OnJoinResponse(tpdu, offset, count))
+        {
+            return;
+        }
+
+        if (node.Backbone == null)
         {
             AwaitManager(JoinStep.LooselyCoupled);
+        }
+        else
+        {
+            Enter(JoinStep.None, Time.Never);
         }
     }
 
@@ -156,7 +185,7 @@ internal sealed class JoinProcedure(WirelessNode node)
 
     public void RunTimers()
     {
-        if (Step >= JoinStep.Collecting)
+        if (Step >= JoinStep.Requesting && node.Backbone == null)
         {
             KeepTime();
         }
@@ -166,10 +195,19 @@ internal sealed class JoinProcedure(WirelessNode node)
             return;
         }
 
-        if (Step == JoinStep.ActiveSearch)
+        if (node.Backbone != null)
+        {
+            Enter(Step, node.Now + ResponseWait);
+            if (node.Store.JoinCounter.Advance(node.Asn))
+            {
+                ByteWriter request = BeginRequest(1).UInt16(Nickname.Gateway).Byte(0);
+                node.Network.SendJoinRequest(request, node.Store.JoinCounter.Value);
+            }
+        }
+        else if (Step == JoinStep.ActiveSearch)
         {
             Enter(JoinStep.PassiveSearch, Time.Never);
-            node.Radio.Search(Hopping.AllChannels, PassiveDwells, PassiveCycle - (PassiveDwells * RadioDriver.Dwell));
+            node.Search.StartPassive(PassiveCycle);
         }
         else if (Attempts > node.Settings.Byte(Setting.MaxJoinRetries) || _candidates.Count == 0
             || !node.Store.JoinCounter.Advance(node.Asn))
@@ -218,8 +256,12 @@ internal sealed class JoinProcedure(WirelessNode node)
         _deadline = node.WakeAt(deadline);
     }
 
-    private void AwaitManager(JoinStep step) =>
-        Enter(step, node.Now + (IsCompliant || step == JoinStep.LooselyCoupled ? ResponseWait : QuickResponseWait));
+    // Only the first request gets the short wait, so that a slow manager is not asked faster than it can answer.
+    private void AwaitManager(JoinStep step)
+    {
+        bool quick = !IsCompliant && step == JoinStep.Requesting && Attempts == 1;
+        Enter(step, node.Now + (quick ? QuickResponseWait : ResponseWait));
+    }
 
     private void SearchActively()
     {
@@ -227,7 +269,7 @@ internal sealed class JoinProcedure(WirelessNode node)
         int duty = node.Settings.Byte(Setting.JoinDutyCycle);
         duty = duty > 0 ? duty : 1;
         Enter(JoinStep.ActiveSearch, _searchStart + Time.FromHart(node.Settings.Read(Setting.JoinShedTime)));
-        node.Radio.Search(Hopping.AllChannels, 1, RadioDriver.Dwell * (0xFF - duty) / duty);
+        node.Search.Start(Hopping.AllChannels, ChannelSearch.Dwell * (0xFF - duty) / duty);
     }
 
     // The search goes on in the free slots until the node has joined, to find neighbours for the manager.
@@ -237,7 +279,7 @@ internal sealed class JoinProcedure(WirelessNode node)
         node.Link.ChannelMap = advertisement.ChannelMap;
         node.Mirror.Mark(RadioChanges.Settings);
         node.Radio.Synchronise(advertisement.Asn, timestamp);
-        node.Radio.Search(advertisement.ChannelMap, 1, 0);
+        node.Search.Start(advertisement.ChannelMap);
         Enter(JoinStep.Collecting, node.Now + AdvertisementWait);
     }
 
@@ -293,28 +335,44 @@ internal sealed class JoinProcedure(WirelessNode node)
         }
     }
 
+    private void FollowAdvertisers()
+    {
+        int parent = _candidates.Find(_parent), other = _candidates.Find(_other);
+        node.ForgetConfiguration();
+        Follow(parent, joinThrough: true);
+        if (other != JoinCandidates.None)
+        {
+            Follow(other, joinThrough: false);
+        }
+    }
+
+    // The responses to commands 0, 20 and 787, up to the list of so many neighbours.
+    private ByteWriter BeginRequest(int neighbors)
+    {
+        ByteWriter tpdu = node.Transport.WriteStatus(node.Commands.Response.Clear().Byte(Tpdu.Response));
+        tpdu.UInt16(CommandNumber.ReadUniqueIdentifier).Byte(1 + ModuleIdentity.IdentityLength).Byte(HartCode.Success);
+        ModuleIdentity.WriteIdentity(node.Settings, tpdu);
+        tpdu.UInt16(CommandNumber.ReadLongTag).Byte(1 + ModuleIdentity.LongTagLength).Byte(HartCode.Success);
+        ModuleIdentity.WriteLongTag(node.Settings, tpdu);
+        return tpdu.UInt16(CommandNumber.ReportNeighborSignalLevels).Byte(4 + (3 * neighbors)).Byte(HartCode.Success)
+            .Byte(0).Byte(neighbors).Byte(neighbors);
+    }
+
     private void Request()
     {
         int parent = _candidates.Best(), other = _candidates.StrongestExcept(parent);
         _candidates.CountAttempt(parent);
         _parent = _candidates.NicknameOf(parent);
         Attempts++;
-        Progress.RequestedAt = node.Now;
-        node.ForgetConfiguration();
-        Follow(parent, joinThrough: true);
+        Progress.RequestedAt = _heardAt = node.Now;
+        _other = other == JoinCandidates.None ? Nickname.None : _candidates.NicknameOf(other);
+        FollowAdvertisers();
 
-        ByteWriter tpdu = node.Transport.WriteStatus(node.Commands.Response.Clear().Byte(Tpdu.Response));
-        tpdu.UInt16(CommandNumber.ReadUniqueIdentifier).Byte(1 + ModuleIdentity.IdentityLength).Byte(HartCode.Success);
-        ModuleIdentity.WriteIdentity(node.Settings, tpdu);
-        tpdu.UInt16(CommandNumber.ReadLongTag).Byte(1 + ModuleIdentity.LongTagLength).Byte(HartCode.Success);
-        ModuleIdentity.WriteLongTag(node.Settings, tpdu);
-        int listed = other == JoinCandidates.None ? 1 : 2;
-        tpdu.UInt16(CommandNumber.ReportNeighborSignalLevels).Byte(4 + (3 * listed)).Byte(HartCode.Success).Byte(0)
-            .Byte(listed).Byte(listed).UInt16(_candidates.NicknameOf(parent)).Byte(_candidates.RslOf(parent));
+        ByteWriter tpdu = BeginRequest(other == JoinCandidates.None ? 1 : 2)
+            .UInt16(_candidates.NicknameOf(parent)).Byte(_candidates.RslOf(parent));
         if (other != JoinCandidates.None)
         {
             tpdu.UInt16(_candidates.NicknameOf(other)).Byte(_candidates.RslOf(other));
-            Follow(other, joinThrough: false);
         }
 
         node.State = MoteState.Negotiating;

@@ -11,21 +11,33 @@ namespace WirelessHart.Stack.Join;
 /// <summary>The node's state, from idle to operational and out again (SPEC-085 9.3.1).</summary>
 internal sealed class Membership(WirelessNode node)
 {
-    /// <summary>How long a leaving node tells its neighbours so.</summary>
-    public const long FarewellTime = 3 * Time.Second;
-
-    // How long it tries to empty its queue before that.
-    private const long DrainTime = 10 * Time.Second;
+    // The least time for which a leaving node tells its neighbours so.
+    private const long ShortestDisconnect = 20 * Time.Second;
 
     /// <summary>Whether the node was ordered to join now, as opposed to joining by itself at start-up.</summary>
     public bool IsForced;
 
     private long _leaveAt = Time.Never;
-    private bool _saidFarewell;
     private bool _toldTimeSource;
     private bool _listensToAdvertiser;
 
+    /// <summary>Whether the node is on its way out, and takes no more packets.</summary>
     public bool IsLeaving => _leaveAt != Time.Never;
+
+    /// <summary>Whether it has come to sending Disconnect frames.</summary>
+    public bool IsDisconnecting { get; private set; }
+
+    /// <summary>How long Disconnect frames are sent: long enough for the slowest link to carry one.</summary>
+    public long DisconnectTime
+    {
+        get
+        {
+            long slowest = node.Schedule.LongestTransmitInterval() + Time.Second;
+            return slowest > ShortestDisconnect ? slowest : ShortestDisconnect;
+        }
+    }
+
+    public bool HasTimeSourceAndRoute => _toldTimeSource && node.Routes.To(Nickname.Manager) != null;
 
     /// <summary>
     /// Starts to search and join, leaving any network at once. Returns false if there is no join key.
@@ -47,7 +59,7 @@ internal sealed class Membership(WirelessNode node)
     public void StartListening()
     {
         Begin(MoteState.PromiscuousListen, RadioLink.AnyNetwork);
-        node.Radio.Search(Hopping.AllChannels, 1, 0);
+        node.Search.Start(Hopping.AllChannels);
     }
 
     /// <summary>
@@ -78,25 +90,24 @@ internal sealed class Membership(WirelessNode node)
         }
     }
 
-    /// <summary>Leaves in good order: the queue is emptied, and the neighbours are told (SPEC-085 9.4.3).</summary>
+    /// <summary>
+    /// Leaves in good order (SPEC-085 9.4.3): the queue is emptied, for as long as a path may take to answer, and then
+    /// the neighbours are told.
+    /// </summary>
     public void Leave()
     {
         if (!IsLeaving)
         {
-            _saidFarewell = false;
-            LeaveAt(node.Now + DrainTime);
+            LeaveAt(node.Now + node.Timers[TimerType.PathFailure]);
         }
     }
 
-    /// <summary>Says that the node is leaving in each free cell of its own, so that every neighbour may hear.</summary>
-    public void SayFarewell(long until)
+    /// <summary>Tells the neighbours that the node is leaving, in the cells that its packets leave free.</summary>
+    public void DisconnectUntil(long until)
     {
-        _saidFarewell = true;
+        IsDisconnecting = true;
         LeaveAt(until);
-        Packet farewell = node.Queue.Take(PacketQueue.BroadcastPlace, FrameType.Disconnect, Priority.Command);
-        farewell.ArmFlags = RadioLink.ArmAnyDedicatedCell | RadioLink.ArmRepeat;
-        farewell.OpenCells = Packet.NormalCells | Packet.BroadcastCells;
-        node.Queue.Arm(farewell);
+        node.Upkeep.AnnounceDisconnect();
     }
 
     /// <summary>Leaves at once, and tells the application why.</summary>
@@ -117,6 +128,7 @@ internal sealed class Membership(WirelessNode node)
         node.State = state;
         node.Clock.IsSet = false;
         _leaveAt = Time.Never;
+        IsDisconnecting = false;
         node.Join.Stop();
         node.ForgetConfiguration();
         node.Neighbors.Clear();
@@ -150,7 +162,7 @@ internal sealed class Membership(WirelessNode node)
     /// <summary>Moves on to the state that the tables now allow.</summary>
     public void Review()
     {
-        if (node.State == MoteState.Negotiating && _toldTimeSource && node.Routes.To(Nickname.Manager) != null
+        if (node.State == MoteState.Negotiating && HasTimeSourceAndRoute && CanReachManager()
             && node.Schedule.HasOwnLink(LinkOptions.Transmit) && node.Schedule.HasOwnLink(LinkOptions.Receive))
         {
             node.State = MoteState.Connected;
@@ -176,8 +188,9 @@ internal sealed class Membership(WirelessNode node)
         {
             node.State = MoteState.Connected;
         }
-        else if (node.State == MoteState.Connected && node.Routes.To(Nickname.Gateway) != null)
+        else if (node.State == MoteState.Connected)
         {
+            // SPEC-085 9.3.1.4: the session alone makes it so.
             node.State = MoteState.Operational;
             node.Listener.OnEvents(MoteEvents.Operational);
         }
@@ -191,22 +204,25 @@ internal sealed class Membership(WirelessNode node)
         }
 
         bool due = node.IsDue(_leaveAt);
-        if (_saidFarewell)
+        if (IsDisconnecting)
         {
             if (due)
             {
                 Abandon(MoteEvents.Disconnected);
             }
         }
-        else if (due || (node.Queue.Own + node.Queue.Forwarding == 0 && !node.Transport.OwesResponse))
+        else if (due || (node.Queue.Own + node.Queue.Forwarding == 0 && !node.Responder.OwesResponse))
         {
-            SayFarewell(node.Now + FarewellTime);
+            DisconnectUntil(node.Now + DisconnectTime);
         }
     }
+
+    private bool CanReachManager() => node.Router.CountParents() > 0 || node.Routes.To(Nickname.Manager)!.HopCount > 0;
 
     private void LeaveAt(long deadline)
     {
         _leaveAt = deadline;
+        node.Responder.SendResponsesNow();
         node.Mirror.Mark(RadioChanges.Admission);
         node.OnTablesChanged();
     }

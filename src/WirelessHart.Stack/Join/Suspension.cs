@@ -65,10 +65,10 @@ internal sealed class Suspension(WirelessNode node)
             node.WakeAt(end);
             node.Listener.OnSuspended(end - start);
         }
-        else if (node.IsDue(start - Membership.FarewellTime) && !node.Membership.IsLeaving)
+        else if (!node.Membership.IsLeaving && node.IsDue(start - node.Membership.DisconnectTime))
         {
             // The radio must be silent on time, so the neighbours are told beforehand.
-            node.Membership.SayFarewell(start);
+            node.Membership.DisconnectUntil(start);
         }
     }
 }

@@ -63,5 +63,16 @@ internal sealed class GraphTable
         Neighbors[edge] = Neighbors[Count];
     }
 
+    public void RemoveEdgesTo(int neighbor)
+    {
+        for (int edge = Count - 1; edge >= 0; edge--)
+        {
+            if (Neighbors[edge] == neighbor)
+            {
+                RemoveAt(edge);
+            }
+        }
+    }
+
     public void Clear() => Count = 0;
 }

@@ -45,7 +45,7 @@ internal sealed class HealthReporter(WirelessNode node)
 
     public void RunTimers()
     {
-        if (_lastReport == Time.Never)
+        if (_lastReport == Time.Never || node.Membership.IsLeaving)
         {
             return;
         }
@@ -69,7 +69,7 @@ internal sealed class HealthReporter(WirelessNode node)
 
     private void SendPart()
     {
-        int limit = node.Network.TpduRoom(Nickname.Manager) - 1;
+        int limit = node.Transport.Room(Nickname.Manager) - 1;
         Begin();
         if (_owesDeviceHealth)
         {
@@ -103,10 +103,14 @@ internal sealed class HealthReporter(WirelessNode node)
             _payload.Buffer[start + 2] = (byte)(_payload.Length - start - CommandReader.HeaderLength);
         }
 
-        for (int index = _next; index < _next + count && node.Settings.CountersSaturate; index++)
+        for (int index = _next; index < _next + count && command == CommandNumber.ReportNeighborHealth; index++)
         {
             Neighbor neighbor = node.Neighbors.Entries[index];
-            neighbor.Transmitted = neighbor.Failed = neighbor.Received = 0;
+            neighbor.RestartMean();
+            if (node.Settings.CountersSaturate)
+            {
+                neighbor.Transmitted = neighbor.Failed = neighbor.Received = 0;
+            }
         }
 
         return count > 0 ? _next + count : _next;
@@ -116,7 +120,7 @@ internal sealed class HealthReporter(WirelessNode node)
 
     private void Send(ByteWriter payload)
     {
-        if (node.Backbone != null)
+        if (node.Backbone != null && node.Sessions.Find(SessionType.Unicast, Nickname.Manager) == null)
         {
             node.Backbone.Report(
                 payload.Buffer, TransportLayer.StatusLength, payload.Length - TransportLayer.StatusLength);

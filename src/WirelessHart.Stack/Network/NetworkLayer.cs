@@ -39,7 +39,7 @@ internal sealed class NetworkLayer(WirelessNode node)
 
         Npdu header = _incoming;
         bool broadcast = !header.LongDestination && header.Destination == Nickname.Broadcast;
-        bool ours = header.Destination == (header.LongDestination ? node.Link.LongAddress : node.Link.Nickname);
+        bool ours = IsOurs(header);
         if (node.Backbone != null)
         {
             node.Backbone.Deliver(_packet, length);
@@ -51,33 +51,26 @@ internal sealed class NetworkLayer(WirelessNode node)
         }
         else if (!ours && !broadcast)
         {
-            Forward(_packet, 0, length, priority, flooded, neighbor);
+            Forward(_packet, 0, length, priority, flooded);
+        }
+        else if (!broadcast)
+        {
+            Terminate(length);
         }
         else if (header.JoinKeyed)
         {
-            OnJoinResponse(length);
+            node.Counters.NotOfAJoin++;
         }
         else
         {
-            Session? session = Authenticate(length, broadcast);
-
             // The replay window stops a broadcast from circling. One with no session here is bounded by its TTL.
-            if (broadcast && (session != null || node.Sessions.Find(SessionType.Broadcast, (int)header.Source) == null))
+            Session? session = Authenticate(length, broadcast: true);
+            if (session != null || node.Sessions.Find(SessionType.Broadcast, (int)header.Source) == null)
             {
-                Forward(buffer, offset, length, priority, flooded, neighbor);
+                Forward(buffer, offset, length, priority, flooded);
             }
 
-            if (session != null)
-            {
-                node.Counters.Terminated++;
-                if (session.Peer is Nickname.Manager or Nickname.Gateway)
-                {
-                    node.Statistics.OnLatency(Age((int)node.Asn));
-                }
-
-                node.Membership.OnPacketReceived(header.Proxy != Nickname.None);
-                node.Transport.OnTpdu(session, _packet, header.HeaderLength, length - header.HeaderLength);
-            }
+            Deliver(session, length);
         }
     }
 
@@ -92,9 +85,10 @@ internal sealed class NetworkLayer(WirelessNode node)
         }
 
         Npdu header = _incoming;
-        if (sender == 0 && header.JoinKeyed && header.LongDestination && header.Destination == node.Link.LongAddress)
+        if (sender == 0 && IsOurs(header))
         {
-            OnJoinResponse(length);
+            // SPEC-085 9.1.2.1: a proxy may bring any packet for a joining device, and its own MIC vouches for it.
+            Terminate(length);
         }
         else if (sender == 0 || !header.JoinKeyed || !header.LongSource || header.Source != sender
             || header.LongDestination || header.Destination != Nickname.Manager || header.Proxy != Nickname.None
@@ -106,7 +100,7 @@ internal sealed class NetworkLayer(WirelessNode node)
         {
             node.Backbone.Deliver(_packet, length);
         }
-        else if (header.GraphId != node.Advertiser.Graph || Blacklist.Find(node, sender) >= 0
+        else if (!node.Router.LeadsUpstream(header.GraphId) || Blacklist.Find(node, sender) >= 0
             || (priority != Priority.Normal && node.Queue.Forwarding >= PacketQueue.ForwardingPlaces / 2))
         {
             // A stranger must neither steer its packet nor, by the priority it claims, crowd out the network's own.
@@ -114,26 +108,29 @@ internal sealed class NetworkLayer(WirelessNode node)
         }
         else
         {
-            Forward(_packet, 0, length, Priority.Normal, flooded: false, Nickname.None);
+            Forward(_packet, 0, length, Priority.Normal, flooded: false);
         }
     }
 
     /// <summary>Sends a packet from the wire behind an access point. Returns false if there is no room now.</summary>
     public bool SendFromBackbone(byte[] packet, int length, Priority priority)
     {
-        if (node.Queue.Forwarding == PacketQueue.ForwardingPlaces)
+        if (length > Dlpdu.MaxPayload || !Load(packet, 0, length))
+        {
+            node.Counters.Malformed += length > Dlpdu.MaxPayload ? 1 : 0;
+        }
+        else if (IsOurs(_incoming))
+        {
+            Terminate(length);
+        }
+        else if (node.Queue.Forwarding == PacketQueue.ForwardingPlaces)
         {
             return false;
         }
-
-        if (length > Dlpdu.MaxPayload)
-        {
-            node.Counters.Malformed++;
-        }
-        else if (Load(packet, 0, length))
+        else
         {
             bool flooded = _incoming.Destination == Nickname.Broadcast && _incoming.GraphId < Npdu.FirstTableGraph;
-            Forward(packet, 0, length, priority, flooded, Nickname.None);
+            Forward(packet, 0, length, priority, flooded);
         }
 
         return true;
@@ -146,9 +143,9 @@ internal sealed class NetworkLayer(WirelessNode node)
     public SendResult Send(Session session, Route? route, Priority priority, int urgency, ByteWriter tpdu)
     {
         Npdu header = _outgoing;
-        route ??= node.Routes.To(session.Peer);
+        route ??= DefaultRoute(session.Peer);
         int handheld = session.Peer == node.Schedule.Handheld ? node.Schedule.Superframes.FindHandheld() : -1;
-        if (route == null && handheld < 0 && node.IsJoined)
+        if (route == null && handheld < 0 && node.IsJoined && node.Backbone == null)
         {
             return SendResult.NoRoute;
         }
@@ -162,13 +159,6 @@ internal sealed class NetworkLayer(WirelessNode node)
 
         Address(session.Peer, route, joinKeyed: false);
         header.GraphId = handheld >= 0 ? node.Schedule.Superframes.Ids[handheld] : header.GraphId;
-
-        // A packet with no room for its source route can still go by its graph.
-        if (header.EmittedHeaderLength + tpdu.Length > Dlpdu.MaxPayload && header.GraphId != Npdu.NoGraph)
-        {
-            header.RouteLength = 0;
-        }
-
         if (header.EmittedHeaderLength + tpdu.Length > Dlpdu.MaxPayload)
         {
             return SendResult.TooLong;
@@ -187,10 +177,10 @@ internal sealed class NetworkLayer(WirelessNode node)
         return SealAndRoute(packet, tpdu, session.Cipher) ? SendResult.Queued : SendResult.NoRoute;
     }
 
-    /// <summary>The longest TPDU that the default route to a peer can carry.</summary>
-    public int TpduRoom(int peer)
+    /// <summary>The longest TPDU that a route, or else the peer's default one, can carry.</summary>
+    public int TpduRoom(int peer, Route? route = null)
     {
-        Address(peer, node.Routes.To(peer), joinKeyed: false);
+        Address(peer, route ?? DefaultRoute(peer), joinKeyed: false);
         return Dlpdu.MaxPayload - _outgoing.EmittedHeaderLength;
     }
 
@@ -204,6 +194,44 @@ internal sealed class NetworkLayer(WirelessNode node)
             SealAndRoute(packet, tpdu, JoinCipher());
         }
     }
+
+    private bool IsOurs(Npdu header) => header.LongDestination
+        ? header.Destination == node.Link.LongAddress
+        : header.Destination == node.Link.Nickname && header.Destination != Nickname.None;
+
+    private void Terminate(int length)
+    {
+        if (_incoming.JoinKeyed)
+        {
+            OnJoinResponse(length);
+        }
+        else
+        {
+            Deliver(Authenticate(length, broadcast: false), length);
+        }
+    }
+
+    private void Deliver(Session? session, int length)
+    {
+        if (session == null)
+        {
+            return;
+        }
+
+        Npdu header = _incoming;
+        node.Counters.Terminated++;
+        if (session.Peer is Nickname.Manager or Nickname.Gateway)
+        {
+            node.Statistics.OnLatency(Age((int)node.Asn));
+        }
+
+        node.Membership.OnPacketReceived(header.Proxy != Nickname.None);
+        node.Transport.OnTpdu(session, _packet, header.HeaderLength, length - header.HeaderLength);
+    }
+
+    // SPEC-085 6.2.2.4: the gateway lies on the graph to the manager, so that serves until it has a route of its own.
+    private Route? DefaultRoute(int peer) =>
+        node.Routes.To(peer) ?? (peer == Nickname.Gateway ? node.Routes.To(Nickname.Manager) : null);
 
     private IAesCipher JoinCipher()
     {
@@ -241,7 +269,14 @@ internal sealed class NetworkLayer(WirelessNode node)
         _outgoing.AsnSnippet = packet.Birth & 0xFFFF;
         packet.Length = _outgoing.Seal(packet.Buffer, tpdu.Buffer, 0, tpdu.Length, _ccm, key);
         node.Counters.Generated++;
-        return node.Router.Route(packet, _outgoing);
+        if (node.Backbone == null)
+        {
+            return node.Router.Route(packet, _outgoing);
+        }
+
+        node.Backbone.Deliver(packet.Buffer, packet.Length);
+        node.Queue.Release(packet, sent: true);
+        return true;
     }
 
     // The slots since the incoming packet was made.
@@ -251,7 +286,7 @@ internal sealed class NetworkLayer(WirelessNode node)
         return age >= SeemsAhead ? 0 : age;
     }
 
-    private void Forward(byte[] buffer, int offset, int length, Priority priority, bool flooded, int from)
+    private void Forward(byte[] buffer, int offset, int length, Priority priority, bool flooded)
     {
         Npdu header = _incoming;
         int asn = (int)node.Asn, age = Age(asn);
@@ -266,7 +301,6 @@ internal sealed class NetworkLayer(WirelessNode node)
         Array.Copy(buffer, offset, packet.Buffer, 0, length);
         packet.Buffer[Npdu.TtlOffset] = (byte)(header.Ttl == Npdu.EndlessTtl ? header.Ttl : header.Ttl - 1);
         packet.Length = length;
-        packet.From = from;
         packet.Birth = asn - age;
         packet.ExpiresAt = node.WakeAt(node.Now + lifeLeft);
         packet.Flags = flooded ? PacketFlags.Flooded : PacketFlags.None;
@@ -338,7 +372,7 @@ internal sealed class NetworkLayer(WirelessNode node)
         else
         {
             node.Counters.Terminated++;
-            node.Join.OnResponse(_packet, header.HeaderLength, length - header.HeaderLength);
+            node.Join.OnResponse(header.Counter, _packet, header.HeaderLength, length - header.HeaderLength);
         }
     }
 }

@@ -21,7 +21,6 @@ internal sealed class Router(WirelessNode node)
     private const int DownstreamCells = Packet.BroadcastCells | Packet.JoinCells;
 
     private readonly Npdu _queued = new();
-    private readonly Detour _detour = new(node);
 
     // The neighbours of the last graph used: nearly all packets take the same one, and a search costs far more.
     private readonly Packet _graphHop = new(0, 0);
@@ -32,11 +31,36 @@ internal sealed class Router(WirelessNode node)
     /// <summary>The neighbours that take this node's packets for the manager.</summary>
     public int CountParents() => node.Routes.To(Nickname.Manager) is { } route ? FindGraphPeers(route.GraphId) : 0;
 
+    /// <summary>Brings <see cref="Neighbor.IsParent"/> up to date.</summary>
+    public void FindParents()
+    {
+        int graph = node.Routes.GraphTo(Nickname.Manager);
+        for (int index = 0; index < node.Neighbors.Count; index++)
+        {
+            Neighbor neighbor = node.Neighbors.Entries[index];
+            neighbor.IsParent = neighbor.TransmitLinks > 0 && IsOnGraph(graph, neighbor.Nickname);
+        }
+    }
+
+    /// <summary>Whether a graph leads on through one of the node's parents.</summary>
+    public bool LeadsUpstream(int graph)
+    {
+        for (int index = FindGraphPeers(graph) - 1; index >= 0; index--)
+        {
+            if (node.Neighbors.Find(_graphHop.Peers[index]) is { IsParent: true })
+            {
+                return true;
+            }
+        }
+
+        return false;
+    }
+
     /// <summary>Arms a packet. If it has nowhere to go, releases it, raises any alarm and returns false.</summary>
     public bool Route(Packet packet, Npdu header)
     {
         packet.ClearHop();
-        packet.Flags &= ~(PacketFlags.Direct | PacketFlags.ToEveryPeer | PacketFlags.Choosy | PacketFlags.Detoured);
+        packet.Flags &= ~(PacketFlags.Direct | PacketFlags.ToEveryPeer);
         if (node.IsJoined ? ChooseHop(packet, header) : ChooseJoiningHop(packet))
         {
             node.Queue.Arm(packet);
@@ -62,7 +86,7 @@ internal sealed class Router(WirelessNode node)
             {
                 RouteAgain(packet);
             }
-            else if (!node.Neighbors.CanSendTo(packet.Peers[0]))
+            else if (packet.Type == FrameType.KeepAlive && !node.Neighbors.CanSendTo(packet.Peers[0]))
             {
                 node.Queue.Release(place);
             }
@@ -128,8 +152,8 @@ internal sealed class Router(WirelessNode node)
         return sum;
     }
 
-    /// <summary>Arming again may send a packet twice, so it is done only for a new hop.</summary>
-    public void RouteAgain(Packet packet)
+    // Arming again may send a packet twice, so it is done only for a new hop.
+    private void RouteAgain(Packet packet)
     {
         long before = Fingerprint(packet);
         int toArm = node.Queue.ToArm;
@@ -180,7 +204,9 @@ internal sealed class Router(WirelessNode node)
         }
 
         int target = LastHop(header);
-        if (mayGoDirect && target is not (Nickname.Manager or Nickname.Gateway) && ToNeighbor(packet, target))
+        if (mayGoDirect && target is not (Nickname.Manager or Nickname.Gateway)
+            && (node.Neighbors.CanSendTo(target) || flooded || FindGraphPeers(header.GraphId) == 0)
+            && ToNeighbor(packet, target))
         {
             return true;
         }
@@ -201,35 +227,9 @@ internal sealed class Router(WirelessNode node)
         }
 
         int count = FindGraphPeers(header.GraphId);
-        if (node.Blockages.IsCutOff && _detour.Choose(packet, header, _graphHop))
-        {
-            return true;
-        }
-
-        if (packet.Priority == Priority.Command && packet.Failures < Blockages.ChoosyAttempts
-            && AvoidBlocked(packet, count))
-        {
-            return true;
-        }
-
         Array.Copy(_graphHop.Peers, packet.Peers, count);
         packet.PeerCount = count;
         return count > 0;
-    }
-
-    // A blocked neighbour still takes command packets, but would only hold them.
-    private bool AvoidBlocked(Packet packet, int graphPeers)
-    {
-        for (int index = 0; index < graphPeers; index++)
-        {
-            if (node.Neighbors.Find(_graphHop.Peers[index]) is { } neighbor && !Blockages.IsBlocked(neighbor))
-            {
-                packet.AddPeer(neighbor.Nickname);
-            }
-        }
-
-        packet.Flags |= packet.PeerCount > 0 && packet.PeerCount < graphPeers ? PacketFlags.Choosy : PacketFlags.None;
-        return packet.PeerCount > 0;
     }
 
     // The module takes a few peers at a time, so a broadcast goes round its graph in ascending order of nickname.
@@ -314,7 +314,7 @@ internal sealed class Router(WirelessNode node)
         for (int index = 0; index < node.Neighbors.LinkedCount; index++)
         {
             Neighbor neighbor = node.Neighbors.Entries[index];
-            if (neighbor.TransmitLinks > 0 && neighbor.Misses >= Blockages.SilentAfter == silent
+            if (neighbor.TransmitLinks > 0 && neighbor.Misses >= Neighbor.SilentAfter == silent
                 && IsOnGraph(graph, neighbor.Nickname))
             {
                 _graphHop.AddPeer(neighbor.Nickname);
@@ -332,7 +332,8 @@ internal sealed class Router(WirelessNode node)
         Schedule schedule = node.Schedule;
         for (int link = 0; link < schedule.End; link++)
         {
-            if (schedule.Peers[link] == neighbor && schedule.SuperframeIds[link] == graph && schedule.Transmits(link))
+            if (schedule.Peers[link] == neighbor && schedule.SuperframeIds[link] == graph && schedule.Transmits(link)
+                && schedule.Type(link) == LinkType.Normal)
             {
                 return true;
             }

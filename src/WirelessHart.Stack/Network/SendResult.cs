@@ -14,6 +14,6 @@ internal enum SendResult
     /// <summary>The timetable's bandwidth is used up for now.</summary>
     OverQuota,
 
-    /// <summary>An acknowledged response that answers no open request.</summary>
+    /// <summary>A response that answers no open request.</summary>
     NoRequest,
 }

@@ -46,7 +46,17 @@ internal sealed class Timetable
     /// <summary>SPEC-085 9.3.2.2: a device sends no more than its timetable allows.</summary>
     public bool HasQuota(long now) => _paidUntil - now < Burst * Period;
 
+    /// <summary>When <see cref="HasQuota"/> next holds.</summary>
+    public long QuotaAt => _paidUntil - (Burst * Period) + 1;
+
     public void Charge(long now) => _paidUntil = (_paidUntil > now ? _paidUntil : now) + Period;
+
+    /// <summary>Sets a new period, which holds at once.</summary>
+    public void Grant(long period)
+    {
+        _paidUntil = period == Period ? _paidUntil : 0;
+        Period = period;
+    }
 
     public void Reset(int id)
     {

@@ -1,5 +1,4 @@
 using WirelessHart.Protocol;
-using WirelessHart.Protocol.Air;
 using WirelessHart.Protocol.Commands;
 using WirelessHart.Protocol.Serial;
 
@@ -64,6 +63,22 @@ internal sealed class Timetables
         return timetable;
     }
 
+    /// <summary>
+    /// The timetable that carries the responses to a peer (SPEC-085 Table 18), if the manager has written one.
+    /// </summary>
+    public Timetable? ForResponsesTo(int peer)
+    {
+        for (int index = 0; index < Count; index++)
+        {
+            if (Entries[index] is { Domain: ApplicationDomain.Maintenance, Period: > 0 } each && each.Peer == peer)
+            {
+                return each;
+            }
+        }
+
+        return null;
+    }
+
     public bool IsBeingAskedFor(Timetable timetable) => timetable == _asked;
 
     /// <summary>Asks for bandwidth as soon as the node is operational. Returns false if the table is full.</summary>
@@ -107,9 +122,9 @@ internal sealed class Timetables
     /// <summary>Sends a payload on a granted timetable's route, within its quota.</summary>
     public SendResult Send(Timetable timetable, int transport, int urgency, byte[] payload, int offset, int count)
     {
-        if (!timetable.HasQuota(_node.Now))
+        if (_node.Membership.IsLeaving || !timetable.HasQuota(_node.Now))
         {
-            return SendResult.OverQuota;
+            return _node.Membership.IsLeaving ? SendResult.NoRoom : SendResult.OverQuota;
         }
 
         // Older readings go first.
@@ -122,7 +137,6 @@ internal sealed class Timetables
             timetable.Peer, transport, _node.Routes.Find(timetable.RouteId), Timetable.PriorityOf(timetable.Domain),
             urgency, payload, offset, count);
         if (result == SendResult.NoRoom && timetable.Domain == ApplicationDomain.Publish
-            && (transport & Tpdu.Acknowledged) == 0
             && _node.Held.Add(timetable, transport, urgency, payload, offset, count))
         {
             result = SendResult.Queued;
@@ -167,7 +181,8 @@ internal sealed class Timetables
 
     public void RunTimers()
     {
-        for (int index = 0; index < Count && _asked == null && _node.State == MoteState.Operational; index++)
+        bool mayAsk = _node.State == MoteState.Operational && !_node.Membership.IsLeaving;
+        for (int index = 0; index < Count && _asked == null && mayAsk; index++)
         {
             if (_node.IsDue(Entries[index].AskAt))
             {
@@ -241,15 +256,15 @@ internal sealed class Timetables
             && response.Integer(6, 4) > 0;
         if (granted)
         {
-            timetable.Period = Time.FromHart(response.Integer(6, 4));
+            timetable.Grant(Time.FromHart(response.Integer(6, 4)));
             timetable.RouteId = response.Byte(10);
         }
 
         // The application may have changed its mind meanwhile.
         timetable.IsPending = timetable.AskAt != Time.Never;
-        if (!timetable.IsPending && granted && code == MuchLessThanAsked)
+        if (!timetable.IsPending && granted && timetable.Period > _askedPeriod)
         {
-            // SPEC-155 7.31: keep asking, once a health report.
+            // SPEC-155 7.31: a device that got less than it asked for asks again, once a health report.
             timetable.AskAt = _node.Now + _node.Timers[TimerType.HealthReport];
         }
         else if (!timetable.IsPending && timetable.Period == 0)

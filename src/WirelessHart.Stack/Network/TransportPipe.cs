@@ -1,5 +1,4 @@
 using WirelessHart.Protocol;
-using WirelessHart.Protocol.Air;
 
 namespace WirelessHart.Stack.Network;
 
@@ -12,13 +11,12 @@ internal sealed class TransportPipe
     public readonly ByteWriter Tpdu = new(Protocol.Air.Tpdu.MaxLength);
 
     public int Sequence = Unused;
-    public Priority Priority;
     public int Attempts;
 
     /// <summary>When <see cref="Tpdu"/> is to be sent, or sent again.</summary>
     public long SendAt = Time.Never;
 
-    /// <summary>The tag of the packet that last carried a slave's response.</summary>
+    /// <summary>The tag of the packet that last carried <see cref="Tpdu"/>.</summary>
     public int PacketTag = Unused;
 
     public void Close()

@@ -24,9 +24,6 @@ internal sealed class JoinCounter
 
     public bool HasFailed => _record.HasFailed;
 
-    /// <summary>Starts from zero at the next start. Until then the key stays in force, and so must the count.</summary>
-    public bool Erase() => _record.Erase();
-
     /// <summary>Moves on to an unused value. Returns false if there is none, or it could not be stored.</summary>
     public bool Advance(long asn)
     {

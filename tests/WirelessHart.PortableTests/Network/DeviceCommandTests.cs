@@ -1,4 +1,5 @@
 using WirelessHart.PortableTests.Network.Rigs;
+using WirelessHart.Protocol;
 using WirelessHart.PortableTests.Support;
 using WirelessHart.Protocol.Serial;
 using WirelessHart.Stack.Settings;
@@ -62,7 +63,7 @@ public class DeviceCommandTests
 
     [TestMethod]
     [DataRow("0A", "00 0A", "08")]
-    [DataRow("00", "08 FE", "FC")]
+    [DataRow("00", "00 00", "FE")]
     [DataRow("F6", "00 F6", "F4")]
     [DataRow("7F", "08 0A", "08")]
     [DataRow("80", "08 EE", "EC")]
@@ -137,7 +138,7 @@ public class DeviceCommandTests
     }
 
     [TestMethod]
-    public void TheBackOffGrowsUpToItsExponentAndEndsWithASuccess()
+    public void TheBackOffGrowsUpToItsExponentAndEndsWithAMissOnADedicatedLink()
     {
         var rig = NetworkRig.Operational();
         rig.Expect(819, "", "00 04");
@@ -149,6 +150,7 @@ public class DeviceCommandTests
         for (int failures = 6; failures > 0; failures -= 5)
         {
             rig.Send(rig.Gateway, "00 0000" + Command(781));
+            rig.Report(rig.Module.Find(ArmedFrame.Data)!, RadioRig.NoAck);
             for (int failure = 0; failure < failures; failure++)
             {
                 rig.Report(rig.Module.Find(ArmedFrame.Data)!, RadioRig.NoAck | RadioRig.InSharedCell);
@@ -157,7 +159,7 @@ public class DeviceCommandTests
             rig.Take();
         }
 
-        Match("000101 000103 000107 00010F 00011F 00011F 000101", rig.Module.BackOffs);
+        Match("000100 000101 000103 000107 00010F 00011F 00011F 000100 000101", rig.Module.BackOffs);
     }
 
     [TestMethod]
@@ -167,7 +169,11 @@ public class DeviceCommandTests
         rig.Advertise(NetworkRig.Parent, map: "F07E");
         rig.ExpectAtPort(817, "", "00 10 F07E F07E");
         Match("7EF0", rig.Module.Last[FakeModule.Configure].Substring(24, 4));
-        Match("7EF0", rig.Module.Last[FakeModule.Search].Substring(0, 4));
+
+        // The rig's round of the search starts on the highest channel.
+        Match("4000", rig.Module.Last[FakeModule.Search].Substring(0, 4));
+        rig.WaitUntil(rig.Now + (500 * Time.Millisecond));
+        Match("3EF0", rig.Module.Last[FakeModule.Search].Substring(0, 4));
         rig.ExpectAtPort(818, "10 FF00", "40");
     }
 

@@ -194,8 +194,8 @@ public class MembershipTests
         Assert.IsNull(rig.Module.Find(ArmedFrame.Disconnect));
         Match(Field(rig.Module.DataFrames, 1), rig.Module.Last[FakeModule.Admission].Substring(6, 2));
         rig.ExpectPacket(rig.Manager, "C? 0000 03C0 02 00 01");
-        Assert.IsTrue(rig.Module.Find(ArmedFrame.Disconnect) is { Hop: ">05FFFF", Flags: 0x0C });
-        rig.Wait(3);
+        Assert.IsTrue(rig.Module.Find(ArmedFrame.Disconnect) is { Hop: ">0FFFFF" });
+        rig.Wait(20);
         Assert.IsTrue(rig.Events == MoteEvents.Disconnected && rig.Node.Sessions.Count == 0);
         Match("", rig.Module.Last[FakeModule.NetworkKey]);
     }
@@ -207,10 +207,12 @@ public class MembershipTests
         rig.Expect(856, "", "00" + Zeros(10));
         rig.Expect(972, rig.AsnIn(-1) + rig.AsnIn(9), "41");
         rig.Expect(972, rig.AsnIn(9) + rig.AsnIn(9), "42");
-        rig.Write(972, rig.AsnIn(5) + rig.AsnIn(9));
-        string times = rig.AsnIn(20) + rig.AsnIn(3620);
+        rig.Write(972, rig.AsnIn(25) + rig.AsnIn(29));
+        string times = rig.AsnIn(40) + rig.AsnIn(3640);
         rig.Expect(972, times, "00" + times);
         rig.Wait(19);
+        Assert.IsNull(rig.Module.Find(ArmedFrame.Disconnect));
+        rig.Wait(20);
         Assert.IsNotNull(rig.Module.Find(ArmedFrame.Disconnect));
         rig.Wait(1);
         Assert.IsTrue(rig.Node.State == MoteState.Suspended && rig.Suspension == 3600 * Time.Second);

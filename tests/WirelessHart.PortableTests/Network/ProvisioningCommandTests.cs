@@ -73,14 +73,18 @@ public class ProvisioningCommandTests
         rig.ExpectAtPort(768, Key, "00" + Key);
         rig.ExpectAtPort(771, "03 0004E200", "03");
         rig.ExpectAtPort(771, "01 0004E200 09", "00 01 0004E200 09");
-        Match("7FFF 0190 01 00000000", rig.Module.Last[FakeModule.Search]);
+        Match("4000 0190 01 00000000", rig.Module.Last[FakeModule.Search]);
 
         // After the shed time of 10 s the search is passive, and counts as failed.
         rig.Wait(10);
         rig.ExpectAtPort(769, "", "00 06 0040 00 00 00 00000000 0004E200");
-        Match("7FFF 0190 10 00090EC0", rig.Module.Last[FakeModule.Search]);
+        rig.Wait(7);
+        Match("0000", rig.Module.Last[FakeModule.Search].Substring(0, 4));
+        rig.Wait(593);
+        Match("4000 0190 01 00000000", rig.Module.Last[FakeModule.Search]);
+        rig.Wait(7);
         rig.ExpectAtPort(771, "02 0004E200", "00 02 0004E200 09");
-        Match("7FFF 0190 01 00000000", rig.Module.Last[FakeModule.Search]);
+        Match("4000 0190 01 00000000", rig.Module.Last[FakeModule.Search]);
         new NetworkRig(rig.Flash).ExpectAtPort(772, "", "00 02 0004E200 09");
 
         rig.ExpectAtPort(771, "00 0004E200", "00 00 0004E200 09");

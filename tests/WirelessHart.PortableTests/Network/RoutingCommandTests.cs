@@ -247,10 +247,11 @@ public class RoutingCommandTests
     }
 
     [TestMethod]
-    public void AResponseWithNoRoomForItsSourceRouteGoesByItsGraph()
+    public void AResponseLeavesRoomForItsSourceRoute()
     {
         var rig = NetworkRig.Operational();
-        rig.Ask(rig.Manager, Command(776) + Command(776) + Command(976, "00 05 0001 0002 0003 0004 0006"));
+        string route = Command(976, "00 05 0001 0002 0003 0004 0006");
+        Match("0308 01 3C", rig.Ask(rig.Manager, route + Command(776) + Command(776)).Substring(106));
         Assert.AreEqual(5, rig.Node.Routes.Find(0)!.HopCount);
 
         // The route now leaves 76 bytes for responses: too few for a list behind two tags.

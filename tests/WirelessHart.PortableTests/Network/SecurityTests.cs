@@ -122,14 +122,14 @@ public class SecurityTests
     {
         var rig = NetworkRig.Operational();
         rig.Write(815, "02 0102030406");
-        rig.Receive(NetworkRig.Parent, SetJoinPriority(rig, 1), specifier: 0x37);
+        rig.Receive(2, rig.Header(rig.Handheld, "F980", "0100") + Zeros(9), specifier: 0x37);
         rig.Receive(NetworkRig.Parent, "", specifier: 0x33);
         FromStranger(rig, "40", "0100 F981" + Stranger + "01");
         FromStranger(rig, "40", "0100 F980" + Stranger + "00");
         FromStranger(rig, "40", "0100 F980 001B1E0102030406 01");
         FromStranger(rig, "00", "0100 F980 0002 01");
         FromStranger(rig, "44", "0100 F980" + Stranger + "0001 01");
-        FromStranger(rig, "40", "0000 F980" + Stranger + "01");
+        FromStranger(rig, "40", "0102 F980" + Stranger + "01");
         FromStranger(rig, "40", "0100 F980 001B1E0102030406 01", "001B1E0102030406");
         rig.AssertQuiet();
         Assert.AreEqual(9, rig.Node.Counters.NotOfAJoin);
@@ -246,7 +246,7 @@ public class SecurityTests
         rig.Expect(rig.Gateway, 781, "", "00 0005");
         rig.Send(rig.Gateway, rig.Gateway.NextRequest() + "0000 030D 00");
         rig.AssertQuiet();
-        rig.Wait(3);
+        rig.Wait(20);
         Assert.AreEqual((int)MoteEvents.Disconnected, (int)rig.Events);
     }
 

@@ -64,8 +64,8 @@ public class TransportTests
         var rig = NetworkRig.Operational();
         rig.Send(rig.Gateway, "87 0000 0001 00");
         Match("F981 87 0000 0001 00", rig.Data);
-        Assert.AreEqual((int)SendResult.NoRequest, (int)Send(rig, 0xF981, 0xC6, "0000 0001 01 00"));
-        Send(rig, 0xF981, 0xC7, "0000 0001 01 00");
+        Assert.AreEqual((int)SendResult.NoRequest, (int)rig.Reply(0xF981, 0x86, "0000 0001 01 00"));
+        rig.Reply(0xF981, 0x87, "0000 0001 01 00");
         rig.ExpectPacket(rig.Gateway, "C7 0000 0001 01 00");
         rig.Data = "";
         rig.Send(rig.Gateway, "87 0000 0001 00");
@@ -79,7 +79,7 @@ public class TransportTests
         var rig = NetworkRig.Operational();
         for (int copy = 0; copy < 2; copy++)
         {
-            Broadcast(rig, "A3" + ReadNickname);
+            rig.Broadcast("A3" + ReadNickname);
             AssertBackOff(rig, "E3" + Nickname5);
         }
 
@@ -88,8 +88,8 @@ public class TransportTests
         rig.ExpectPacket(rig.Manager, "E3" + Nickname5);
         rig.Expect(781, "", "00 0005");
 
-        Broadcast(rig, "A4 0000 0001 00");
-        Send(rig, 0xF980, 0xE4, "0000 0001 01 00");
+        rig.Broadcast("A4 0000 0001 00");
+        rig.Reply(0xF980, 0xA4, "0000 0001 01 00");
         AssertBackOff(rig, "E4 0000 0001 01 00");
     }
 
@@ -132,7 +132,7 @@ public class TransportTests
         rig.ExpectAtPort(823, "0009", "21");
         AssertSixAttempts(rig, rig.Manager, "81 0000 0337 02 0009");
         rig.ExpectPacket(rig.Manager, "4? 0000 0317 03 00 F980");
-        rig.Wait(3);
+        rig.Wait(20);
         Assert.AreEqual((int)MoteEvents.Disconnected, (int)rig.Events);
     }
 
@@ -194,7 +194,7 @@ public class TransportTests
     {
         var rig = NetworkRig.Operational();
         rig.Send(rig.Manager, rig.Manager.NextRequest() + "0000" + Command(964, "00 F980"));
-        rig.Wait(3);
+        rig.Wait(20);
         Assert.AreEqual((int)MoteEvents.Disconnected, (int)rig.Events);
     }
 
@@ -203,9 +203,6 @@ public class TransportTests
         byte[] bytes = Hex.Parse(payload);
         return rig.Node.Transport.Send(peer, transport, null, Priority.Normal, 0, bytes, 0, bytes.Length);
     }
-
-    private static void Broadcast(NetworkRig rig, string tpdu) =>
-        rig.Receive(NetworkRig.Parent, Text(rig.Broadcaster.Seal(rig.Header(rig.Broadcaster, "FFFF"), tpdu)));
 
     // The rig draws the longest back-off, just short of a minute.
     private static void AssertBackOff(NetworkRig rig, string response)

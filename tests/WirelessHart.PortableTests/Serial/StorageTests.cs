@@ -133,6 +133,15 @@ public class StorageTests
 
     // Never change these bytes: they stand for the flash of motes in the field.
     [TestMethod]
+    public void TheJoinCounterOutlivesClearNV()
+    {
+        LoneMote mote = LoneMote.Idle();
+        Assert.IsTrue(mote.Mote.Core.Node.Store.JoinCounter.Raise(7));
+        mote.Expect("10", "00");
+        Assert.AreEqual(7L, mote.Reboot().Mote.Core.Node.Store.JoinCounter.Value);
+    }
+
+    [TestMethod]
     public void OpensFormatVersion1()
     {
         var flash = new CuttableFlash();

@@ -9,11 +9,12 @@ using WirelessHart.Protocol.Platform.Desktop;
 using WirelessHart.Protocol.Security;
 using WirelessHart.Protocol.Serial;
 using WirelessHart.Simulation.Replay;
+using WirelessHart.Simulation.Scenarios;
 using WirelessHart.Tests.Support;
 
 namespace WirelessHart.Tests.Captures;
 
-/// <summary>The firmware against what a real SmartMesh manager sent.</summary>
+/// <summary>The firmware against what two other managers sent, SmartMesh and Nivis.</summary>
 [TestClass]
 public class ReplayTests
 {
@@ -42,6 +43,26 @@ public class ReplayTests
         Assert.IsGreaterThanOrEqualTo(4, responses[true].Count());
         Assert.IsTrue(responses[true].All(response => response.Code == HartCode.NotImplemented));
         Assert.AreEqual((int)result["packetsRecorded"]!, (int)result["packetsDelivered"]!);
+    }
+
+    [TestMethod]
+    [DataRow("001b1ee0ff000011")]
+    [DataRow("001b1ee0ff000012")]
+    [DataRow("001b1ee0ff000013")]
+    [DataRow("001b1ee0ff000014")]
+    public void TheFirmwareAcceptsAllThatTheNivisManagerSent(string mote)
+    {
+        byte[] key = Scenario.BenchKey;
+        RecordedJoin join = JoinFinder.Find(
+            CaptureReader.Read(Repository.Vector("nivis-four-motes.pcap")), Convert.ToInt64(mote, 16), key);
+
+        ReplayResult result = new CaptureReplay(join, key).Run();
+
+        List<HartCommand> responses = [.. result.Responses.Select(response => response.Sent)];
+        Assert.AreEqual((MoteState.Operational, null), (result.State, result.Failure));
+        Assert.Contains(response => response.Number == 968, responses);
+        Assert.IsEmpty(responses.Where(response => response.Code != HartCode.Success)
+            .Select(response => $"{response.Number}: {response.Code}"));
     }
 
     [TestMethod]

@@ -140,6 +140,19 @@ public sealed class HostTests
     }
 
     [TestMethod]
+    [DataRow(true)]
+    [DataRow(false)]
+    public void AnInstrumentToldOverTheAirNotToJoinStaysIdleAfterAReset(bool standalone)
+    {
+        var rig = new MeshRig(new Instrument(), standalone);
+        int boots = rig.Mote.Board.Boots;
+        rig.Write(771, $"00 {ShedTime} 05");
+        rig.Write(42, "");
+        rig.WaitSeconds(300);
+        Assert.AreEqual((boots + 1, MoteState.Idle), (rig.Mote.Board.Boots, rig.Mote.Board.State));
+    }
+
+    [TestMethod]
     public void ASensorProcessorThatRestartsAlonePicksUpItsJoinedMote()
     {
         var mesh = new SimulatedMesh();

@@ -79,7 +79,7 @@ public class MembershipTests
     [TestMethod]
     [DataRow(false, 60)]
     [DataRow(true, 120)]
-    public void AWrongKeyEndsInJoinFailedAndAResetSoonerUnlessCompliant(bool compliant, int secondsAnAttempt)
+    public void AWrongKeyEndsInJoinFailedAndAResetSoonerUnlessCompliant(bool compliant, int firstWait)
     {
         DrivenMote mote = new MeshRig().Mote;
         mote.Do(done => mote.Client.StoreJoinKey(new byte[16], done));
@@ -88,7 +88,7 @@ public class MembershipTests
         mote.Await(MoteEvents.JoinStarted);
         double start = mote.Seconds;
         mote.Await(MoteEvents.JoinFailed, 2000);
-        Assert.IsInRange(secondsAnAttempt, 1.5 * secondsAnAttempt, (mote.Seconds - start) / 6);
+        Assert.IsInRange(0, 55, mote.Seconds - start - firstWait - (5 * 120));
         mote.Await(MoteEvents.Boot, 1);
     }
 
@@ -97,14 +97,14 @@ public class MembershipTests
     {
         var rig = MeshRig.Joined();
         DrivenMote mote = rig.Mote;
-        int farewells = 0;
+        int disconnects = 0;
         var header = new Dlpdu();
-        rig.Transmitted += frame => farewells += header.Parse(frame.Buffer, frame.Length)
+        rig.Transmitted += frame => disconnects += header.Parse(frame.Buffer, frame.Length)
             && header.Type == FrameType.Disconnect ? 1 : 0;
         mote.Do(done => mote.Client.StoreAutoJoin(true, done));
         mote.Do(mote.Client.Disconnect);
-        mote.Await(MoteEvents.Disconnected, 15);
-        Assert.AreEqual((true, MoteState.Disconnected), (farewells > 0, mote.Client.State));
+        mote.Await(MoteEvents.Disconnected, 30);
+        Assert.AreEqual((true, MoteState.Disconnected), (disconnects > 0, mote.Client.State));
         mote.Await(MoteEvents.Boot, 1);
         mote.Await(MoteEvents.Operational);
         Assert.AreEqual(2, rig.Record.Joins);

@@ -1,6 +1,7 @@
 using WirelessHart.PortableTests.Support;
 using WirelessHart.Protocol;
 using WirelessHart.Protocol.Serial;
+using WirelessHart.Stack.Network;
 using WirelessHart.Stack.Settings;
 using static WirelessHart.PortableTests.Network.Rigs.Wording;
 
@@ -112,6 +113,15 @@ internal sealed class NetworkRig(CuttableFlash? flash = null) : RadioRig(flash)
         "00 20" + Field(Asn, 2) + graph + destination + Field(source.Nickname, 2);
 
     public void Send(Peer peer, string tpdu) => Receive(Parent, Text(peer.Seal(Header(peer), tpdu)));
+
+    public void Broadcast(string tpdu) => Receive(Parent, Text(Broadcaster.Seal(Header(Broadcaster, "FFFF"), tpdu)));
+
+    /// <summary>Answers a request as the application.</summary>
+    public SendResult Reply(int peer, int transport, string payload)
+    {
+        byte[] bytes = Hex.Parse(payload);
+        return Node.Responder.Reply(peer, transport, bytes, 0, bytes.Length);
+    }
 
     /// <summary>Checks the TPDU of the node's next packet, which must be for this peer.</summary>
     public void ExpectPacket(Peer peer, string tpdu) => Match(tpdu, peer.Open(Take().Payload));

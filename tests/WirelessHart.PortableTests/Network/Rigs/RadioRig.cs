@@ -110,10 +110,10 @@ internal class RadioRig : INodeListener, IBackbone, IRandom
         Record(0x81, Field(Asn, 5) + "C4" + Field(specifier, 1) + (broadcast ? "02" : "00") + Field(neighbor, 2)
             + payload);
 
-    /// <summary>Says how an attempt to send a frame went.</summary>
-    public void Report(ArmedFrame frame, int outcome)
+    /// <summary>Says how an attempt to send a frame went, by default to the first of its peers.</summary>
+    public void Report(ArmedFrame frame, int outcome, int peer = Nickname.None)
     {
-        TellSent(frame, outcome);
+        TellSent(frame, outcome, peer == Nickname.None ? frame.Target : peer);
         Settle();
     }
 
@@ -175,14 +175,14 @@ internal class RadioRig : INodeListener, IBackbone, IRandom
         Node.OnRadioBytes(message, 0, message.Length, Now);
     }
 
-    private void TellSent(ArmedFrame frame, int outcome)
+    private void TellSent(ArmedFrame frame, int outcome, int peer)
     {
         if ((outcome & ~InSharedCell) < 3)
         {
             Module.Armed.Remove(frame);
         }
 
-        Tell(0x84, Field(frame.Tag, 2) + Field(Asn, 5) + Field(outcome, 1) + "00 C4" + Field(frame.Target, 2));
+        Tell(0x84, Field(frame.Tag, 2) + Field(Asn, 5) + Field(outcome, 1) + "00 C4" + Field(peer, 2));
     }
 
     private bool AcknowledgeKeepAlive()
@@ -192,7 +192,7 @@ internal class RadioRig : INodeListener, IBackbone, IRandom
             if (frame.Type == ArmedFrame.KeepAlive && frame.Target != Nickname.Broadcast && frame.Target != Silent
                 && Silent != Nickname.Broadcast)
             {
-                TellSent(frame, Acknowledged);
+                TellSent(frame, Acknowledged, frame.Target);
                 return true;
             }
         }
