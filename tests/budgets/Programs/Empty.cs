@@ -2,7 +2,7 @@ using System;
 
 namespace WirelessHart.Budgets.Programs;
 
-/// <summary>What any program has free. Others have less before Main, for their assemblies and static fields.</summary>
+/// <summary>Prints what the smallest program has free, from which the size of the whole heap follows.</summary>
 internal static class Empty
 {
     private static void Main()

@@ -5,7 +5,7 @@ using WirelessHart.RecordedRun;
 
 namespace WirelessHart.Budgets.Programs;
 
-/// <summary>Plays the recorded run, and prints what tests/measure-budgets needs to work out its cost.</summary>
+/// <summary>Plays the recorded run, and prints how much heap is free after it and how much it lost.</summary>
 internal static class Serial
 {
     private static void Main()
@@ -26,32 +26,12 @@ internal static class Serial
                 phase = player.Phase;
             }
 
-            Step(player);
+            player.Run();
+            player.Check();
         }
 
         freeAfter[(int)phase] = Heap.Free();
         Console.WriteLine($"free {freeAfter[(int)Phase.Forwarding] + rig}");
         Console.WriteLine($"growth {freeAfter[(int)Phase.Idle] - freeAfter[(int)Phase.Forwarding]}");
-        Console.WriteLine($"slots {Script.IdleSlots}");
-    }
-
-    private static void Step(TapePlayer player)
-    {
-        if (player.Phase == Phase.Joining)
-        {
-            player.Run();
-        }
-        else
-        {
-            string phase = player.Phase switch { Phase.Idle => "idle", Phase.Publishing => "publish", _ => "forward" };
-            Console.WriteLine($"step {phase} {player.Packet}");
-
-            // A native method that nothing else calls, at which callgrind writes out its count.
-            nanoFramework.Runtime.Native.GC.EnableGCMessages(false);
-            player.Run();
-            nanoFramework.Runtime.Native.GC.EnableGCMessages(false);
-        }
-
-        player.Check();
     }
 }
