@@ -59,6 +59,27 @@ public class HdlcTests
         Assert.AreEqual(unchecked((int)0xCBF43926), new ManagedCrc32().Compute(digits, 0, 9));
     }
 
+    [TestMethod]
+    public void TheChecksumAgreesWithABitwiseOneForEveryStartAndLength()
+    {
+        byte[] bytes = Hex.Parse("FF80017E C3A55A00 FEDCBA98 76543210 F0E1D2C3");
+        for (int offset = 0; offset < bytes.Length; offset++)
+        {
+            int expected = 0xFFFF;
+            Assert.AreEqual(0, Crc16.Hdlc(bytes, offset, 0));
+            for (int end = offset; end < bytes.Length; end++)
+            {
+                expected ^= bytes[end];
+                for (int bit = 0; bit < 8; bit++)
+                {
+                    expected = (expected >> 1) ^ ((expected & 1) * 0x8408);
+                }
+
+                Assert.AreEqual(expected ^ 0xFFFF, Crc16.Hdlc(bytes, offset, end - offset + 1));
+            }
+        }
+    }
+
     private static void AssertFrames(string onTheWire, string expected, int dropped)
     {
         var decoder = new HdlcDecoder();
