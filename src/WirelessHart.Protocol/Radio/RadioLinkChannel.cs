@@ -11,7 +11,7 @@ internal sealed class RadioLinkChannel(IUart uart, ICrc32 crc, long retryInterva
     private const int SequenceBit = 0x01;
     private const int ExpectedBit = 0x02;
     private const int MaxControlPayload = 5;
-    private const int BareLength = RadioLink.HeaderLength + RadioLink.ChecksumLength;
+    private const int BareLength = RadioLinkEncoder.BareLength;
 
     /// <summary>The message being filled, or in flight.</summary>
     public readonly ByteWriter Outgoing = new(RadioLink.MaxMessage) { Length = RadioLink.HeaderLength };
@@ -23,7 +23,7 @@ internal sealed class RadioLinkChannel(IUart uart, ICrc32 crc, long retryInterva
     public int Retries;
 
     private readonly ByteWriter _control = new(RadioLink.HeaderLength + MaxControlPayload + RadioLink.ChecksumLength);
-    private readonly byte[] _acknowledgements = BuildAcknowledgements(crc);
+    private readonly byte[] _acknowledgements = RadioLinkEncoder.BuildAcknowledgements(crc);
     private int _bits;
     private bool _owesAcknowledgement;
     private int _recordStart;
@@ -115,32 +115,7 @@ internal sealed class RadioLinkChannel(IUart uart, ICrc32 crc, long retryInterva
 
     private void Write(ByteWriter message, int control)
     {
-        Seal(message.Buffer, message.Length, control, crc);
+        RadioLinkEncoder.Seal(message.Buffer, message.Length, control, crc);
         uart.Write(message.Buffer, 0, message.Length + RadioLink.ChecksumLength);
-    }
-
-    // Half of all messages are bare acknowledgements, and the two bits allow only four.
-    private static byte[] BuildAcknowledgements(ICrc32 crc)
-    {
-        var all = new ByteWriter(4 * BareLength);
-        var one = new byte[BareLength];
-        for (int bits = 0; all.Room > 0; bits++)
-        {
-            Seal(one, RadioLink.HeaderLength, bits, crc);
-            all.Copy(one);
-        }
-
-        return all.Buffer;
-    }
-
-    private static void Seal(byte[] buffer, int end, int control, ICrc32 crc)
-    {
-        int length = end - RadioLink.HeaderLength;
-        buffer[0] = RadioLink.Start;
-        buffer[1] = (byte)control;
-        buffer[2] = (byte)(length >> 8);
-        buffer[3] = (byte)length;
-        buffer[4] = (byte)~(control ^ (length >> 8) ^ length);
-        Bytes.WriteInt32(buffer, end, crc.Compute(buffer, 0, end));
     }
 }

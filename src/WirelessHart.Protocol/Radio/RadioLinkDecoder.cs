@@ -18,6 +18,7 @@ internal sealed class RadioLinkDecoder(ICrc32 crc)
     /// <summary>How often bytes had to be thrown away.</summary>
     public int Errors;
 
+    private readonly byte[] _acknowledgements = RadioLinkEncoder.BuildAcknowledgements(crc);
     private int _count;
     private int _consumed;
     private long _lastBytesAt;
@@ -27,17 +28,48 @@ internal sealed class RadioLinkDecoder(ICrc32 crc)
     /// </summary>
     public int Feed(byte[] bytes, int offset, int count, long now)
     {
-        if (_count > 0 && now - _lastBytesAt > LongestPause)
+        int held = _count;
+        if (held > 0 && now - _lastBytesAt > LongestPause)
         {
             Errors++;
-            _count = 0;
+            held = 0;
         }
 
+        if (count > RadioLink.MaxMessage - held)
+        {
+            count = RadioLink.MaxMessage - held;
+        }
+
+        Array.Copy(bytes, offset, Buffer, held, count);
+        _count = held + count;
         _lastBytesAt = now;
-        int taken = count < RadioLink.MaxMessage - _count ? count : RadioLink.MaxMessage - _count;
-        Array.Copy(bytes, offset, Buffer, _count, taken);
-        _count += taken;
-        return taken;
+        return count;
+    }
+
+    /// <summary>
+    /// Takes bytes that are exactly one good message, as most pieces are, for less than <see cref="Feed"/> and
+    /// <see cref="Next"/> cost. If it returns false it has taken nothing, and the bytes go to those two.
+    /// </summary>
+    public bool TakeWhole(byte[] bytes, int offset, int count)
+    {
+        if (_count != 0 || count is < RadioLinkEncoder.BareLength or > RadioLink.MaxMessage)
+        {
+            return false;
+        }
+
+        byte[] buffer = Buffer;
+        Array.Copy(bytes, offset, buffer, 0, count);
+        Kind = (MessageKind)(buffer[1] >> 4);
+        PayloadLength = count - RadioLinkEncoder.BareLength;
+        if (count == RadioLinkEncoder.BareLength)
+        {
+            return IsAcknowledgement(buffer);
+        }
+
+        int end = count - RadioLink.ChecksumLength;
+        return buffer[0] == RadioLink.Start && (buffer[1] ^ buffer[2] ^ buffer[3] ^ buffer[4]) == 0xFF
+            && ((buffer[2] << 8) | buffer[3]) == PayloadLength
+            && Bytes.ReadInt32(buffer, end) == crc.Compute(buffer, 0, end);
     }
 
     public bool Next()
@@ -64,11 +96,18 @@ internal sealed class RadioLinkDecoder(ICrc32 crc)
                 return false;
             }
 
-            PayloadLength = (buffer[2] << 8) | buffer[3];
-            int end = RadioLink.HeaderLength + PayloadLength;
-            if (buffer[0] == RadioLink.Start && (buffer[1] ^ buffer[2] ^ buffer[3] ^ buffer[4]) == 0xFF
-                && PayloadLength <= RadioLink.MaxPayload)
+            int length = PayloadLength = (buffer[2] << 8) | buffer[3];
+            if (length == 0 && _count >= RadioLinkEncoder.BareLength && IsAcknowledgement(buffer))
             {
+                Kind = MessageKind.Records;
+                _consumed = RadioLinkEncoder.BareLength;
+                return true;
+            }
+
+            if (buffer[0] == RadioLink.Start && (buffer[1] ^ buffer[2] ^ buffer[3] ^ buffer[4]) == 0xFF
+                && length <= RadioLink.MaxPayload)
+            {
+                int end = RadioLink.HeaderLength + length;
                 if (_count < end + RadioLink.ChecksumLength)
                 {
                     return false;
@@ -87,4 +126,9 @@ internal sealed class RadioLinkDecoder(ICrc32 crc)
             _consumed = next < 0 ? _count : next;
         }
     }
+
+    // The start byte and one word make up the whole of a bare message.
+    private bool IsAcknowledgement(byte[] buffer) =>
+        buffer[0] == RadioLink.Start && BitConverter.ToInt64(buffer, 1) == BitConverter.ToInt64(
+            _acknowledgements, ((buffer[1] % RadioLinkEncoder.Acknowledgements) * RadioLinkEncoder.BareLength) + 1);
 }
