@@ -169,16 +169,30 @@ internal sealed class Npdu
 
     private void Restore(byte[] packet, Ccm ccm)
     {
-        int micAt = HeaderLength - Ccm.MicLength, counterLength = JoinKeyed ? 4 : 1;
+        int micAt = HeaderLength - Ccm.MicLength;
         packet[TtlOffset] = (byte)Ttl;
-        Bytes.Write(packet, micAt - counterLength, counterLength, Counter);
+        if (JoinKeyed)
+        {
+            Bytes.WriteInt32(packet, micAt - 4, (int)Counter);
+        }
+        else
+        {
+            packet[micAt - 1] = (byte)Counter;
+        }
+
         Array.Copy(ccm.Tag, 0, packet, micAt, Ccm.MicLength);
     }
 
     private static int WriteAddress(byte[] packet, int offset, long address, bool isLong)
     {
-        int size = isLong ? 8 : 2;
-        Bytes.Write(packet, offset, size, address);
-        return offset + size;
+        if (isLong)
+        {
+            Bytes.Write(packet, offset, 8, address);
+            return offset + 8;
+        }
+
+        packet[offset] = (byte)(address >> 8);
+        packet[offset + 1] = (byte)address;
+        return offset + 2;
     }
 }

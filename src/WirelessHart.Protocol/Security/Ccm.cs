@@ -36,9 +36,10 @@ internal sealed class Ccm(int tagLength)
     {
         int mac = Authenticate(key, buffer, offset, headerLength, messageLength);
         ApplyKeyStream(key, buffer, offset + headerLength, messageLength);
-        for (int index = 0; index < Tag.Length; index++)
+        byte[] tag = Tag, macs = _mac, stream = _keyStream;
+        for (int index = tag.Length - 1; index >= 0; index--)
         {
-            Tag[index] = (byte)(_mac[mac + index] ^ _keyStream[index]);
+            tag[index] = (byte)(macs[mac + index] ^ stream[index]);
         }
     }
 
@@ -103,7 +104,16 @@ internal sealed class Ccm(int tagLength)
     private void Combine(byte[] buffer, int offset, int count)
     {
         byte[] stream = _keyStream;
-        for (int from = Block, end = offset + count; offset < end; offset++)
+        int from = Block, end = offset + count;
+
+        // On nanoCLR, four native calls for eight bytes cost about half as much as eight turns of a loop.
+        for (; offset <= end - sizeof(long); offset += sizeof(long), from += sizeof(long))
+        {
+            long word = BitConverter.ToInt64(buffer, offset) ^ BitConverter.ToInt64(stream, from);
+            Array.Copy(BitConverter.GetBytes(word), 0, buffer, offset, sizeof(long));
+        }
+
+        for (; offset < end; offset++)
         {
             buffer[offset] = (byte)(buffer[offset] ^ stream[from++]);
         }

@@ -27,6 +27,13 @@ internal sealed class HdlcDecoder
     public int Read(byte[] buffer, int offset, int end)
     {
         FrameLength = 0;
+
+        // An opening flag ends nothing.
+        if (offset < end && buffer[offset] == HdlcEncoder.Flag && _length == 0 && !_escaped && !_overflowed)
+        {
+            offset++;
+        }
+
         while (offset < end && FrameLength == 0)
         {
             int flag = Find(BoxedFlag, buffer, offset, end);
