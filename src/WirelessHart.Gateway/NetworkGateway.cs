@@ -1,4 +1,8 @@
+using WirelessHart.Gateway.AccessPoints;
+using WirelessHart.Gateway.Basics;
 using WirelessHart.Gateway.Management;
+using WirelessHart.Gateway.Mesh;
+using WirelessHart.Gateway.Planning;
 using WirelessHart.Gateway.Transport;
 using WirelessHart.Protocol;
 using WirelessHart.Protocol.Commands;
@@ -7,98 +11,100 @@ using WirelessHart.Protocol.Ports;
 namespace WirelessHart.Gateway;
 
 /// <summary>
-/// The wired side of a network: access points, network manager and the gateway's sessions. Like the firmware it owns
-/// no thread or clock. Call <see cref="Poll"/> after every other call, and at the deadline that it returns.
+/// Assembles the wired side of a network: access points, network manager and the gateway's sessions. Like the firmware
+/// it owns no thread or clock. Call <see cref="Poll"/> after every other call, and at the deadline that it returns.
 /// </summary>
-internal sealed class NetworkGateway
+internal sealed class NetworkGateway : IAccessPointListener, ITransportListener
 {
     private const long Tick = Time.Second;
 
-    private readonly List<AccessPoint> _accessPoints = [];
-    private readonly PriorityQueue<Action, long> _timers = new();
+    private readonly PlanReview _review;
+    private readonly SilenceWatch _silence;
+    private readonly HealthReports _reports;
+    private readonly Configurator _configurator;
     private long _nextTick;
 
     public NetworkGateway(GatewayOptions options)
     {
         Options = options;
-        Security = new SecurityManager(this);
-        Exchange = new PacketExchange(this);
-        Admissions = new Admissions(this);
-        Configurator = new Configurator(this);
-        Topology = new Topology(this);
-        Parents = new ParentPlanner(this);
-        Bandwidth = new BandwidthPlanner(this);
-        Health = new HealthWatch(this);
-        Requests = new DeviceRequests(this);
+        Directory = new DeviceDirectory(Clock, Events);
+        Backbone = new Backbone(Clock);
+        Joins = new JoinSessions(options);
+        Exchange = new PacketExchange(
+            options, Clock, Counters, Events, Directory, WakeQueue, Backbone, Pipes, Joins, this);
+
+        Topology = new Topology(options, Clock, WakeQueue, Pipes);
+        Events.StateChanged += _ => Topology.Invalidate();
+        Bandwidth = new BandwidthPlanner(Clock, Topology);
+        Parents = new ParentPlanner(Clock, WakeQueue, Pipes, Topology);
+        var grants = new GrantAdjuster(WakeQueue, Backbone, Bandwidth);
+        _review = new PlanReview(Clock, Directory, Topology, Bandwidth, grants, Parents);
+
+        Security = new SecurityManager(options, Directory, WakeQueue, Backbone, Pipes);
+        Admissions = new Admissions(
+            Exchange, Clock, Counters, Events, Directory, WakeQueue, Pipes, Topology, Security,
+            new JoinQueue(Clock, Directory, Backbone));
+        Requests = new DeviceRequests(Clock, Directory, WakeQueue, Pipes, Bandwidth, Security);
+        _silence = new SilenceWatch(Clock, Counters, WakeQueue, Pipes, Topology, Admissions);
+        _reports = new HealthReports(
+            Events, Directory, Topology, new Alarms(Counters, Events, Directory, Topology, Security, _silence));
+        _configurator = new Configurator(
+            Clock, Counters, WakeQueue, Pipes, new UnacknowledgedLinks(Exchange, Clock, Pipes),
+            (device, batch) => new LinkWriter(device, batch, Clock, WakeQueue, Pipes, Topology),
+            (device, batch) =>
+                new SettingsWriter(device, batch, Exchange, options, Clock, Directory, Pipes, Topology, Security));
     }
-
-    /// <summary>
-    /// Raised with the responses that a device published to the gateway. They are valid only during the call.
-    /// </summary>
-    public event Action<DeviceRecord, CommandReader>? Published;
-
-    /// <summary>Raised when a device's <see cref="DeviceRecord.State"/> has changed.</summary>
-    public event Action<DeviceRecord>? StateChanged;
-
-    /// <summary>
-    /// Raised with the reporter, the number (788 to 791) and the nickname or graph that an alarm names.
-    /// </summary>
-    public event Action<DeviceRecord, int, int>? Alarmed;
-
-    /// <summary>Raised for each authentic packet from a device, before its commands are read.</summary>
-    public event Action<DeviceRecord, Arrival>? Arrived;
-
-    /// <summary>Raised with the long address, the reason, and the request if it could be trusted.</summary>
-    public event Action<long, JoinRefusal, JoinRequest?>? JoinRefused;
-
-    /// <summary>Raised with each health report or alarm of a device, valid only during the call.</summary>
-    public event Action<DeviceRecord, CommandReader>? Reported;
 
     public GatewayOptions Options { get; }
 
-    /// <summary>How often a request in the gateway's session is repeated (command 88).</summary>
-    public int Retries { get; set; } = 5;
+    public Scheduler Clock { get; } = new();
 
     public GatewayCounters Counters { get; } = new();
 
-    public DeviceDirectory Directory { get; } = new();
+    public NetworkEvents Events { get; } = new();
 
-    public SecurityManager Security { get; }
+    public DeviceDirectory Directory { get; }
+
+    public WakeQueue WakeQueue { get; } = new();
+
+    public Backbone Backbone { get; }
+
+    public PipeTable Pipes { get; } = new();
+
+    public JoinSessions Joins { get; }
 
     public PacketExchange Exchange { get; }
 
-    public Admissions Admissions { get; }
-
-    public Configurator Configurator { get; }
-
     public Topology Topology { get; }
-
-    public ParentPlanner Parents { get; }
 
     public BandwidthPlanner Bandwidth { get; }
 
-    public HealthWatch Health { get; }
+    public ParentPlanner Parents { get; }
+
+    public SecurityManager Security { get; }
+
+    public Admissions Admissions { get; }
 
     public DeviceRequests Requests { get; }
 
     /// <summary>Every mote that has ever been admitted.</summary>
     public IReadOnlyList<DeviceRecord> Devices => Directory.Motes;
 
-    public IReadOnlyList<AccessPoint> AccessPoints => _accessPoints;
+    public IReadOnlyList<AccessPoint> AccessPoints => Backbone.AccessPoints;
 
-    public long Now { get; set; }
+    public long Now
+    {
+        get => Clock.Now;
+        set => Clock.Now = value;
+    }
 
-    /// <summary>The access point whose slots count, and which the others fall in with.</summary>
-    public AccessPoint? Timekeeper => _accessPoints.Find(accessPoint => accessPoint.KeepsTime);
-
-    /// <summary>The slot numbers go on while no access point works.</summary>
-    public long Asn => (Timekeeper ?? _accessPoints.FirstOrDefault())?.AsnAt(Now) ?? 0;
+    public long Asn => Backbone.Asn;
 
     public AccessPoint AddAccessPoint(IUart radio, long now)
     {
         Now = now;
-        var accessPoint = new AccessPoint(this, radio, _accessPoints.Count + 1);
-        _accessPoints.Add(accessPoint);
+        var accessPoint = new AccessPoint(radio, AccessPoints.Count + 1, Options, Clock, Directory, this);
+        Backbone.Add(accessPoint);
         Admissions.Admit(accessPoint);
         return accessPoint;
     }
@@ -107,11 +113,7 @@ internal sealed class NetworkGateway
     public long Poll(long now)
     {
         Now = now;
-        while (_timers.TryPeek(out _, out long due) && due <= now)
-        {
-            _timers.Dequeue()();
-        }
-
+        Clock.RunDue();
         if (now >= _nextTick)
         {
             OnTick();
@@ -120,99 +122,80 @@ internal sealed class NetworkGateway
         long deadline;
         do
         {
-            Configurator.Run();
-            deadline = _nextTick;
-            foreach (AccessPoint accessPoint in _accessPoints)
-            {
-                deadline = Math.Min(deadline, accessPoint.Poll(now));
-            }
+            _configurator.Run();
+            deadline = Math.Min(_nextTick, Backbone.Poll(now));
         }
-        while (Configurator.HasWork);
-
-        return _timers.TryPeek(out _, out long next) ? Math.Min(deadline, next) : deadline;
+        while (!WakeQueue.IsEmpty);
+        return Math.Min(deadline, Clock.Deadline);
     }
-
-    /// <summary>Has <see cref="Poll"/> do something once, at a time.</summary>
-    public void At(long time, Action action) => _timers.Enqueue(action, time);
 
     /// <summary>Starts the network again, as a power cut would. The motes lose it, and rejoin by themselves.</summary>
     public void Restart(int networkId, int channelMap)
     {
         (Options.NetworkId, Options.ChannelMap) = (networkId, channelMap);
-        Directory.Motes.ToList().ForEach(Admissions.Drop);
-        _accessPoints.ForEach(accessPoint => Topology.Remove(accessPoint.Record));
+        Devices.ToList().ForEach(Admissions.Drop);
+        foreach (AccessPoint accessPoint in AccessPoints)
+        {
+            Topology.Remove(accessPoint.Record);
+        }
+
         Topology.Cells = new CellTable(channelMap);
         Security.ForgetNetworkKey();
         long asn = Asn + 1;
-        foreach (AccessPoint accessPoint in _accessPoints)
+        foreach (AccessPoint accessPoint in AccessPoints)
         {
             accessPoint.Restart(asn);
             Admissions.Admit(accessPoint);
         }
     }
 
-    /// <summary>
-    /// Sends aggregated requests in the gateway's session. The callback gets the two status bytes and the responses,
-    /// or null if the device could not be reached.
-    /// </summary>
-    public void Send(DeviceRecord device, byte[] commands, Action<byte[]?> done) =>
-        Enqueue(device, device.GatewayPipe, commands, done);
+    /// <inheritdoc cref="PipeTable.Send"/>
+    public void Send(DeviceRecord device, byte[] commands, Action<byte[]?> done) => Pipes.Send(device, commands, done);
 
-    /// <summary>As <see cref="Send"/>, in the manager's session.</summary>
+    /// <inheritdoc cref="PipeTable.Manage"/>
     public void Manage(DeviceRecord device, byte[] commands, Action<byte[]?> done) =>
-        Enqueue(device, device.ManagerPipe, commands, done);
+        Pipes.Manage(device, commands, done);
 
     public void RollNetworkKey() => Security.RollNetworkKey();
 
-    public void SetState(DeviceRecord device, DeviceState state)
-    {
-        device.State = state;
-        device.StateSince = Now;
-        Topology.Invalidate();
-        StateChanged?.Invoke(device);
-    }
+    void IAccessPointListener.OnPacket(byte[] packet, int length) => Exchange.Receive(packet, length);
 
-    public void OnPublished(DeviceRecord device, CommandReader responses)
+    void IAccessPointListener.OnReports(DeviceRecord device, CommandReader responses) =>
+        _reports.Read(device, responses);
+
+    void ITransportListener.OnJoinRequest(JoinRequest request) => Admissions.OnRequest(request);
+
+    void ITransportListener.OnHeard(DeviceRecord device) => _silence.OnHeard(device);
+
+    void ITransportListener.OnReports(DeviceRecord device, CommandReader responses) => _reports.Read(device, responses);
+
+    void ITransportListener.OnRequests(
+        DeviceRecord device, byte[] requests, int offset, int count, ByteWriter response) =>
+        Requests.Execute(device, requests, offset, count, response);
+
+    void ITransportListener.OnSessionFailed(DeviceRecord device, SessionFailure failure)
     {
-        foreach (Action<DeviceRecord, CommandReader> listener in Delegate.EnumerateInvocationList(Published))
+        Action<DeviceRecord> remove = failure switch
         {
-            listener(device, responses.Copy());
-        }
+            SessionFailure.NoAnswer => _silence.GiveUp,
+            SessionFailure.OutOfStep => Admissions.Expel,
+            _ => Admissions.Drop,
+        };
+        remove(device);
     }
-
-    public void OnReported(DeviceRecord device, CommandReader response) => Reported?.Invoke(device, response);
-
-    public void OnAlarm(DeviceRecord reporter, int command, int subject) => Alarmed?.Invoke(reporter, command, subject);
-
-    public void OnArrived(DeviceRecord device, Arrival arrival) => Arrived?.Invoke(device, arrival);
-
-    public void OnJoinRefused(long longAddress, JoinRefusal reason, JoinRequest? request = null) =>
-        JoinRefused?.Invoke(longAddress, reason, request);
 
     private void OnTick()
     {
         foreach (DeviceRecord device in Directory.All)
         {
-            device.ManagerPipe?.RunTimer();
-            device.GatewayPipe?.RunTimer();
-            Health.Watch(device);
-            Configurator.WakeIfDue(device, lastCall: _nextTick - Tick);
+            Pipes.Manager(device)?.RunTimer();
+            Pipes.Gateway(device)?.RunTimer();
+            _silence.Watch(device);
+            _configurator.WakeIfDue(device, lastCall: _nextTick - Tick);
         }
 
         _nextTick = Now + Tick;
         Admissions.ServeQueue();
-        Topology.ReviewIfDue();
-    }
-
-    private void Enqueue(DeviceRecord device, RequestPipe? pipe, byte[] commands, Action<byte[]?> done)
-    {
-        if (pipe == null || Directory.ByNickname(device.Nickname) != device)
-        {
-            done(null);
-        }
-        else
-        {
-            pipe.Enqueue(commands, done);
-        }
+        _review.RunIfDue();
     }
 }

@@ -1,4 +1,5 @@
 using WirelessHart.Gateway;
+using WirelessHart.Gateway.Mesh;
 using WirelessHart.Protocol;
 using WirelessHart.Protocol.Air;
 using WirelessHart.Simulation.Bench;

@@ -5,6 +5,7 @@ using WirelessHart.Cli.Mote;
 using WirelessHart.Cli.Usage;
 using WirelessHart.Cli.Web;
 using WirelessHart.Gateway;
+using WirelessHart.Gateway.Basics;
 using WirelessHart.Gateway.HartIp;
 using WirelessHart.Gateway.Monitoring;
 using WirelessHart.Gateway.State;
@@ -55,10 +56,10 @@ internal sealed class GatewayCommand : Command
         // Anybody in range can send join requests, so their refusals must not fill the log.
         long quietUntil = 0;
         void Say(string text) => log.WriteLine($"{DateTime.Now:yyyy-MM-dd HH:mm:ss}  {SafeText.OneLine(text)}");
-        gateway.StateChanged += device => Say(
+        gateway.Events.StateChanged += device => Say(
             $"{device.LongAddress:x16} '{Encoding.Latin1.GetString(device.LongTag).TrimEnd('\0')}' is "
             + $"{device.State.ToString().ToLowerInvariant()}.");
-        gateway.JoinRefused += (address, reason, _) =>
+        gateway.Events.JoinRefused += (address, reason, _) =>
         {
             if (gateway.Now >= quietUntil)
             {

@@ -3,7 +3,6 @@ using System.Net;
 using WirelessHart.Cli.Usage;
 using WirelessHart.Gateway;
 using WirelessHart.Gateway.HartIp;
-using WirelessHart.Gateway.Host;
 using WirelessHart.Gateway.State;
 using WirelessHart.Protocol.Platform.Desktop;
 using WirelessHart.Simulation.Live;
@@ -66,7 +65,7 @@ internal sealed class HostOptions(string stateDescription)
         }
 
         TextWriter log = parsed.InvocationConfiguration.Error;
-        var host = new HostInterface(gateway, store) { AllowsKeys = parsed.GetValue(_allowKeys) };
+        var host = new HostInterface(gateway, store, parsed.GetValue(_allowKeys));
         if (!store.Save())
         {
             throw CommandException.BadInput($"--state: {store.Failure?.TrimEnd('.')}. Choose a writable folder.");

@@ -1,6 +1,7 @@
 using System.Collections.Concurrent;
 using WirelessHart.Cli.Usage;
 using WirelessHart.Gateway;
+using WirelessHart.Gateway.AccessPoints;
 using WirelessHart.Protocol;
 using WirelessHart.Protocol.Ports;
 

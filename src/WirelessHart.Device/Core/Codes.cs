@@ -72,3 +72,11 @@ internal static class StatusIndex
     public const int ChannelFixed = 112;
     public const int Count = 120;
 }
+
+/// <summary>The codes of command 71 (Common Table 18).</summary>
+internal static class LockCode
+{
+    public const int Unlocked = 0;
+    public const int Temporary = 1;
+    public const int AgainstAll = 3;
+}

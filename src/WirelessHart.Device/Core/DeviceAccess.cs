@@ -9,11 +9,6 @@ internal sealed class DeviceAccess : DeviceFeature
 {
     private const int InvalidLockCode = 10;
 
-    // Common Table 18.
-    private const int Unlocked = 0;
-    private const int Temporary = 1;
-    private const int AgainstAll = 3;
-
     // The code and the master of a lock that outlasts a reset.
     private byte[] _settings = null!;
     private int _code;
@@ -22,10 +17,10 @@ internal sealed class DeviceAccess : DeviceFeature
 
     public bool WriteProtected { get; private set; }
 
-    public bool IsLocked => _code != Unlocked;
+    public bool IsLocked => _code != LockCode.Unlocked;
 
     /// <summary>Whether a lock stands against the master whose command is being carried out.</summary>
-    public bool IsLockedOut => _code == AgainstAll || (_code != Unlocked && _owner != Device.Master);
+    public bool IsLockedOut => _code == LockCode.AgainstAll || (_code != LockCode.Unlocked && _owner != Device.Master);
 
     internal override ushort[] Commands =>
     [
@@ -62,7 +57,7 @@ internal sealed class DeviceAccess : DeviceFeature
         if (!_handedOver)
         {
             _handedOver = true;
-            int code = _code == Unlocked ? 0 : _code == AgainstAll || _owner == Masters.Peer ? 2 : 1;
+            int code = _code == LockCode.Unlocked ? 0 : _code == LockCode.AgainstAll || _owner == Masters.Peer ? 2 : 1;
             int master = code != 0 && _owner == Masters.Gateway ? Nickname.Gateway : 0;
             Device.Network.SetAccess(WriteProtected, code, master);
         }
@@ -76,25 +71,26 @@ internal sealed class DeviceAccess : DeviceFeature
         {
             // Common Table 25. The gateway counts as a primary master too.
             int holder = _owner == Masters.Gateway ? 0x14 : _owner == Masters.Primary ? 0x04 : 0;
-            int kind = _code == Temporary ? 0x01 : _code == AgainstAll ? 0x0B : 0x03;
-            response.Byte(_code == Unlocked ? 0 : holder | kind);
+            int kind = _code == LockCode.Temporary ? 0x01 : _code == LockCode.AgainstAll ? 0x0B : 0x03;
+            response.Byte(_code == LockCode.Unlocked ? 0 : holder | kind);
             return HartCode.Success;
         }
 
         // Any master may lift a lock against all; otherwise only its holder could ever write again.
         int code = request.Byte(0), master = Device.Master;
-        if (master == Masters.Manager || (IsLocked && master != _owner && (_code != AgainstAll || code != Unlocked)))
+        if (master == Masters.Manager
+            || (IsLocked && master != _owner && (_code != LockCode.AgainstAll || code != LockCode.Unlocked)))
         {
             return HartCode.AccessRestricted;
         }
 
-        if (code > AgainstAll)
+        if (code > LockCode.AgainstAll)
         {
             return InvalidLockCode;
         }
 
-        _settings[0] = (byte)(code > Temporary ? code : Unlocked);
-        _settings[1] = (byte)(code > Temporary ? master : 0);
+        _settings[0] = (byte)(code > LockCode.Temporary ? code : LockCode.Unlocked);
+        _settings[1] = (byte)(code > LockCode.Temporary ? master : 0);
         if (!Device.Commit())
         {
             return HartCode.DeviceSpecificError;

@@ -1,6 +1,7 @@
 using WirelessHart.Gateway.Management;
+using WirelessHart.Gateway.Mesh;
 using WirelessHart.Gateway.State;
-using WirelessHart.Protocol.Air;
+using WirelessHart.Gateway.Transport;
 
 namespace WirelessHart.Gateway.Host;
 
@@ -24,19 +25,33 @@ internal sealed class AccessControl
     private const int PerformReset = 42;
     private const int ForceJoinMode = 771;
 
-    private readonly HostInterface _host;
+    private readonly DeviceDirectory _directory;
+    private readonly WakeQueue _wakeQueue;
+    private readonly JoinSessions _joins;
+    private readonly Admissions _admissions;
+    private readonly StateStore _store;
+    private readonly SubDevices _devices;
+    private readonly JoinKeys _keys;
 
-    public AccessControl(HostInterface host)
+    public AccessControl(
+        NetworkEvents events, DeviceDirectory directory, WakeQueue wakeQueue, JoinSessions joins, Admissions admissions,
+        StateStore store, SubDevices devices, JoinKeys keys)
     {
-        _host = host;
+        _directory = directory;
+        _wakeQueue = wakeQueue;
+        _joins = joins;
+        _admissions = admissions;
+        _store = store;
+        _devices = devices;
+        _keys = keys;
         foreach ((long address, JoinRecord join) in State.Joins)
         {
-            host.Gateway.Security.JoinCounters[address] = join.Counter;
+            joins.Counters[address] = join.Counter;
         }
 
-        host.Gateway.Admissions.Admits = Admits;
-        host.Gateway.JoinRefused += (address, _, request) => Reject(request?.UniqueId ?? IdOf(address));
-        host.Gateway.StateChanged += device =>
+        admissions.Admits = Admits;
+        events.JoinRefused += (address, _, request) => Reject(request?.UniqueId ?? State.IdOf(address));
+        events.StateChanged += device =>
         {
             if (device.State == DeviceState.Joining)
             {
@@ -49,15 +64,11 @@ internal sealed class AccessControl
     /// <summary>The devices that were last refused, the latest at the end.</summary>
     public List<long> Rejected { get; } = [];
 
-    private GatewayState State => _host.State;
-
-    /// <summary>The unique id under which a long address last joined, or else the one that it ends in.</summary>
-    public long IdOf(long longAddress) =>
-        State.Joins.GetValueOrDefault(longAddress)?.UniqueId ?? longAddress & Nickname.UniqueIdMask;
+    private GatewayState State => _store.State;
 
     public List<long> Read(DeviceList list) => list switch
     {
-        DeviceList.Active => [.. _host.Devices.Live.Select(device => device.UniqueId)],
+        DeviceList.Active => [.. _devices.Live.Select(device => device.UniqueId)],
         DeviceList.Whitelist => [.. State.Whitelist],
         DeviceList.Blacklist => [.. State.Blacklist],
         DeviceList.Network =>
@@ -68,22 +79,22 @@ internal sealed class AccessControl
     };
 
     public bool IsConnected(long uniqueId) =>
-        _host.Devices.ByUniqueId(uniqueId) is { Record.State: not DeviceState.Lost };
+        _devices.ByUniqueId(uniqueId) is { Record.State: not DeviceState.Lost };
 
     /// <summary>Lets the quarantined devices in that may now join, and sends those away that may not.</summary>
     public void Apply()
     {
-        foreach (DeviceRecord device in _host.Gateway.Devices
+        foreach (DeviceRecord device in _directory.Motes
             .Where(device => device.HeldInQuarantine && device.State != DeviceState.Lost).ToList())
         {
             if (!Allows(device.UniqueId) || State.Blacklist.Contains(device.UniqueId))
             {
-                _host.Gateway.Admissions.Expel(device);
+                _admissions.Expel(device);
             }
-            else if (!Holds(device.UniqueId) && (!State.NetworkList.Add(device.UniqueId) || _host.Store.Save()))
+            else if (!Holds(device.UniqueId) && (!State.NetworkList.Add(device.UniqueId) || _store.Save()))
             {
                 device.HeldInQuarantine = false;
-                _host.Gateway.Configurator.Wake(device);
+                _wakeQueue.Wake(device);
             }
         }
     }
@@ -92,7 +103,7 @@ internal sealed class AccessControl
     public void Decommission(SubDevice device)
     {
         const int ReadJoinMode = 772, ModeLength = 5;
-        InstalledState incarnation = device.Record.Installed;
+        InstalledState installed = device.Record.Installed;
 
         // The shed time is read first, so that it is left as it was.
         device.Manage(ReadJoinMode, [], mode => device.Manage(
@@ -100,9 +111,9 @@ internal sealed class AccessControl
             _ => device.Ask(PerformReset, [], _ =>
             {
                 device.Cache.Clear();
-                if (device.Record.Installed == incarnation)
+                if (device.Record.Installed == installed)
                 {
-                    _host.Gateway.Admissions.Expel(device.Record);
+                    _admissions.Expel(device.Record);
                 }
             })));
     }
@@ -110,15 +121,15 @@ internal sealed class AccessControl
     /// <summary>Lets a device whose counter has started again join, at the price of one possible replay.</summary>
     public void ForgetJoinCounter(long uniqueId, Action<Action> afterSaving)
     {
-        foreach (long address in State.Joins.Keys.Where(address => IdOf(address) == uniqueId).ToList())
+        foreach (long address in State.Joins.Keys.Where(address => State.IdOf(address) == uniqueId).ToList())
         {
             State.Joins.Remove(address);
-            afterSaving(() => _host.Gateway.Security.JoinCounters.Remove(address));
+            afterSaving(() => _joins.Counters.Remove(address));
         }
     }
 
     private List<long> Ids(Func<DeviceRecord, bool> which) =>
-        [.. _host.Gateway.Directory.All.Where(which).Select(device => device.UniqueId)];
+        [.. _directory.All.Where(which).Select(device => device.UniqueId)];
 
     private bool Allows(long id) => State.AccessMode switch
     {
@@ -136,19 +147,19 @@ internal sealed class AccessControl
     private bool Admits(JoinRequest request)
     {
         (long address, long id) = (request.LongAddress, request.UniqueId);
-        if (!Allows(id) || !_host.Keys.Proves(address, id))
+        if (!Allows(id) || !_keys.Proves(address, id))
         {
             return false;
         }
 
-        State.Joins[address] = new JoinRecord(id, (uint)_host.Gateway.Security.JoinCounters[address]);
-        _host.Keys.Confirm(id, _host.Gateway.Security.JoinKeyOf(address));
+        State.Joins[address] = new JoinRecord(id, (uint)_joins.Counters[address]);
+        _keys.Confirm(id, _joins.KeyOf(address));
         if (!Holds(id))
         {
             State.NetworkList.Add(id);
         }
 
-        return _host.Store.Save();
+        return _store.Save();
     }
 
     private void Reject(long id)

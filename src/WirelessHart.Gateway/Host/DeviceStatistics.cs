@@ -1,5 +1,4 @@
-using WirelessHart.Gateway.Management;
-using WirelessHart.Gateway.Transport;
+using WirelessHart.Gateway.Mesh;
 using WirelessHart.Protocol.Commands;
 using WirelessHart.Stack.Commands;
 
@@ -74,7 +73,7 @@ internal sealed class DeviceStatistics
         }
         else if (report.Number == CommandNumber.ReportNeighborHealth)
         {
-            foreach (int at in HealthWatch.Entries(report, NeighborReports.HealthLength))
+            foreach (int at in NeighborEntries.In(report, NeighborReports.HealthLength))
             {
                 Neighbors.TryAdd(report.UInt16(at), new NeighborStatistics());
                 NeighborStatistics neighbor = Neighbors[report.UInt16(at)];

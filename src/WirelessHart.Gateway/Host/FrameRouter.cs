@@ -1,11 +1,14 @@
 using WirelessHart.Device.Core;
+using WirelessHart.Gateway.State;
 using WirelessHart.Protocol.Air;
 using WirelessHart.Protocol.Commands;
 
 namespace WirelessHart.Gateway.Host;
 
 /// <summary>Takes a host's frame to the gateway itself, or to a device by its address or through command 77.</summary>
-internal sealed class FrameRouter(HostInterface host)
+internal sealed class FrameRouter(
+    StateStore store, GatewayIdentity identity, HostClients clients, SubDevices devices, GatewayStatus status,
+    IGatewayCommands commands, bool allowsKeys)
 {
     public const int SendToSubDevice = 77;
     public const int Aggregate = 78;
@@ -22,14 +25,14 @@ internal sealed class FrameRouter(HostInterface host)
     {
         void Answer(Reply reply) => respond(frame.Answer(reply));
 
-        bool own = frame.Target == (frame.IsLong ? host.UniqueId & HartFrame.AddressMask : host.PollingAddress);
+        bool own = frame.Target == (frame.IsLong ? identity.UniqueId & HartFrame.AddressMask : identity.PollingAddress);
         if (frame.IsDamaged)
         {
             Answer(new Reply(CheckByteError, 0, []));
         }
         else if (own && frame.Number == SendToSubDevice)
         {
-            Embed(client, frame.Arguments, now, (code, data) => Answer(new(code, host.Status.Tell(client), data)));
+            Embed(client, frame.Arguments, now, (code, data) => Answer(new(code, status.Tell(client), data)));
         }
         else if (own || (frame.IsLong && frame.Target == 0))
         {
@@ -37,7 +40,7 @@ internal sealed class FrameRouter(HostInterface host)
         }
         else if (frame.IsLong)
         {
-            Forward(client, host.Devices.ByAddress(frame.Target), frame, now, Answer);
+            Forward(client, devices.ByAddress(frame.Target), frame, now, Answer);
         }
     }
 
@@ -50,15 +53,15 @@ internal sealed class FrameRouter(HostInterface host)
         bool search = frame.Number is IdentifyByTag or IdentifyByLongTag;
         if (frame.Command == HartFrame.Extended && frame.Data.Length < 2)
         {
-            answer(new Reply(HartCode.TooFewDataBytes, host.Status.Tell(client), []));
+            answer(new Reply(HartCode.TooFewDataBytes, status.Tell(client), []));
         }
-        else if (search ? host.Execute(HostClient.Nobody(), frame.Number, frame.Arguments).Succeeded
+        else if (search ? commands.Execute(HostClient.Nobody(), frame.Number, frame.Arguments).Succeeded
             : own || frame.Number == CommandNumber.ReadUniqueIdentifier)
         {
-            answer(host.Execute(client, frame.Number, frame.Arguments, frame.Room));
+            answer(commands.Execute(client, frame.Number, frame.Arguments, frame.Room));
         }
         else if (!own && frame.Number == IdentifyByLongTag
-            && host.Devices.Live.Find(device => frame.Arguments.AsSpan().StartsWith(device.LongTag)) is { } found)
+            && devices.Live.Find(device => frame.Arguments.AsSpan().StartsWith(device.LongTag)) is { } found)
         {
             Forward(client, found, frame, now, answer);
         }
@@ -70,9 +73,9 @@ internal sealed class FrameRouter(HostInterface host)
         const int FrameAt = 3;
         HartFrame? frame = request.Length < FrameAt ? null : HartFrame.Parse(request.AsSpan(FrameAt), checkByte: false);
         int code = frame == null ? HartCode.TooFewDataBytes
-            : !frame.IsPlainRequest || frame.Target == (host.UniqueId & HartFrame.AddressMask)
+            : !frame.IsPlainRequest || frame.Target == (identity.UniqueId & HartFrame.AddressMask)
                 ? HartCode.InvalidSelection
-            : host.Devices.CheckChannel(request[0], request[1]);
+            : devices.CheckChannel(request[0], request[1]);
         if (frame == null || code != HartCode.Success)
         {
             answer(code, []);
@@ -80,10 +83,10 @@ internal sealed class FrameRouter(HostInterface host)
         }
 
         SubDevice? device = frame.IsLong
-            ? host.Devices.ByAddress(frame.Target)
-            : host.Devices.At(request[1], (int)frame.Target);
+            ? devices.ByAddress(frame.Target)
+            : devices.At(request[1], (int)frame.Target);
         frame.Address[0] &= unchecked((byte)~WiredFrameReader.PrimaryMaster);
-        frame.Address[0] |= (byte)(host.State.MasterMode * WiredFrameReader.PrimaryMaster);
+        frame.Address[0] |= (byte)(store.State.MasterMode * WiredFrameReader.PrimaryMaster);
         Forward(client, device, frame, now, reply =>
         {
             bool outer = reply.Code is >= HartCode.Busy and <= HartCode.DelayedResponseConflict;
@@ -133,8 +136,8 @@ internal sealed class FrameRouter(HostInterface host)
 
     private int Refusal(HostClient client, int number, byte[] arguments)
     {
-        bool Restricted(int command, int length) => (CarriesKey(command) && !host.AllowsKeys)
-            || (command == AcknowledgeEvent && length > 1 && (host.EventManager ?? client) != client);
+        bool Restricted(int command, int length) => (CarriesKey(command) && !allowsKeys)
+            || (command == AcknowledgeEvent && length > 1 && (clients.EventManager ?? client) != client);
 
         bool restricted = Restricted(number, arguments.Length);
         for (CommandReader inner = new CommandReader().Start(arguments, 1, arguments.Length - 1);

@@ -1,21 +1,23 @@
 using WirelessHart.Device.Core;
-using WirelessHart.Gateway.Host.Commands;
+using WirelessHart.Gateway.AccessPoints;
+using WirelessHart.Gateway.State;
 
 namespace WirelessHart.Gateway.Host;
 
 /// <summary>The gateway's device status and the data of its command 48, as each client sees them.</summary>
-internal sealed class GatewayStatus(HostInterface host)
+internal sealed class GatewayStatus(
+    Backbone backbone, StateStore store, HostClients clients, SubDevices devices, AssignmentCheck assignments)
 {
     public const int AdditionalLength = 13;
 
     private const int Malfunction = 0x80;
 
-    public bool IsLocked => host.LockHolder != null || host.State.Lock != 0;
+    public bool IsLocked => clients.LockHolder != null || store.State.Lock != 0;
 
     /// <summary>Common Table 17: failure, or maintenance required.</summary>
-    public int Extended => Bits((0x08, IsDeaf), (0x01, host.Store.Failure != null));
+    public int Extended => Bits((0x08, HasNoRadio), (0x01, store.Failure != null));
 
-    private bool IsDeaf => !host.Gateway.AccessPoints.Any(accessPoint => accessPoint.IsWorking);
+    private bool HasNoRadio => !backbone.AccessPoints.Any(accessPoint => accessPoint.IsWorking);
 
     public static int Bits(params ReadOnlySpan<(int Bit, bool IsSet)> bits)
     {
@@ -28,11 +30,15 @@ internal sealed class GatewayStatus(HostInterface host)
         return value;
     }
 
+    /// <summary>Whether a lock keeps a client from writing.</summary>
+    public bool IsLockedOut(HostClient client) =>
+        IsLocked && (clients.LockHolder != client || store.State.Lock == LockCode.AgainstAll);
+
     /// <summary>The device status for a message that is sent: a client hears of a cold start once.</summary>
     public int Tell(HostClient client)
     {
         int status = Bits(
-            (Malfunction, IsDeaf), (DeviceStatus.ConfigurationChanged, client.ConfigurationChanged),
+            (Malfunction, HasNoRadio), (DeviceStatus.ConfigurationChanged, client.ConfigurationChanged),
             (DeviceStatus.ColdStart, client.ColdStart),
             (DeviceStatus.MoreStatus, !Additional(client).AsSpan().SequenceEqual(client.ConfirmedStatus)));
         client.ColdStart = false;
@@ -41,22 +47,21 @@ internal sealed class GatewayStatus(HostInterface host)
 
     public byte[] Additional(HostClient client)
     {
-        SubDevices devices = host.Devices;
         var status = new byte[AdditionalLength];
         status[6] = (byte)Extended;
 
         // Common Table 29: non-volatile memory defect, configuration locked.
-        status[8] = (byte)Bits((0x02, host.Store.Failure != null), (0x80, IsLocked));
+        status[8] = (byte)Bits((0x02, store.Failure != null), (0x80, IsLocked));
 
         // Common Table 31: list changed, mismatch, duplicate ids, stale data.
         status[11] = (byte)Bits(
-            (0x01, client.ListChanged), (0x04, AssignmentCommands.HasMismatch(host)), (0x08, devices.HasDuplicates),
+            (0x01, client.ListChanged), (0x04, assignments.HasMismatch()), (0x08, devices.HasDuplicates),
             (0x10, devices.All.Any(device => device.Cache.HasAlarm)));
 
         // Common Table 32: capacity denied, radio failure.
         status[12] = (byte)Bits(
             (0x01, devices.Live.Exists(device => device.Record.Shortfalls.Count > 0)),
-            (0x10, host.Gateway.AccessPoints.Any(accessPoint => !accessPoint.IsWorking)));
+            (0x10, backbone.AccessPoints.Any(accessPoint => !accessPoint.IsWorking)));
         return status;
     }
 }

@@ -1,5 +1,6 @@
 using WirelessHart.Device.Core;
 using WirelessHart.Device.Publishing;
+using WirelessHart.Gateway.Basics;
 using WirelessHart.Gateway.State;
 using WirelessHart.Protocol;
 using WirelessHart.Protocol.Commands;
@@ -7,14 +8,16 @@ using WirelessHart.Protocol.Commands;
 namespace WirelessHart.Gateway.Host;
 
 /// <summary>Sends every client the gateway's burst messages and the mapped events (SPEC-151 6.12.2).</summary>
-internal sealed class HostPublisher(HostInterface host)
+internal sealed class HostPublisher(
+    Scheduler clock, StateStore store, GatewayIdentity identity, HostClients clients, SubDevices devices,
+    GatewayStatus status, IGatewayCommands commands)
 {
     /// <summary>Of burst messages, and of event notifications: command 102 has seven bits for each.</summary>
     public const int Capacity = 128;
 
     private readonly Dictionary<int, Running> _running = [];
 
-    private long Now => host.Gateway.Now;
+    private long Now => clock.Now;
 
     /// <summary>The commands that are read if nobody publishes them. Any other might be a write.</summary>
     public static bool IsPolled(int number) => number is 1 or 2 or 3 or 9 or 33 or 48;
@@ -25,9 +28,9 @@ internal sealed class HostPublisher(HostInterface host)
     /// <summary>Starts and stops the messages that were switched on and off, or given another period.</summary>
     public void Apply()
     {
-        foreach (int message in _running.Keys.Union(host.State.Bursts.Keys).ToList())
+        foreach (int message in _running.Keys.Union(store.State.Bursts.Keys).ToList())
         {
-            BurstSettings? settings = host.State.Bursts.GetValueOrDefault(message);
+            BurstSettings? settings = store.State.Bursts.GetValueOrDefault(message);
             if (settings is not { Control: not 0 })
             {
                 _running.Remove(message);
@@ -35,7 +38,7 @@ internal sealed class HostPublisher(HostInterface host)
             else if (_running.GetValueOrDefault(message)?.Period != Time.FromHart(settings.Period))
             {
                 Running running = _running[message] = new Running(message, Time.FromHart(settings.Period));
-                host.Gateway.At(Now, () => Tick(running));
+                clock.At(Now, () => Tick(running));
             }
         }
     }
@@ -45,14 +48,14 @@ internal sealed class HostPublisher(HostInterface host)
     /// </summary>
     public void OnPublished(SubDevice device, int number, Reply reply)
     {
-        if (number == ResponseCache.EventNotification && host.State.EventSources.ContainsValue(device.UniqueId))
+        if (number == ResponseCache.EventNotification && store.State.EventSources.ContainsValue(device.UniqueId))
         {
             Send(device, number, reply);
         }
 
         foreach (Running running in _running.Values)
         {
-            BurstSettings settings = host.State.Bursts[running.Message];
+            BurstSettings settings = store.State.Bursts[running.Message];
             if (settings.Source == device.UniqueId && settings.Command == number
                 && Now >= running.NextAt - (running.Period / 2)
                 && device.Cache.Answer(number, ResponseCache.RequestFor(number, settings.Slots)) is { } cached)
@@ -95,17 +98,17 @@ internal sealed class HostPublisher(HostInterface host)
             return;
         }
 
-        host.Gateway.At(Now + running.Period, () => Tick(running));
-        BurstSettings settings = host.State.Bursts[running.Message];
+        clock.At(Now + running.Period, () => Tick(running));
+        BurstSettings settings = store.State.Bursts[running.Message];
         (int number, byte[] request) = (settings.Command, ResponseCache.RequestFor(settings.Command, settings.Slots));
-        SubDevice? device = host.Devices.ByUniqueId(settings.Source);
-        if (host.Clients.Count == 0)
+        SubDevice? device = devices.ByUniqueId(settings.Source);
+        if (clients.All.Count == 0)
         {
             running.Last = null;
         }
         else if (settings.Source == 0 && IsPolled(number))
         {
-            Offer(running, null, number, host.Execute(HostClient.Nobody(), number, request));
+            Offer(running, null, number, commands.Execute(HostClient.Nobody(), number, request));
         }
         else if (device?.Cache.Answer(number, request) is { } cached)
         {
@@ -127,7 +130,7 @@ internal sealed class HostPublisher(HostInterface host)
 
     private void Offer(Running running, SubDevice? device, int number, Reply reply)
     {
-        if (IsCurrent(running) && host.State.Bursts[running.Message] is var settings
+        if (IsCurrent(running) && store.State.Bursts[running.Message] is var settings
             && (running.Last == null || Now >= running.SentAt + Time.FromHart(settings.LongestPeriod)
                 || IsTriggered(settings, reply, running.Last)))
         {
@@ -144,10 +147,10 @@ internal sealed class HostPublisher(HostInterface host)
             (number, reply) = (FrameRouter.SendToSubDevice, new Reply(0, 0, [0, (byte)device.Channel, .. frame]));
         }
 
-        foreach (HostClient client in host.Clients)
+        foreach (HostClient client in clients.All)
         {
             client.Bursts++;
-            client.Publish(HartFrame.Burst(host.UniqueId, number, reply with { Status = host.Status.Tell(client) }));
+            client.Publish(HartFrame.Burst(identity.UniqueId, number, reply with { Status = status.Tell(client) }));
         }
     }
 

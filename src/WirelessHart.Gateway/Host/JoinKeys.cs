@@ -1,5 +1,8 @@
 using System.Security.Cryptography;
+using WirelessHart.Gateway.Basics;
+using WirelessHart.Gateway.Mesh;
 using WirelessHart.Gateway.State;
+using WirelessHart.Gateway.Transport;
 using WirelessHart.Protocol.Air;
 using WirelessHart.Protocol.Commands;
 using WirelessHart.Protocol.Security;
@@ -11,19 +14,24 @@ internal sealed class JoinKeys
 {
     private const int WriteJoinKey = 768;
 
-    private readonly HostInterface _host;
+    private readonly GatewayOptions _options;
+    private readonly JoinSessions _joins;
+    private readonly StateStore _store;
 
-    public JoinKeys(HostInterface host)
+    public JoinKeys(
+        GatewayOptions options, NetworkEvents events, JoinSessions joins, StateStore store, SubDevices devices)
     {
-        _host = host;
-        host.Gateway.Security.JoinKeysToTry = address => Of(host.Access.IdOf(address));
+        _options = options;
+        _joins = joins;
+        _store = store;
+        joins.KeysToTry = address => Of(State.IdOf(address));
 
         // A device that comes back with its old key never got the new one.
-        host.Gateway.StateChanged += device =>
+        events.StateChanged += device =>
         {
             if (device.State == DeviceState.Operational && IsInDoubt(device.UniqueId))
             {
-                Send(host.Devices.Of(device));
+                Send(devices.Of(device));
             }
         };
     }
@@ -31,12 +39,12 @@ internal sealed class JoinKeys
     /// <summary>The key of the devices that have none of their own, if the join key mode allows one.</summary>
     public byte[]? Shared => State.JoinKeyMode switch
     {
-        JoinKeyMode.CommonKey => _host.Gateway.Options.JoinKey,
+        JoinKeyMode.CommonKey => _options.JoinKey,
         JoinKeyMode.WellKnownKey => Dlpdu.WellKnownKey,
         _ => null,
     };
 
-    private GatewayState State => _host.State;
+    private GatewayState State => _store.State;
 
     /// <summary>
     /// Not from the manager's source, which in a simulation is seeded: hosts may put these to real use.
@@ -47,7 +55,7 @@ internal sealed class JoinKeys
     /// Whether the key that opened a join request is one of the device that the request claims to be.
     /// </summary>
     public bool Proves(long longAddress, long uniqueId) =>
-        Of(uniqueId).Any(key => key.AsSpan().SequenceEqual(_host.Gateway.Security.JoinKeyOf(longAddress)));
+        Of(uniqueId).Any(key => key.AsSpan().SequenceEqual(_joins.KeyOf(longAddress)));
 
     /// <summary>Notes that a device holds a key. If that is the one it was sent, the old one counts no more.</summary>
     public void Confirm(long uniqueId, byte[] key)
@@ -77,7 +85,7 @@ internal sealed class JoinKeys
                 State.UnconfirmedJoinKeys.Remove(device.UniqueId);
             }
 
-            _host.Store.Save();
+            _store.Save();
         });
     }
 

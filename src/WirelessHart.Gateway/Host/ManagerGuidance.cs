@@ -1,4 +1,7 @@
+using WirelessHart.Gateway.Basics;
 using WirelessHart.Gateway.Management;
+using WirelessHart.Gateway.Mesh;
+using WirelessHart.Gateway.Planning;
 using WirelessHart.Gateway.State;
 using WirelessHart.Protocol;
 
@@ -21,16 +24,33 @@ internal sealed class ManagerGuidance
     // In transmissions: a way through a line-powered relay is taken if it is no more than this much longer.
     private const double BatteryPenalty = 2;
 
-    private readonly HostInterface _host;
+    private readonly GatewayOptions _options;
+    private readonly DeviceDirectory _directory;
+    private readonly WakeQueue _wakeQueue;
+    private readonly Topology _topology;
+    private readonly BandwidthPlanner _bandwidth;
+    private readonly StateStore _store;
+    private readonly GatewayIdentity _identity;
+    private readonly SubDevices _devices;
 
-    public ManagerGuidance(HostInterface host)
+    public ManagerGuidance(
+        GatewayOptions options, NetworkEvents events, DeviceDirectory directory, WakeQueue wakeQueue, Topology topology,
+        BandwidthPlanner bandwidth, DeviceRequests requests, StateStore store, GatewayIdentity identity,
+        SubDevices devices)
     {
-        _host = host;
-        host.Gateway.Requests.IsHandheld = device => (FlagsOf(device.UniqueId) & Handheld) != 0;
-        host.Gateway.StateChanged += device =>
+        _options = options;
+        _directory = directory;
+        _wakeQueue = wakeQueue;
+        _topology = topology;
+        _bandwidth = bandwidth;
+        _store = store;
+        _identity = identity;
+        _devices = devices;
+        requests.IsHandheld = device => (FlagsOf(device.UniqueId) & Handheld) != 0;
+        events.StateChanged += device =>
         {
             Apply(device);
-            if (device.State == DeviceState.Quarantined && host.PendingNetworkId != host.Gateway.Options.NetworkId)
+            if (device.State == DeviceState.Quarantined && identity.PendingNetworkId != options.NetworkId)
             {
                 SendNetworkId(device);
             }
@@ -40,21 +60,21 @@ internal sealed class ManagerGuidance
     /// <summary>The bandwidth that hosts have asked for with command 799, by id.</summary>
     public Dictionary<int, Grant> Timetables { get; } = [];
 
-    public int FlagsOf(long uniqueId) => _host.State.SchedulingFlags.GetValueOrDefault(uniqueId);
+    public int FlagsOf(long uniqueId) => _store.State.SchedulingFlags.GetValueOrDefault(uniqueId);
 
     public void Apply()
     {
-        (GatewayState state, NetworkGateway gateway) = (_host.State, _host.Gateway);
-        gateway.Retries = state.Retries;
-        gateway.Bandwidth.Haste = (state.OptimizationFlags & LowLatency) != 0 ? 2 : 1;
-        gateway.Bandwidth.RequestRate = state.RequestsPerTenSeconds / 10.0;
-        gateway.Devices.ToList().ForEach(Apply);
-        gateway.Topology.Invalidate();
+        GatewayState state = _store.State;
+        _options.Retries = state.Retries;
+        _bandwidth.LatencyFactor = (state.OptimizationFlags & LowLatency) != 0 ? 2 : 1;
+        _bandwidth.RequestRate = state.RequestsPerTenSeconds / 10.0;
+        _directory.Motes.ToList().ForEach(Apply);
+        _topology.Invalidate();
     }
 
     /// <summary>Tells a device the id to look for when it next joins.</summary>
     public void SendNetworkId(DeviceRecord device) =>
-        _host.Devices.Of(device).Manage(WriteNetworkId, new ByteWriter(2).UInt16(_host.PendingNetworkId).Buffer);
+        _devices.Of(device).Manage(WriteNetworkId, new ByteWriter(2).UInt16(_identity.PendingNetworkId).Buffer);
 
     private void Apply(DeviceRecord device)
     {
@@ -63,7 +83,7 @@ internal sealed class ManagerGuidance
             return;
         }
 
-        bool spared = (_host.State.OptimizationFlags & LinePoweredBackbone) != 0
+        bool spared = (_store.State.OptimizationFlags & LinePoweredBackbone) != 0
             && device.Capabilities is not { PowerSource: 0 };
         device.RelayPenalty = spared ? BatteryPenalty : 0;
         device.RequestRate = Timetables.Values.Where(grant => grant.Peer == device.Nickname)
@@ -76,7 +96,7 @@ internal sealed class ManagerGuidance
             // A child leaves a failed edge once it has another.
             device.MayRoute = mayRoute;
             device.Downlinks.ForEach(edge => edge.HasFailed = !mayRoute);
-            _host.Gateway.Configurator.Wake(device);
+            _wakeQueue.Wake(device);
         }
     }
 }

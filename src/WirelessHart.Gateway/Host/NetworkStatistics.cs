@@ -1,4 +1,6 @@
-using WirelessHart.Gateway.Management;
+using WirelessHart.Gateway.AccessPoints;
+using WirelessHart.Gateway.Basics;
+using WirelessHart.Gateway.Mesh;
 using WirelessHart.Protocol;
 
 namespace WirelessHart.Gateway.Host;
@@ -6,14 +8,21 @@ namespace WirelessHart.Gateway.Host;
 /// <summary>The figures of command 846, since the gateway started.</summary>
 internal sealed class NetworkStatistics
 {
-    private readonly HostInterface _host;
+    private readonly Scheduler _clock;
+    private readonly GatewayCounters _counters;
+    private readonly Backbone _backbone;
+    private readonly SubDevices _devices;
     private readonly HashSet<DeviceRecord> _joining = [];
 
-    public NetworkStatistics(HostInterface host)
+    public NetworkStatistics(
+        Scheduler clock, GatewayCounters counters, NetworkEvents events, Backbone backbone, SubDevices devices)
     {
-        _host = host;
-        host.Gateway.Arrived += (_, arrival) => Latency.Add(arrival.Latency);
-        host.Gateway.StateChanged += device =>
+        _clock = clock;
+        _counters = counters;
+        _backbone = backbone;
+        _devices = devices;
+        events.Arrived += (_, arrival) => Latency.Add(arrival.Latency);
+        events.StateChanged += device =>
         {
             UnsuccessfulJoins += _joining.Remove(device) && device.State == DeviceState.Lost ? 1 : 0;
             if (device.State == DeviceState.Joining)
@@ -21,7 +30,7 @@ internal sealed class NetworkStatistics
                 _joining.Add(device);
             }
         };
-        host.Gateway.JoinRefused += (_, _, _) => UnsuccessfulJoins++;
+        events.JoinRefused += (_, _, _) => UnsuccessfulJoins++;
     }
 
     public Moments Latency { get; } = new();
@@ -32,20 +41,20 @@ internal sealed class NetworkStatistics
     /// The packets a second that reach the manager and the gateway, and the requests that leave them.
     /// </summary>
     public float Throughput =>
-        (float)(Latency.Count + _host.Gateway.Counters.RequestsSent + _host.Gateway.Counters.RequestsRepeated)
-        * Time.Second / Math.Max(Time.Second, _host.Gateway.Now);
+        (float)(Latency.Count + _counters.RequestsSent + _counters.RequestsRepeated)
+        * Time.Second / Math.Max(Time.Second, _clock.Now);
 
     /// <summary>
     /// The percentage of the access points' slots that are scheduled. They are what limits a network.
     /// </summary>
     public float Utilization => DeviceStatistics.Percent(
-        _host.Gateway.AccessPoints.Sum(accessPoint => Edge.Turns(accessPoint.Record.Cells)),
-        _host.Gateway.AccessPoints.Count * CellTable.Cycle);
+        _backbone.AccessPoints.Sum(accessPoint => Edge.Turns(accessPoint.Record.Cells)),
+        _backbone.AccessPoints.Count * CellTable.Cycle);
 
     /// <summary>The percentage of unicast transmissions that were not acknowledged.</summary>
     public float PacketErrorRate => DeviceStatistics.Percent(Transmissions(1), Transmissions(0));
 
-    public long Dropped => _host.Devices.All.Sum(device => device.Statistics.Lost + device.Statistics.Health.Totals[5]);
+    public long Dropped => _devices.All.Sum(device => device.Statistics.Lost + device.Statistics.Health.Totals[5]);
 
     /// <summary>The percentage of the publications due that came within their period.</summary>
     public static float Availability(IEnumerable<SubDevice> devices)
@@ -61,6 +70,6 @@ internal sealed class NetworkStatistics
         return DeviceStatistics.Percent(timely, timely + missed);
     }
 
-    private long Transmissions(int counter) => _host.Devices.All
+    private long Transmissions(int counter) => _devices.All
         .SelectMany(device => device.Statistics.Neighbors.Values).Sum(neighbor => neighbor.Packets.Totals[counter]);
 }

@@ -1,6 +1,8 @@
 using WirelessHart.Device.Core;
 using WirelessHart.Device.Publishing;
-using WirelessHart.Gateway.Management;
+using WirelessHart.Gateway.Basics;
+using WirelessHart.Gateway.Mesh;
+using WirelessHart.Gateway.State;
 using WirelessHart.Protocol;
 using WirelessHart.Protocol.Commands;
 using WirelessHart.Protocol.Serial;
@@ -8,7 +10,7 @@ using WirelessHart.Protocol.Serial;
 namespace WirelessHart.Gateway.Host;
 
 /// <summary>What one device has published, for hosts to read at once, marked if it is stale (SPEC-155 6.9.4).</summary>
-internal sealed class ResponseCache(HostInterface host, SubDevice device)
+internal sealed class ResponseCache(SubDevice device, Scheduler clock, StateStore store)
 {
     public const int UpdateFailure = 8;
     public const int EventNotification = 119;
@@ -35,7 +37,7 @@ internal sealed class ResponseCache(HostInterface host, SubDevice device)
 
     public bool HasAlarm => _streams.Exists(IsAlarming);
 
-    private long Now => host.Gateway.Now;
+    private long Now => clock.Now;
 
     /// <summary>The request that goes with a burst message's command and slots.</summary>
     public static byte[] RequestFor(int number, IEnumerable<byte> slots) => number switch
@@ -169,10 +171,10 @@ internal sealed class ResponseCache(HostInterface host, SubDevice device)
     private BurstStream? Exactly(int number, byte[] request) =>
         _streams.Find(stream => stream.Number == number && stream.Request.AsSpan().SequenceEqual(request));
 
-    private long Grace(long period) => (long)(period * host.State.StaleTimerPercent / 100.0);
+    private long Grace(long period) => (long)(period * store.State.StaleTimerPercent / 100.0);
 
     private bool IsAlarming(BurstStream stream) =>
-        stream.StaleCount(Now, PeriodOf(stream), Grace(PeriodOf(stream))) > host.State.StaleCountSetpoint;
+        stream.StaleCount(Now, PeriodOf(stream), Grace(PeriodOf(stream))) > store.State.StaleCountSetpoint;
 
     // A device that was granted less than it asked for publishes more slowly than it declares.
     private long PeriodOf(BurstStream stream)

@@ -1,5 +1,8 @@
 using WirelessHart.Device.Core;
+using WirelessHart.Gateway.Basics;
+using WirelessHart.Gateway.Mesh;
 using WirelessHart.Gateway.State;
+using WirelessHart.Gateway.Transport;
 using WirelessHart.Protocol;
 using WirelessHart.Protocol.Commands;
 using WirelessHart.Stack.Settings;
@@ -18,13 +21,15 @@ internal sealed class SubDevice
     private const long AskAgain = 2 * Time.Second;
     private const int MostAskings = 60;
 
-    private readonly HostInterface _host;
+    private readonly Scheduler _clock;
+    private readonly PipeTable _pipes;
+    private readonly Action _listChanged;
     private int _requests;
 
-    public SubDevice(HostInterface host, DeviceRecord record)
+    public SubDevice(DeviceRecord record, Scheduler clock, PipeTable pipes, StateStore store, Action listChanged)
     {
-        (_host, Record) = (host, record);
-        Cache = new ResponseCache(host, this);
+        (Record, _clock, _pipes, _listChanged) = (record, clock, pipes, listChanged);
+        Cache = new ResponseCache(this, clock, store);
     }
 
     public DeviceRecord Record { get; }
@@ -68,7 +73,7 @@ internal sealed class SubDevice
     public static byte[] Aggregated(int number, params byte[] data) =>
         [(byte)(number >> 8), (byte)number, (byte)data.Length, .. data];
 
-    /// <summary>Reads the answer to one command from what <see cref="NetworkGateway.Send"/> returns.</summary>
+    /// <summary>Reads the answer to one command from what <see cref="PipeTable.Send"/> returns.</summary>
     public static Reply ReadReply(int number, byte[]? payload)
     {
         CommandReader reader = new CommandReader().Start(payload ?? [], 2, (payload?.Length ?? 0) - 2);
@@ -98,8 +103,7 @@ internal sealed class SubDevice
 
     /// <summary>Sends a command in the manager's session.</summary>
     public void Manage(int number, byte[] arguments, Action<Reply>? done = null) =>
-        _host.Gateway.Manage(
-            Record, Aggregated(number, arguments), payload => done?.Invoke(ReadReply(number, payload)));
+        _pipes.Manage(Record, Aggregated(number, arguments), payload => done?.Invoke(ReadReply(number, payload)));
 
     /// <summary>Reads identity and long tag again.</summary>
     public void Identify()
@@ -130,14 +134,14 @@ internal sealed class SubDevice
     private void Ask(int number, byte[] arguments, int askingsLeft, Action<Reply> done)
     {
         Statistics.Requests++;
-        _host.Gateway.Send(Record, Aggregated(number, arguments), payload =>
+        _pipes.Send(Record, Aggregated(number, arguments), payload =>
         {
             Statistics.Count(answered: payload != null);
             Reply reply = ReadReply(number, payload);
             if (reply.Code is HartCode.Busy or HartCode.DelayedResponseInitiated or HartCode.DelayedResponseRunning
                 && askingsLeft > 1)
             {
-                _host.Gateway.At(_host.Gateway.Now + AskAgain, () => Ask(number, arguments, askingsLeft - 1, done));
+                _clock.At(_clock.Now + AskAgain, () => Ask(number, arguments, askingsLeft - 1, done));
             }
             else
             {
@@ -156,7 +160,7 @@ internal sealed class SubDevice
         else if (number is CommandNumber.ReadLongTag or WriteLongTag && !data.AsSpan().SequenceEqual(Record.LongTag))
         {
             Record.LongTag = data;
-            _host.Devices.OnListChanged();
+            _listChanged();
         }
     }
 }

@@ -1,3 +1,6 @@
+using WirelessHart.Gateway.Basics;
+using WirelessHart.Gateway.Mesh;
+using WirelessHart.Gateway.State;
 using WirelessHart.Gateway.Transport;
 using WirelessHart.Protocol;
 using WirelessHart.Protocol.Commands;
@@ -14,32 +17,46 @@ internal sealed class SubDevices
     private const int InvalidCard = 21;
     private const int InvalidChannel = 22;
 
-    private readonly HostInterface _host;
+    private readonly Scheduler _clock;
+    private readonly DeviceDirectory _directory;
+    private readonly PipeTable _pipes;
+    private readonly StateStore _store;
+    private readonly HostClients _clients;
     private readonly Dictionary<DeviceRecord, SubDevice> _all = [];
     private HashSet<SubDevice> _duplicates = [];
     private long _latency;
 
-    public SubDevices(HostInterface host)
+    public SubDevices(
+        Scheduler clock, NetworkEvents events, DeviceDirectory directory, PipeTable pipes, StateStore store,
+        HostClients clients)
     {
-        _host = host;
-        host.Gateway.StateChanged += OnStateChanged;
-        host.Gateway.Arrived += OnArrived;
-        host.Gateway.Published += OnPublished;
-        host.Gateway.Reported += (record, report) => Of(record).Statistics.Read(record, report);
+        _clock = clock;
+        _directory = directory;
+        _pipes = pipes;
+        _store = store;
+        _clients = clients;
+        events.StateChanged += OnStateChanged;
+        events.Arrived += OnArrived;
+        events.Published += OnPublished;
+        events.Reported += (record, report) => Of(record).Statistics.Read(record, report);
         OnListChanged();
     }
 
-    public IEnumerable<SubDevice> All => _host.Gateway.Directory.All.Select(Of);
+    /// <summary>Raised with the number and the content of each published response, once it is cached.</summary>
+    public event Action<SubDevice, int, Reply>? Published;
+
+    public IEnumerable<SubDevice> All => _directory.All.Select(Of);
 
     /// <summary>The operational motes, by nickname. The first has sub-device index 1.</summary>
     public List<SubDevice> Live { get; private set; } = [];
 
-    public int Channels => 1 + (_host.Gateway.Directory.All.Count / PerChannel);
+    public int Channels => 1 + (_directory.All.Count / PerChannel);
 
     public bool HasDuplicates => _duplicates.Count > 0;
 
-    public SubDevice Of(DeviceRecord record) =>
-        _all.TryGetValue(record, out SubDevice? device) ? device : _all[record] = new SubDevice(_host, record);
+    public SubDevice Of(DeviceRecord record) => _all.TryGetValue(record, out SubDevice? device)
+        ? device
+        : _all[record] = new SubDevice(record, _clock, _pipes, _store, OnListChanged);
 
     public SubDevice? ByUniqueId(long uniqueId) => Find(uniqueId, ~0L);
 
@@ -66,7 +83,7 @@ internal sealed class SubDevices
             .. Sharing(Live, device => device.UniqueId & HartFrame.AddressMask),
             .. Sharing(Live.Where(device => device.LongTag[0] != 0), device => Convert.ToHexString(device.LongTag)),
         ];
-        foreach (HostClient client in _host.Clients)
+        foreach (HostClient client in _clients.All)
         {
             client.ListChanged = true;
         }
@@ -114,7 +131,7 @@ internal sealed class SubDevices
                 byte[] data = Bytes.Slice(responses.Buffer, responses.Offset + 1, responses.Length - 1);
                 var reply = new Reply(responses.Byte(0), device.Status, data);
                 device.Cache.Store(responses.Number, reply, _latency);
-                _host.Publisher.OnPublished(device, responses.Number, reply);
+                Published?.Invoke(device, responses.Number, reply);
             }
         }
     }

@@ -1,3 +1,7 @@
+using WirelessHart.Gateway.AccessPoints;
+using WirelessHart.Gateway.Basics;
+using WirelessHart.Gateway.Mesh;
+using WirelessHart.Gateway.Planning;
 using WirelessHart.Gateway.Transport;
 using WirelessHart.Protocol;
 using WirelessHart.Protocol.Air;
@@ -6,35 +10,37 @@ using WirelessHart.Protocol.Commands;
 namespace WirelessHart.Gateway.Management;
 
 /// <summary>Lets devices into the network, and takes them out (SPEC-085 9.4.2.1).</summary>
-internal sealed class Admissions(NetworkGateway gateway)
+internal sealed class Admissions(
+    PacketExchange exchange, Scheduler clock, GatewayCounters counters, NetworkEvents events, DeviceDirectory directory,
+    WakeQueue wakeQueue, PipeTable pipes, Topology topology, SecurityManager security, JoinQueue queue)
 {
-    /// <summary>How long a device is eager, after it joins or a neighbour is lost.</summary>
-    public const long EagerTime = 10 * 60 * Time.Second;
+    /// <summary>How long a device advertises and reports more often, after it joins or loses a neighbour.</summary>
+    public const long FastTime = 10 * 60 * Time.Second;
 
     /// <summary>Decides on a device that has proved its join key. By default all are admitted.</summary>
     public Func<JoinRequest, bool> Admits { get; set; } = _ => true;
 
-    public JoinQueue Queue { get; } = new(gateway);
+    public JoinQueue Queue => queue;
 
     public void Admit(AccessPoint accessPoint)
     {
         DeviceRecord device = accessPoint.Record;
         accessPoint.Execute(FirstCommands(device).Commands);
-        gateway.Topology.AddJoinCells(device);
-        gateway.SetState(device, DeviceState.Operational);
-        gateway.Configurator.Wake(device);
+        topology.AddJoinCells(device);
+        directory.SetState(device, DeviceState.Operational);
+        wakeQueue.Wake(device);
     }
 
     /// <summary>Takes an authentic, fresh join request.</summary>
     public void OnRequest(JoinRequest request)
     {
-        DeviceRecord? device = gateway.Directory.ByAddress(request.LongAddress);
+        DeviceRecord? device = directory.ByAddress(request.LongAddress);
         bool reachable = request.Neighbors.Exists(
-            neighbor => gateway.Directory.ByNickname(neighbor.Nickname) is { IsMember: true } proxy && proxy != device);
+            neighbor => directory.ByNickname(neighbor.Nickname) is { IsMember: true } proxy && proxy != device);
         JoinRefusal? refusal = !Admits(request) ? JoinRefusal.NotAllowed
             : !reachable ? JoinRefusal.NoNeighbor
             : device is { IsAccessPoint: true } ? JoinRefusal.AddressInUse
-            : device == null && gateway.Directory.IsFull ? JoinRefusal.NetworkFull
+            : device == null && directory.IsFull ? JoinRefusal.NetworkFull
             : null;
         if (refusal is { } reason)
         {
@@ -56,17 +62,17 @@ internal sealed class Admissions(NetworkGateway gateway)
     {
         while (Queue.Take() is { } request)
         {
-            if (gateway.Directory.ByAddress(request.LongAddress) is { } known)
+            if (directory.ByAddress(request.LongAddress) is { } known)
             {
                 Answer(known, request);
             }
-            else if (gateway.Directory.IsFull)
+            else if (directory.IsFull)
             {
                 Refuse(request, JoinRefusal.NetworkFull);
             }
             else
             {
-                Answer(gateway.Directory.Add(request.LongAddress, null), request);
+                Answer(directory.Add(request.LongAddress, null), request);
             }
         }
     }
@@ -74,10 +80,10 @@ internal sealed class Admissions(NetworkGateway gateway)
     /// <summary>Orders a device to leave (960). It is dropped when it has answered, or failed to.</summary>
     public void Expel(DeviceRecord device)
     {
-        InstalledState incarnation = device.Installed;
-        gateway.Manage(device, new ByteWriter(4).UInt16(CommandNumber.Disconnect).Byte(1).Byte(0).Buffer, _ =>
+        InstalledState installed = device.Installed;
+        pipes.Manage(device, new ByteWriter(4).UInt16(CommandNumber.Disconnect).Byte(1).Byte(0).Buffer, _ =>
         {
-            if (device.Installed == incarnation)
+            if (device.Installed == installed)
             {
                 Drop(device);
             }
@@ -94,26 +100,22 @@ internal sealed class Admissions(NetworkGateway gateway)
             return;
         }
 
-        RequestPipe?[] pipes = [device.ManagerPipe, device.GatewayPipe];
-        device.ManagerPipe = device.GatewayPipe = null;
+        List<RequestPipe> closing = pipes.Remove(device);
         device.Installed = new InstalledState();
         device.Proxy = null;
         device.IsSuspect = false;
-        device.Accusers.Clear();
+        device.UnreachableFrom.Clear();
         device.Timetables.Clear();
         device.Shortfalls.Clear();
-        gateway.Topology.Remove(device);
-        gateway.SetState(device, DeviceState.Lost);
-        foreach (RequestPipe? pipe in pipes)
-        {
-            pipe?.Close();
-        }
+        topology.Remove(device);
+        directory.SetState(device, DeviceState.Lost);
+        closing.ForEach(pipe => pipe.Close());
     }
 
     private void Refuse(JoinRequest request, JoinRefusal reason)
     {
-        gateway.Counters.JoinsRefused++;
-        gateway.OnJoinRefused(request.LongAddress, reason, request);
+        counters.JoinsRefused++;
+        events.OnJoinRefused(request.LongAddress, reason, request);
     }
 
     private void Answer(DeviceRecord device, JoinRequest request)
@@ -124,28 +126,26 @@ internal sealed class Admissions(NetworkGateway gateway)
             return;
         }
 
-        gateway.Counters.JoinsAdmitted++;
+        counters.JoinsAdmitted++;
         device.Identity = request.Identity;
         device.LongTag = request.LongTag;
         device.UniqueId = request.UniqueId;
         device.Joins++;
-        device.JoinedAt = device.LastHeard = gateway.Now;
-        device.NewUntil = device.FastAdvertisingUntil = gateway.Now + EagerTime;
-        gateway.SetState(device, DeviceState.Joining);
+        device.JoinedAt = device.LastHeard = clock.Now;
+        device.NewUntil = device.FastAdvertisingUntil = clock.Now + FastTime;
+        directory.SetState(device, DeviceState.Joining);
 
-        byte[] key = gateway.Security.NewKey();
+        byte[] key = security.NewKey();
         Batch response = FirstCommands(device);
         response.Add(
             CommandNumber.WriteSession, SettingsWriter.Session(Nickname.Manager, Nickname.ManagerUniqueId, key), 34);
-        device.ManagerPipe =
-            new RequestPipe(gateway, device, new PeerSession(gateway.Options.Aes, Nickname.Manager, key));
-        device.ManagerPipe.Open(response.Commands, request.Counter);
+        exchange.AddSession(device, Nickname.Manager, key).Open(response.Commands, request.Counter);
     }
 
     private Batch FirstCommands(DeviceRecord device)
     {
         var batch = new Batch();
-        batch.Add(CommandNumber.WriteNetworkKey, Batch.Data().Copy(gateway.Security.NetworkKey), 21);
+        batch.Add(CommandNumber.WriteNetworkKey, Batch.Data().Copy(security.NetworkKey), 21);
         batch.Add(CommandNumber.WriteNickname, Batch.Data().UInt16(device.Nickname), 2);
         return batch;
     }
@@ -155,9 +155,9 @@ internal sealed class Admissions(NetworkGateway gateway)
         List<PathRecord> paths = [];
         foreach ((int nickname, int level) in request.Neighbors)
         {
-            if (gateway.Directory.ByNickname(nickname) is { IsMember: true } neighbor && neighbor != device)
+            if (directory.ByNickname(nickname) is { IsMember: true } neighbor && neighbor != device)
             {
-                paths.Add(gateway.Topology.Hear(device, neighbor, level));
+                paths.Add(topology.Hear(device, neighbor, level));
             }
         }
 
@@ -167,9 +167,9 @@ internal sealed class Admissions(NetworkGateway gateway)
         bool connected = false;
         foreach (PathRecord path in paths.Where(path => double.IsFinite(ParentPlanner.CostThrough(device, path))))
         {
-            if (!connected || (paths[0].Quality < SettingsWriter.GoodConnection && path.Quality > paths[0].Quality))
+            if (!connected || (paths[0].Quality < PathRecord.GoodConnection && path.Quality > paths[0].Quality))
             {
-                connected |= gateway.Topology.Connect(device, path, Topology.FirstTurns);
+                connected |= topology.Connect(device, path, Topology.FirstTurns);
             }
         }
 

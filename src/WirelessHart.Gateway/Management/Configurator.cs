@@ -1,4 +1,6 @@
-using WirelessHart.Protocol.Air;
+using WirelessHart.Gateway.Basics;
+using WirelessHart.Gateway.Mesh;
+using WirelessHart.Gateway.Transport;
 
 namespace WirelessHart.Gateway.Management;
 
@@ -6,66 +8,44 @@ namespace WirelessHart.Gateway.Management;
 /// Brings devices into line with the plan. Nothing is queued: when a device is free, its next request is made from the
 /// difference between plan and device at that moment, so a plan that changes leaves no stale commands behind.
 /// </summary>
-internal sealed class Configurator(NetworkGateway gateway)
+internal sealed class Configurator(
+    Scheduler clock, GatewayCounters counters, WakeQueue wakeQueue, PipeTable pipes, UnacknowledgedLinks unacknowledged,
+    Func<DeviceRecord, Batch, LinkWriter> newLinkWriter, Func<DeviceRecord, Batch, SettingsWriter> newSettingsWriter)
 {
-    public const int UpstreamGraph = Npdu.FirstTableGraph;
-
-    private readonly Lifelines _lifelines = new(gateway);
-    private readonly Queue<DeviceRecord> _awake = new();
-    private readonly HashSet<DeviceRecord> _queued = [];
-
-    public bool HasWork => _awake.Count > 0;
-
-    /// <summary>The id of each device's route to the manager, and to the gateway.</summary>
-    public static int RouteTo(int peer) => peer == Nickname.Manager ? 0 : 1;
-
-    /// <summary>Call when a device may have something new to be told.</summary>
-    public void Wake(DeviceRecord? device)
-    {
-        if (device != null && _queued.Add(device))
-        {
-            _awake.Enqueue(device);
-        }
-    }
-
     /// <summary>Call every so often: time alone may have given a device something new to be told.</summary>
     public void WakeIfDue(DeviceRecord device, long lastCall)
     {
-        bool HasJustCome(long time) => time > lastCall && time <= gateway.Now;
+        bool HasJustCome(long time) => time > lastCall && time <= clock.Now;
 
         if (HasJustCome(device.NewUntil) || HasJustCome(device.FastAdvertisingUntil)
             || device.State == DeviceState.Quarantined
-            || (device is { IsMember: true, ManagerPipe: { } pipe } && (pipe.IsSlow || !HasWayUp(device))))
+            || (device.IsMember && pipes.Manager(device) is { } pipe && (pipe.IsSlow || !device.HasWayUp)))
         {
-            Wake(device);
+            wakeQueue.Wake(device);
         }
     }
 
     public void Run()
     {
-        while (_awake.TryDequeue(out DeviceRecord? device))
+        while (wakeQueue.Take() is { } device)
         {
-            _queued.Remove(device);
-            if (device.IsAccessPoint || device.ManagerPipe is { IsIdle: true })
+            if (device.IsAccessPoint || pipes.Manager(device) is { IsIdle: true })
             {
                 Configure(device);
             }
             else
             {
-                _lifelines.Offer(device);
+                unacknowledged.Offer(device);
             }
         }
     }
 
-    public static bool HasWayUp(DeviceRecord device) =>
-        device.Uplinks.Exists(edge => edge is { IsRetired: false, Graph: Installation.Done });
-
     private void Configure(DeviceRecord device)
     {
         var batch = new Batch();
-        var links = new LinkWriter(gateway, device, batch);
-        var settings = new SettingsWriter(gateway, device, batch);
-        if (!device.IsAccessPoint && !HasWayUp(device))
+        LinkWriter links = newLinkWriter(device, batch);
+        SettingsWriter settings = newSettingsWriter(device, batch);
+        if (!device.IsAccessPoint && !device.HasWayUp)
         {
             // Nothing but a new parent helps it, or could be answered. Without its old ones it would drop its queue.
             links.AddUplinks();
@@ -76,7 +56,7 @@ internal sealed class Configurator(NetworkGateway gateway)
         }
         else
         {
-            links.AddBridges();
+            links.AddBorrowed();
             links.WidenUplinks();
             links.DeleteDeadEdges();
             links.AddEdges(established: false);
@@ -87,7 +67,7 @@ internal sealed class Configurator(NetworkGateway gateway)
         settings.WriteUrgent();
         links.AddEdges(established: true);
         links.DeleteRetired();
-        links.DeleteBridges();
+        links.DeleteBorrowed();
         links.AddDiscovery();
         settings.WriteTheRest();
         Send(device, batch);
@@ -106,10 +86,10 @@ internal sealed class Configurator(NetworkGateway gateway)
             return;
         }
 
-        InstalledState incarnation = device.Installed;
-        gateway.Manage(device, batch.Commands, payload =>
+        InstalledState installed = device.Installed;
+        pipes.Manage(device, batch.Commands, payload =>
         {
-            if (payload != null && device.Installed == incarnation)
+            if (payload != null && device.Installed == installed)
             {
                 Complete(device, batch, payload);
             }
@@ -118,7 +98,7 @@ internal sealed class Configurator(NetworkGateway gateway)
 
     private void Complete(DeviceRecord device, Batch batch, byte[] payload)
     {
-        gateway.Counters.CommandsRefused += batch.Complete(payload);
-        Wake(device);
+        counters.CommandsRefused += batch.Complete(payload);
+        wakeQueue.Wake(device);
     }
 }

@@ -1,3 +1,7 @@
+using WirelessHart.Gateway.Basics;
+using WirelessHart.Gateway.Mesh;
+using WirelessHart.Gateway.Planning;
+using WirelessHart.Gateway.Transport;
 using WirelessHart.Protocol;
 using WirelessHart.Protocol.Air;
 using WirelessHart.Protocol.Commands;
@@ -6,7 +10,10 @@ using WirelessHart.Stack.Network;
 namespace WirelessHart.Gateway.Management;
 
 /// <summary>The commands that devices send to the manager (SPEC-155 Annex A, "network manager as slave").</summary>
-internal sealed class DeviceRequests(NetworkGateway gateway) : CommandDispatcher(Table)
+internal sealed class DeviceRequests(
+    Scheduler clock, DeviceDirectory directory, WakeQueue wakeQueue, PipeTable pipes, BandwidthPlanner bandwidth,
+    SecurityManager security)
+    : CommandDispatcher(Table)
 {
     private const ushort Device = (ushort)Origin.Peer;
 
@@ -45,8 +52,8 @@ internal sealed class DeviceRequests(NetworkGateway gateway) : CommandDispatcher
     /// <summary>Has a device advertise fast for a time in HART's format, where all ones is for ever.</summary>
     public void Advertise(DeviceRecord device, long shedTime)
     {
-        device.FastAdvertisingUntil = shedTime == uint.MaxValue ? Time.Never : gateway.Now + Time.FromHart(shedTime);
-        gateway.Configurator.Wake(device);
+        device.FastAdvertisingUntil = shedTime == uint.MaxValue ? Time.Never : clock.Now + Time.FromHart(shedTime);
+        wakeQueue.Wake(device);
     }
 
     protected override int Handle(CommandReader request, ByteWriter response) => request.Number switch
@@ -63,7 +70,7 @@ internal sealed class DeviceRequests(NetworkGateway gateway) : CommandDispatcher
         List<DeviceRecord> neighbors = [.. Sender.Paths.Select(path => path.Other(Sender))
             .Where(neighbor => neighbor.IsMember).Take(byte.MaxValue)];
         neighbors.Append(Sender).ToList().ForEach(device => Advertise(device, shedTime));
-        long period = shedTime == 0 ? SettingsWriter.CalmAdvertising : SettingsWriter.EagerAdvertising;
+        long period = shedTime == 0 ? SettingsWriter.UsualAdvertising : SettingsWriter.FastAdvertising;
         response.Integer(shedTime, 4).Integer(Time.ToHart(period * Time.Millisecond), 4).Byte(neighbors.Count);
         return HartCode.Success;
     }
@@ -89,7 +96,7 @@ internal sealed class DeviceRequests(NetworkGateway gateway) : CommandDispatcher
             ? asked
             : asked with { Period = (long)Math.Ceiling(asked.Period * slowdown / Time.Slot) * Time.Slot };
         Sender.Timetables[grant.Id] = grant;
-        gateway.Bandwidth.AddLoad(Sender, grant.PacketsPerSecond - held);
+        bandwidth.AddLoad(Sender, grant.PacketsPerSecond - held);
         grant.Emit(response);
         return slowdown <= 1 ? HartCode.Success
             : slowdown <= 1.25 ? HartCode.SetToNearestValue
@@ -110,7 +117,7 @@ internal sealed class DeviceRequests(NetworkGateway gateway) : CommandDispatcher
             return NotFound;
         }
 
-        gateway.Bandwidth.AddLoad(Sender, -grant.PacketsPerSecond);
+        bandwidth.AddLoad(Sender, -grant.PacketsPerSecond);
         response.Byte(grant.Id).Byte(request.Byte(1))
             .Byte(Math.Max(0, Timetables.Capacity - 1 - Sender.Timetables.Count));
         return HartCode.Success;
@@ -125,7 +132,7 @@ internal sealed class DeviceRequests(NetworkGateway gateway) : CommandDispatcher
             return HartCode.AccessRestricted;
         }
 
-        if (gateway.Directory.ByNickname(request.UInt16(0)) is not { IsMember: true, IsAccessPoint: false } peer
+        if (directory.ByNickname(request.UInt16(0)) is not { IsMember: true, IsAccessPoint: false } peer
             || peer == handheld)
         {
             return NotFound;
@@ -133,7 +140,7 @@ internal sealed class DeviceRequests(NetworkGateway gateway) : CommandDispatcher
 
         if (!peer.Installed.Handhelds.TryGetValue(handheld, out var session))
         {
-            byte[] key = gateway.Security.NewKey();
+            byte[] key = security.NewKey();
             peer.Installed.Handhelds[handheld] = (key, HartCode.DelayedResponseRunning);
             WriteSession(handheld, peer, key);
             return HartCode.DelayedResponseInitiated;
@@ -152,21 +159,21 @@ internal sealed class DeviceRequests(NetworkGateway gateway) : CommandDispatcher
     private void WriteSession(DeviceRecord handheld, DeviceRecord peer, byte[] key)
     {
         const int DeleteSession = 964;
-        InstalledState incarnation = peer.Installed;
+        InstalledState installed = peer.Installed;
         int outcome = HartCode.DelayedResponseDead;
         var batch = new Batch();
         batch.Add(DeleteSession, Batch.Data().Byte((int)SessionType.Unicast).UInt16(handheld.Nickname), 4);
         batch.Add(
             CommandNumber.WriteSession, SettingsWriter.Session(handheld.Nickname, handheld.UniqueId, key), 34,
             (code, _) => outcome = code == HartCode.Success ? code : NoRoomForSession);
-        gateway.Manage(peer, batch.Commands, payload =>
+        pipes.Manage(peer, batch.Commands, payload =>
         {
             if (payload != null)
             {
                 batch.Complete(payload);
             }
 
-            incarnation.Handhelds[handheld] = (key, outcome);
+            installed.Handhelds[handheld] = (key, outcome);
         });
     }
 }

@@ -1,3 +1,6 @@
+using WirelessHart.Gateway.AccessPoints;
+using WirelessHart.Gateway.Basics;
+using WirelessHart.Gateway.Mesh;
 using WirelessHart.Protocol;
 
 namespace WirelessHart.Gateway.Management;
@@ -6,7 +9,7 @@ namespace WirelessHart.Gateway.Management;
 /// Join requests that wait their turn. A proxy has one slow cell for all who join through it, so answering everyone at
 /// once would fill its queue with repeats and stop the traffic that it relays.
 /// </summary>
-internal sealed class JoinQueue(NetworkGateway gateway)
+internal sealed class JoinQueue(Scheduler clock, DeviceDirectory directory, Backbone backbone)
 {
     private const int PerMote = 2;
     private const int PerAccessPoint = 4;
@@ -28,22 +31,22 @@ internal sealed class JoinQueue(NetworkGateway gateway)
     public void Add(JoinRequest request)
     {
         long first = _waiting.Where(entry => entry.Request.LongAddress == request.LongAddress)
-            .Select(entry => entry.First).FirstOrDefault(gateway.Now);
+            .Select(entry => entry.First).FirstOrDefault(clock.Now);
         _waiting.RemoveAll(entry => entry.Request.LongAddress == request.LongAddress);
-        _waiting.Add((request, first, gateway.Now));
+        _waiting.Add((request, first, clock.Now));
     }
 
     /// <summary>Takes the waiting request with the best path whose proxy has room, or returns null.</summary>
     public JoinRequest? Take()
     {
-        _waiting.RemoveAll(entry => gateway.Now > entry.Last + LongestWait);
+        _waiting.RemoveAll(entry => clock.Now > entry.Last + LongestWait);
         if (_waiting.Count == 0)
         {
             return null;
         }
 
-        List<DeviceRecord> joining = [.. gateway.Devices.Where(device => device.State == DeviceState.Joining)];
-        if (joining.Count >= InAllPerAccessPoint * gateway.AccessPoints.Count)
+        List<DeviceRecord> joining = [.. directory.Motes.Where(device => device.State == DeviceState.Joining)];
+        if (joining.Count >= InAllPerAccessPoint * backbone.AccessPoints.Count)
         {
             return null;
         }
@@ -53,13 +56,13 @@ internal sealed class JoinQueue(NetworkGateway gateway)
             bool weak = PathRecord.QualityAt(request.BestLevel) < WeakPath;
             request.Proxy = request.Neighbors
                 .Where(neighbor => weak || PathRecord.QualityAt(neighbor.Level) >= WeakPath)
-                .Select(neighbor => gateway.Directory.ByNickname(neighbor.Nickname))
+                .Select(neighbor => directory.ByNickname(neighbor.Nickname))
                 .FirstOrDefault(proxy => proxy is { IsMember: true, IsSuspect: false }
                     && joining.Count(device => device.Proxy == proxy) < Places(proxy, weak));
             if (request.Proxy != null
-                && (!weak || gateway.Now >= Math.Min(_grewAt + GrowthPause, first + WeakPathWait)))
+                && (!weak || clock.Now >= Math.Min(_grewAt + GrowthPause, first + WeakPathWait)))
             {
-                _grewAt = weak ? _grewAt : gateway.Now;
+                _grewAt = weak ? _grewAt : clock.Now;
                 _waiting.Remove((request, first, last));
                 return request;
             }

@@ -1,3 +1,4 @@
+using WirelessHart.Gateway.Mesh;
 using WirelessHart.Protocol;
 using WirelessHart.Protocol.Air;
 using WirelessHart.Stack.Commands;
@@ -18,7 +19,7 @@ internal static class LinkRequests
     public static ByteWriter LinkToDelete(Cell cell, int peer) =>
         Batch.Data().Byte(cell.Superframe).UInt16(cell.Slot).UInt16(peer);
 
-    public static ByteWriter GraphEdge(int parent) => Batch.Data().UInt16(Configurator.UpstreamGraph).UInt16(parent);
+    public static ByteWriter GraphEdge(int parent) => Batch.Data().UInt16(Routes.UpstreamGraph).UInt16(parent);
 
     public static ByteWriter TimeSource(int parent) =>
         Batch.Data().UInt16(parent).Byte(NeighborReports.TimeSourceFlag);

@@ -1,3 +1,7 @@
+using WirelessHart.Gateway.Basics;
+using WirelessHart.Gateway.Mesh;
+using WirelessHart.Gateway.Planning;
+using WirelessHart.Gateway.Transport;
 using WirelessHart.Protocol.Air;
 using WirelessHart.Protocol.Commands;
 using static WirelessHart.Gateway.Management.LinkRequests;
@@ -8,11 +12,10 @@ namespace WirelessHart.Gateway.Management;
 /// Fills a batch with a device's links and graph edges. A receiver gets its end of a cell before the sender does, and
 /// gives it up after.
 /// </summary>
-internal sealed class LinkWriter(NetworkGateway gateway, DeviceRecord device, Batch batch)
+internal sealed class LinkWriter(
+    DeviceRecord device, Batch batch, Scheduler clock, WakeQueue wakeQueue, PipeTable pipes, Topology topology)
 {
     private const int LinkExists = 66;
-
-    private Topology Topology => gateway.Topology;
 
     /// <summary>These go before new edges: the neighbour may come back under its nickname, even as a child.</summary>
     public void DeleteDeadEdges()
@@ -35,31 +38,31 @@ internal sealed class LinkWriter(NetworkGateway gateway, DeviceRecord device, Ba
     public void AddUplinks() => AddEdges(device.Uplinks.OrderBy(edge => edge.Cost));
 
     /// <summary>Borrows the cells in which new children are to be reached.</summary>
-    public void AddBridges()
+    public void AddBorrowed()
     {
         foreach (Edge edge in device.Downlinks.Where(
-            edge => edge is { NeedsBridge: true, BridgeAtParent: Installation.Absent }))
+            edge => edge is { NeedsBorrowed: true, BorrowedAtParent: Installation.Absent }))
         {
-            if (AddLink(edge.Bridge!, edge.Child.Nickname, LinkOptions.Transmit, LinkType.Normal,
-                (code, _) => OnBridged(edge, code)))
+            if (AddLink(edge.Borrowed!, edge.Child.Nickname, LinkOptions.Transmit, LinkType.Normal,
+                (code, _) => OnBorrowed(edge, code)))
             {
-                edge.BridgeAtParent = Installation.Changing;
+                edge.BorrowedAtParent = Installation.Changing;
             }
         }
     }
 
-    public void DeleteBridges()
+    public void DeleteBorrowed()
     {
         foreach (Edge edge in device.Downlinks.Where(
-            edge => edge is { NeedsBridge: false, BridgeAtParent: Installation.Done }))
+            edge => edge is { NeedsBorrowed: false, BorrowedAtParent: Installation.Done }))
         {
-            if (DeleteLink(edge.Bridge!, edge.Child.Nickname, () =>
+            if (DeleteLink(edge.Borrowed!, edge.Child.Nickname, () =>
             {
-                edge.BridgeAtParent = Installation.Absent;
-                Topology.Tidy(edge);
+                edge.BorrowedAtParent = Installation.Absent;
+                topology.Tidy(edge);
             }))
             {
-                edge.BridgeAtParent = Installation.Changing;
+                edge.BorrowedAtParent = Installation.Changing;
             }
         }
     }
@@ -207,32 +210,32 @@ internal sealed class LinkWriter(NetworkGateway gateway, DeviceRecord device, Ba
         }
     }
 
-    private void OnBridged(Edge edge, int code)
+    private void OnBorrowed(Edge edge, int code)
     {
         if (code is not (HartCode.Success or LinkExists))
         {
-            edge.BridgeAtParent = Installation.Absent;
+            edge.BorrowedAtParent = Installation.Absent;
             Abandon(edge);
             return;
         }
 
         device.Installed.Links++;
-        edge.BridgeAtParent = Installation.Done;
-        edge.Up.ForEach(cell => cell.LifelineDue = 0);
-        edge.Child.ManagerPipe?.RepeatSoon();
-        Topology.Tidy(edge);
+        edge.BorrowedAtParent = Installation.Done;
+        edge.Up.ForEach(cell => cell.NextWriteAt = 0);
+        pipes.Manager(edge.Child)?.RepeatSoon();
+        topology.Tidy(edge);
     }
 
     private void Abandon(Edge edge)
     {
-        edge.Path.ShunnedUntil = gateway.Now + ParentPlanner.ShunTime;
-        Topology.Retire(edge);
+        edge.Path.AvoidedUntil = clock.Now + ParentPlanner.AvoidTime;
+        topology.Retire(edge);
     }
 
     private void Settle(Cell cell, Installation state)
     {
         cell.Set(device, state);
-        Topology.Tidy(cell);
+        topology.Tidy(cell);
     }
 
     private void AddGraphEdge(Edge edge)
@@ -244,8 +247,8 @@ internal sealed class LinkWriter(NetworkGateway gateway, DeviceRecord device, Ba
             && batch.Add(CommandNumber.WriteNeighborFlags, TimeSource(parent), 3, (code, _) =>
             {
                 edge.Graph = Installation.Done;
-                Topology.Invalidate();
-                Topology.Tidy(edge);
+                topology.Invalidate();
+                topology.Tidy(edge);
                 if (!onGraph || code != HartCode.Success)
                 {
                     Abandon(edge);
@@ -265,8 +268,8 @@ internal sealed class LinkWriter(NetworkGateway gateway, DeviceRecord device, Ba
             && batch.Add(CommandNumber.DeleteGraphEdge, GraphEdge(edge.Parent.Nickname), 5, (_, _) =>
             {
                 edge.Graph = Installation.Absent;
-                gateway.Configurator.Wake(edge.Parent);
-                Topology.Tidy(edge);
+                wakeQueue.Wake(edge.Parent);
+                topology.Tidy(edge);
             }))
         {
             edge.Graph = Installation.Changing;

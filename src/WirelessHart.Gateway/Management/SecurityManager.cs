@@ -1,10 +1,15 @@
+using WirelessHart.Gateway.AccessPoints;
+using WirelessHart.Gateway.Basics;
+using WirelessHart.Gateway.Mesh;
+using WirelessHart.Gateway.Transport;
 using WirelessHart.Protocol;
 using WirelessHart.Protocol.Security;
 
 namespace WirelessHart.Gateway.Management;
 
-/// <summary>Makes and keeps the keys, and remembers each device's last join counter.</summary>
-internal sealed class SecurityManager(NetworkGateway gateway)
+/// <summary>Makes the keys, keeps the network key, and has keys changed.</summary>
+internal sealed class SecurityManager(
+    GatewayOptions options, DeviceDirectory directory, WakeQueue wakeQueue, Backbone backbone, PipeTable pipes)
 {
     // A new network key is announced this far ahead, and a second more for each device, so that all hear of it in time.
     private const long LeastNotice = 180 * Time.Second;
@@ -12,20 +17,11 @@ internal sealed class SecurityManager(NetworkGateway gateway)
     private byte[]? _networkKey;
     private byte[]? _pendingKey;
 
-    /// <summary>Join keys by long address. A device that is not here uses the common one.</summary>
-    public Dictionary<long, byte[]> JoinKeys { get; } = [];
-
-    /// <summary>If set, gives the keys that a long address may join with, and the one that fits is noted.</summary>
-    public Func<long, IEnumerable<byte[]>>? JoinKeysToTry { get; set; }
-
-    /// <summary>The highest join counter accepted from each long address.</summary>
-    public Dictionary<long, long> JoinCounters { get; } = [];
-
     public byte[] NetworkKey
     {
         get
         {
-            if (_pendingKey != null && gateway.Asn >= SwitchAsn)
+            if (_pendingKey != null && backbone.Asn >= SwitchAsn)
             {
                 (_networkKey, _pendingKey) = (_pendingKey, null);
             }
@@ -35,17 +31,15 @@ internal sealed class SecurityManager(NetworkGateway gateway)
     }
 
     /// <summary>The network key that takes over at <see cref="SwitchAsn"/>, while that lies ahead.</summary>
-    public byte[]? PendingKey => gateway.Asn < SwitchAsn ? _pendingKey : null;
+    public byte[]? PendingKey => backbone.Asn < SwitchAsn ? _pendingKey : null;
 
     public long SwitchAsn { get; private set; }
 
     /// <summary>Rises with each new network key.</summary>
     public int NetworkKeyGeneration { get; private set; }
 
-    public byte[] JoinKeyOf(long longAddress) => JoinKeys.GetValueOrDefault(longAddress, gateway.Options.JoinKey);
-
     public byte[] NewKey() =>
-        [.. Enumerable.Range(0, Ccm.KeyLength).Select(_ => (byte)gateway.Options.Random.Below(256))];
+        [.. Enumerable.Range(0, Ccm.KeyLength).Select(_ => (byte)options.Random.Below(256))];
 
     /// <summary>
     /// Has all devices change the network key in one slot. While a change is pending, that one stands.
@@ -59,11 +53,11 @@ internal sealed class SecurityManager(NetworkGateway gateway)
 
         _networkKey = NetworkKey;
         _pendingKey = NewKey();
-        SwitchAsn = gateway.Asn + ((LeastNotice + (gateway.Devices.Count * Time.Second)) / Time.Slot);
+        SwitchAsn = backbone.Asn + ((LeastNotice + (directory.Motes.Count * Time.Second)) / Time.Slot);
         NetworkKeyGeneration++;
-        foreach (DeviceRecord device in gateway.Directory.All)
+        foreach (DeviceRecord device in directory.All)
         {
-            gateway.Configurator.Wake(device);
+            wakeQueue.Wake(device);
         }
     }
 
@@ -73,8 +67,8 @@ internal sealed class SecurityManager(NetworkGateway gateway)
     /// <summary>Gives a device new keys for its sessions with the manager and the gateway.</summary>
     public void RollSessionKeys(DeviceRecord device)
     {
-        device.ManagerPipe?.Session.IsDueForRenewal = true;
-        device.GatewayPipe?.Session.IsDueForRenewal = true;
-        gateway.Configurator.Wake(device);
+        pipes.Manager(device)?.Session.IsDueForRenewal = true;
+        pipes.Gateway(device)?.Session.IsDueForRenewal = true;
+        wakeQueue.Wake(device);
     }
 }

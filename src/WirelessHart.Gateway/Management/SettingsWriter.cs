@@ -1,3 +1,6 @@
+using WirelessHart.Gateway.Basics;
+using WirelessHart.Gateway.Mesh;
+using WirelessHart.Gateway.Planning;
 using WirelessHart.Gateway.Transport;
 using WirelessHart.Protocol;
 using WirelessHart.Protocol.Air;
@@ -11,22 +14,22 @@ namespace WirelessHart.Gateway.Management;
 /// <summary>
 /// Fills a batch with all that a device needs besides links: sessions, routes, keys, timers and timetables.
 /// </summary>
-internal sealed class SettingsWriter(NetworkGateway gateway, DeviceRecord device, Batch batch)
+internal sealed class SettingsWriter(
+    DeviceRecord device, Batch batch, PacketExchange exchange, GatewayOptions options, Scheduler clock,
+    DeviceDirectory directory, PipeTable pipes, Topology topology, SecurityManager security)
 {
-    // In milliseconds. A device is eager for a while after it joins.
-    public const long EagerAdvertising = 1000;
-    public const long CalmAdvertising = 8000;
-    public const long CalmHealthReport = 300_000;
+    // In milliseconds. The fast intervals hold for a while after a device joins.
+    public const long FastAdvertising = 1000;
+    public const long UsualAdvertising = 8000;
+    public const long UsualHealthReport = 300_000;
 
     private const long AccessPointAdvertising = 100;
-    private const long EagerHealthReport = 120_000;
-    private const long EagerDiscovery = 120_000;
-    private const long CalmDiscovery = 400_000;
+    private const long FastHealthReport = 120_000;
+    private const long FastDiscovery = 120_000;
+    private const long UsualDiscovery = 400_000;
     private const long KeepAlive = 20_000;
     private const long PathFailure = 120_000;
 
-    /// <summary>The qualities of a device's paths to its parents should add up to this.</summary>
-    public const double GoodConnection = 0.7;
     private const long QuarantinePerShortfall = 200 * Time.Second;
 
     private readonly InstalledState _installed = device.Installed;
@@ -49,13 +52,12 @@ internal sealed class SettingsWriter(NetworkGateway gateway, DeviceRecord device
 
         if (!_installed.GatewaySession && !batch.IsFull)
         {
-            byte[] key = gateway.Security.NewKey();
+            byte[] key = security.NewKey();
             if (batch.Add(CommandNumber.WriteSession, Session(Nickname.Gateway, Nickname.GatewayUniqueId, key), 34))
             {
                 _installed.GatewaySession = true;
-                device.GatewayPipe =
-                    new RequestPipe(gateway, device, new PeerSession(gateway.Options.Aes, Nickname.Gateway, key));
-                gateway.Topology.AddJoinCells(device);
+                exchange.AddSession(device, Nickname.Gateway, key);
+                topology.AddJoinCells(device);
             }
         }
 
@@ -71,7 +73,6 @@ internal sealed class SettingsWriter(NetworkGateway gateway, DeviceRecord device
             _installed.JoinPriority = priority;
         }
 
-        SecurityManager security = gateway.Security;
         if (_installed.NetworkKeyGeneration != security.NetworkKeyGeneration && security.PendingKey is { } key
             && batch.Add(CommandNumber.WriteNetworkKey,
                 Batch.Data().Copy(key).Integer(security.SwitchAsn, Advertisement.AsnLength), 21))
@@ -87,14 +88,14 @@ internal sealed class SettingsWriter(NetworkGateway gateway, DeviceRecord device
 
     public void WriteTheRest()
     {
-        bool eager = gateway.Now < device.NewUntil;
+        bool isNew = clock.Now < device.NewUntil;
         WriteTimer(TimerType.KeepAlive, KeepAlive);
         WriteTimer(TimerType.PathFailure, PathFailure);
-        WriteTimer(TimerType.HealthReport, eager ? EagerHealthReport : CalmHealthReport);
-        WriteTimer(TimerType.Discovery, eager ? EagerDiscovery : CalmDiscovery);
+        WriteTimer(TimerType.HealthReport, isNew ? FastHealthReport : UsualHealthReport);
+        WriteTimer(TimerType.Discovery, isNew ? FastDiscovery : UsualDiscovery);
         WriteTimer(TimerType.Advertise, device.IsAccessPoint ? AccessPointAdvertising
-            : gateway.Now < device.FastAdvertisingUntil ? EagerAdvertising
-            : CalmAdvertising);
+            : clock.Now < device.FastAdvertisingUntil ? FastAdvertising
+            : UsualAdvertising);
         if (device.IsAccessPoint)
         {
             return;
@@ -108,14 +109,14 @@ internal sealed class SettingsWriter(NetworkGateway gateway, DeviceRecord device
         _installed.MaintenanceTimetable = _installed.MaintenanceTimetable
             || (_installed.GatewayRoute && batch.Add(CommandNumber.WriteTimetable, maintenance.Emit(Batch.Data()), 11));
 
-        DateTime start = gateway.Options.StartTime;
+        DateTime start = options.StartTime;
         _installed.TimeOfDay = _installed.TimeOfDay || batch.Add(
             CommandNumber.WriteTimeMapping,
             Batch.Data().Byte(start.Day).Byte(start.Month).Byte(start.Year - 1900)
                 .Integer(Time.ToHart((long)start.TimeOfDay.TotalMicroseconds), 4),
             7);
-        RenewSessionKey(device.GatewayPipe?.Session, Nickname.GatewayUniqueId);
-        RenewSessionKey(device.ManagerPipe?.Session, Nickname.ManagerUniqueId);
+        RenewSessionKey(pipes.Gateway(device)?.Session, Nickname.GatewayUniqueId);
+        RenewSessionKey(pipes.Manager(device)?.Session, Nickname.ManagerUniqueId);
     }
 
     // A device that publishes and relays over one weak path loses readings, so it first gets time to find a better one.
@@ -123,17 +124,17 @@ internal sealed class SettingsWriter(NetworkGateway gateway, DeviceRecord device
     {
         double quality = device.Uplinks.Where(edge => edge.IsSound && edge.Graph != Installation.Absent)
             .Sum(edge => edge.Path.Quality);
-        double wait = QuarantinePerShortfall * (GoodConnection - quality);
-        return quality >= GoodConnection || (device.IsMember && gateway.Now >= device.StateSince + wait);
+        double wait = QuarantinePerShortfall * (PathRecord.GoodConnection - quality);
+        return quality >= PathRecord.GoodConnection || (device.IsMember && clock.Now >= device.StateSince + wait);
     }
 
     private bool WriteRoute(int peer, DeviceState reached) => batch.Add(
         CommandNumber.WriteRoute,
-        Batch.Data().Byte(Configurator.RouteTo(peer)).UInt16(peer).UInt16(Configurator.UpstreamGraph), 6, (code, _) =>
+        Batch.Data().Byte(Routes.To(peer)).UInt16(peer).UInt16(Routes.UpstreamGraph), 6, (code, _) =>
         {
             if (code == HartCode.Success)
             {
-                gateway.SetState(device, reached);
+                directory.SetState(device, reached);
             }
         });
 
@@ -153,10 +154,10 @@ internal sealed class SettingsWriter(NetworkGateway gateway, DeviceRecord device
             return;
         }
 
-        byte[] key = gateway.Security.NewKey();
+        byte[] key = security.NewKey();
         if (batch.Add(
             CommandNumber.WriteSession, Session(session.Peer, uniqueId, key), 34,
-            (code, _) => session.FinishRenewal(code == HartCode.Success, gateway.Now)))
+            (code, _) => session.FinishRenewal(code == HartCode.Success, clock.Now)))
         {
             session.BeginRenewal(key);
         }

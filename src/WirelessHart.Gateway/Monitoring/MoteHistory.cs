@@ -1,4 +1,4 @@
-using WirelessHart.Gateway.Management;
+using WirelessHart.Gateway.Mesh;
 using WirelessHart.Protocol;
 using WirelessHart.Protocol.Commands;
 

@@ -1,4 +1,5 @@
 using System.Text;
+using WirelessHart.Gateway.Mesh;
 using WirelessHart.Protocol.Platform.Desktop;
 
 namespace WirelessHart.Gateway.Monitoring;

@@ -1,5 +1,4 @@
-using WirelessHart.Gateway.Management;
-using WirelessHart.Gateway.Transport;
+using WirelessHart.Gateway.Mesh;
 using WirelessHart.Protocol;
 using WirelessHart.Protocol.Air;
 using WirelessHart.Protocol.Commands;
@@ -27,11 +26,11 @@ internal sealed class NetworkWatch
     public NetworkWatch(NetworkGateway gateway)
     {
         Gateway = gateway;
-        gateway.Arrived += OnArrived;
-        gateway.Published += OnPublished;
-        gateway.StateChanged += OnStateChanged;
-        gateway.JoinRefused += OnJoinRefused;
-        gateway.Alarmed += OnAlarmed;
+        gateway.Events.Arrived += OnArrived;
+        gateway.Events.Published += OnPublished;
+        gateway.Events.StateChanged += OnStateChanged;
+        gateway.Events.JoinRefused += OnJoinRefused;
+        gateway.Events.Alarmed += OnAlarmed;
     }
 
     public NetworkGateway Gateway { get; }

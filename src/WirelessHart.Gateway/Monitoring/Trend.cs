@@ -1,4 +1,4 @@
-using WirelessHart.Gateway.Transport;
+using WirelessHart.Gateway.Mesh;
 using WirelessHart.Protocol;
 
 namespace WirelessHart.Gateway.Monitoring;

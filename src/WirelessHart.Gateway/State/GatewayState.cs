@@ -109,6 +109,10 @@ internal sealed class GatewayState
     /// <summary>The device that each event notification is mapped to.</summary>
     public Dictionary<int, long> EventSources { get; init; } = [];
 
+    /// <summary>The unique id under which a long address last joined, or else the one that it ends in.</summary>
+    public long IdOf(long longAddress) =>
+        Joins.GetValueOrDefault(longAddress)?.UniqueId ?? longAddress & Nickname.UniqueIdMask;
+
     /// <summary>Whether every value is one that the gateway could have written.</summary>
     public bool IsSound() =>
         DeviceId is null or (>= 0 and <= 0xFFFFFF) && NetworkId is null or (>= 0 and < 0xFFFF)

@@ -1,4 +1,6 @@
-using WirelessHart.Gateway.Management;
+using WirelessHart.Gateway.AccessPoints;
+using WirelessHart.Gateway.Basics;
+using WirelessHart.Gateway.Mesh;
 using WirelessHart.Protocol;
 using WirelessHart.Protocol.Air;
 using WirelessHart.Protocol.Commands;
@@ -9,7 +11,9 @@ using WirelessHart.Stack.Network;
 namespace WirelessHart.Gateway.Transport;
 
 /// <summary>The network and security layers of the manager and the gateway (SPEC-085 9.1).</summary>
-internal sealed class PacketExchange(NetworkGateway gateway)
+internal sealed class PacketExchange(
+    GatewayOptions options, Scheduler clock, GatewayCounters counters, NetworkEvents events, DeviceDirectory directory,
+    WakeQueue wakeQueue, Backbone backbone, PipeTable pipes, JoinSessions joins, ITransportListener listener)
 {
     // SPEC-085 9.1.3.4: a packet carries one byte of its counter, so after a long gap the next few laps are tried.
     private const int CounterLaps = 4;
@@ -17,10 +21,19 @@ internal sealed class PacketExchange(NetworkGateway gateway)
     private readonly Ccm _ccm = new(Ccm.MicLength);
     private readonly Npdu _incoming = new();
     private readonly CommandReader _commands = new();
-    private readonly IAesCipher _joinCipher = gateway.Options.Aes.CreateCipher();
+    private readonly IAesCipher _joinCipher = options.Aes.CreateCipher();
 
     /// <summary>The way to a device, or while it joins to its proxy.</summary>
     public static SourceRoute? RouteTo(DeviceRecord device) => SourceRoute.To(ProxyOf(device) ?? device);
+
+    /// <summary>Starts a session between a device and the manager or the gateway, and returns its pipe.</summary>
+    public RequestPipe AddSession(DeviceRecord device, int peer, byte[] key)
+    {
+        var session = new PeerSession(options.Aes, peer, key);
+        var pipe = new RequestPipe(device, session, this, options, clock, counters, wakeQueue, listener);
+        pipes.Add(device, pipe);
+        return pipe;
+    }
 
     /// <summary>Takes a packet from an access point, and may overwrite it.</summary>
     public void Receive(byte[] packet, int length)
@@ -28,30 +41,29 @@ internal sealed class PacketExchange(NetworkGateway gateway)
         Npdu header = _incoming;
         if (!header.Parse(packet, length) || length < header.HeaderLength + Tpdu.HeaderLength || header.LongDestination)
         {
-            gateway.Counters.Malformed++;
+            counters.Malformed++;
         }
         else if (header is { JoinKeyed: true, LongSource: true, Destination: Nickname.Manager })
         {
             OnJoinRequest(packet, length);
         }
         else if (header is { JoinKeyed: false, LongSource: false }
-            && gateway.Directory.ByNickname((int)header.Source) is { } device
-            && (header.Destination == Nickname.Manager ? device.ManagerPipe : header.Destination == Nickname.Gateway
-            ? device.GatewayPipe : null) is { } pipe)
+            && directory.ByNickname((int)header.Source) is { } device
+            && pipes.Find(device, header.Destination) is { } pipe)
         {
             long highest = pipe.Session.Window.Highest;
             if (Open(pipe.Session, packet, length))
             {
                 // Another access point's clock may be a slot ahead of the one that is asked.
-                long slots = Math.Max(0, ((gateway.Asn - header.AsnSnippet + 1) & 0xFFFF) - 1);
+                long slots = Math.Max(0, ((backbone.Asn - header.AsnSnippet + 1) & 0xFFFF) - 1);
                 int skipped = header.Counter == 0 ? 0 : (int)Math.Max(-1, header.Counter - highest - 1);
-                gateway.OnArrived(device, new Arrival(pipe.Session.Peer, slots * Time.Slot, skipped));
+                events.OnArrived(device, new Arrival(pipe.Session.Peer, slots * Time.Slot, skipped));
                 OnTpdu(device, pipe, packet, header.HeaderLength, length - header.HeaderLength);
             }
         }
         else
         {
-            gateway.Counters.UnknownSessions++;
+            counters.UnknownSessions++;
         }
     }
 
@@ -66,7 +78,7 @@ internal sealed class PacketExchange(NetworkGateway gateway)
         if (session.Counter == Session.LastCounter)
         {
             // No nonce may be used twice, and only a new join brings new counters.
-            gateway.At(gateway.Now, () => gateway.Admissions.Drop(device));
+            clock.At(clock.Now, () => listener.OnSessionFailed(device, SessionFailure.CounterSpent));
             return null;
         }
 
@@ -88,7 +100,7 @@ internal sealed class PacketExchange(NetworkGateway gateway)
         header.Destination = device.LongAddress;
         header.LongDestination = header.JoinKeyed = true;
         header.Counter = counter;
-        _joinCipher.SetKey(gateway.Security.JoinKeyOf(device.LongAddress), 0);
+        _joinCipher.SetKey(joins.KeyOf(device.LongAddress), 0);
         return Seal(header, tpdu, _joinCipher);
     }
 
@@ -101,7 +113,7 @@ internal sealed class PacketExchange(NetworkGateway gateway)
         var header = new Npdu
         {
             Ttl = Npdu.DefaultTtl,
-            AsnSnippet = (int)(gateway.Asn & 0xFFFF),
+            AsnSnippet = (int)(backbone.Asn & 0xFFFF),
             GraphId = Npdu.NoGraph,
             Destination = device.Nickname,
             Source = source,
@@ -137,19 +149,19 @@ internal sealed class PacketExchange(NetworkGateway gateway)
             }
         }
 
-        gateway.Counters.MicFailures += fresh ? 1 : 0;
-        gateway.Counters.Replays += fresh ? 0 : 1;
+        counters.MicFailures += fresh ? 1 : 0;
+        counters.Replays += fresh ? 0 : 1;
         return false;
     }
 
     private bool OpenWithOtherKey(PeerSession session, byte[] packet, int length)
     {
-        if (session.OtherCipherAt(gateway.Now) is not { } other || !_incoming.Open(packet, length, _ccm, other))
+        if (session.OtherCipherAt(clock.Now) is not { } other || !_incoming.Open(packet, length, _ccm, other))
         {
             return false;
         }
 
-        session.FinishRenewal(accepted: true, gateway.Now);
+        session.FinishRenewal(accepted: true, clock.Now);
         return true;
     }
 
@@ -157,28 +169,28 @@ internal sealed class PacketExchange(NetworkGateway gateway)
     {
         (long address, long counter) = (_incoming.Source, _incoming.Counter);
         IEnumerable<byte[]> keys =
-            gateway.Security.JoinKeysToTry?.Invoke(address) ?? [gateway.Security.JoinKeyOf(address)];
+            joins.KeysToTry?.Invoke(address) ?? [joins.KeyOf(address)];
         if (keys.FirstOrDefault(Opens) is not { } joinKey)
         {
-            gateway.Counters.JoinsWithWrongKey++;
-            gateway.OnJoinRefused(address, JoinRefusal.WrongKey);
+            counters.JoinsWithWrongKey++;
+            events.OnJoinRefused(address, JoinRefusal.WrongKey);
         }
-        else if (counter <= gateway.Security.JoinCounters.GetValueOrDefault(address, -1))
+        else if (counter <= joins.Counters.GetValueOrDefault(address, -1))
         {
-            gateway.Counters.JoinsReplayed++;
+            counters.JoinsReplayed++;
 
             // One with the very same counter is a copy that a lost ACK made.
-            if (counter < gateway.Security.JoinCounters[address])
+            if (counter < joins.Counters[address])
             {
-                gateway.OnJoinRefused(address, JoinRefusal.OldCounter);
+                events.OnJoinRefused(address, JoinRefusal.OldCounter);
             }
         }
         else
         {
             int commands = _incoming.HeaderLength + Tpdu.HeaderLength;
-            gateway.Security.JoinCounters[address] = counter;
-            gateway.Security.JoinKeys[address] = joinKey;
-            gateway.Admissions.OnRequest(
+            joins.Counters[address] = counter;
+            joins.Keys[address] = joinKey;
+            listener.OnJoinRequest(
                 new JoinRequest(address, counter, _commands.Start(packet, commands, length - commands)));
         }
 
@@ -193,7 +205,7 @@ internal sealed class PacketExchange(NetworkGateway gateway)
     {
         int transport = packet[offset];
         device.Status = Bytes.ReadUInt16(packet, offset + 1);
-        gateway.Health.OnHeard(device);
+        listener.OnHeard(device);
         _commands.Start(packet, offset + Tpdu.HeaderLength, count - Tpdu.HeaderLength);
         switch (transport & (Tpdu.Acknowledged | Tpdu.Response))
         {
@@ -204,15 +216,15 @@ internal sealed class PacketExchange(NetworkGateway gateway)
                 Answer(device, pipe.Session, packet, offset, count);
                 break;
             case Tpdu.Response when pipe.Session.Peer == Nickname.Manager:
-                gateway.Health.Read(device, _commands);
+                listener.OnReports(device, _commands);
                 break;
             case Tpdu.Response:
                 device.IsPublishing = true;
-                gateway.OnPublished(device, _commands);
+                events.OnPublished(device, _commands);
                 break;
             default:
                 // A request's data have no response code, so they must not be taken for a publication.
-                gateway.Counters.RequestsIgnored++;
+                counters.RequestsIgnored++;
                 break;
         }
     }
@@ -226,12 +238,11 @@ internal sealed class PacketExchange(NetworkGateway gateway)
             ByteWriter response = new ByteWriter(Tpdu.MaxLength).Byte(transport).UInt16(0);
             if (session.Peer == Nickname.Manager)
             {
-                gateway.Requests.Execute(
-                    device, packet, offset + Tpdu.HeaderLength, count - Tpdu.HeaderLength, response);
+                listener.OnRequests(device, packet, offset + Tpdu.HeaderLength, count - Tpdu.HeaderLength, response);
             }
             else
             {
-                gateway.Counters.RequestsIgnored++;
+                counters.RequestsIgnored++;
             }
 
             session.LastResponse = response.ToArray();

@@ -1,3 +1,5 @@
+using WirelessHart.Gateway.Basics;
+using WirelessHart.Gateway.Mesh;
 using WirelessHart.Protocol;
 using WirelessHart.Protocol.Air;
 using WirelessHart.Protocol.Commands;
@@ -5,7 +7,9 @@ using WirelessHart.Protocol.Commands;
 namespace WirelessHart.Gateway.Transport;
 
 /// <summary>Acknowledged requests to one device in one session, one at a time (SPEC-085 9.2.4).</summary>
-internal sealed class RequestPipe(NetworkGateway gateway, DeviceRecord device, PeerSession session)
+internal sealed class RequestPipe(
+    DeviceRecord device, PeerSession session, PacketExchange exchange, GatewayOptions options, Scheduler clock,
+    GatewayCounters counters, WakeQueue wakeQueue, ITransportListener listener)
 {
     private const int LongestQueue = 64;
     private const int Attempts = 6;
@@ -19,14 +23,14 @@ internal sealed class RequestPipe(NetworkGateway gateway, DeviceRecord device, P
     private const long SlowAfter = 15 * Time.Second;
 
     // So many of the gateway's requests in a row, over so long, are lost to more than congestion.
-    private const int DeafFailures = 3;
-    private const long DeafTime = 600 * Time.Second;
+    private const int OutOfStepFailures = 3;
+    private const long OutOfStepTime = 600 * Time.Second;
 
     // Any command that the mote answers itself.
     private static readonly byte[] Harmless = new ByteWriter(3).UInt16(CommandNumber.ReadModuleRevision).Byte(0).Buffer;
 
     private readonly Queue<(byte[] Commands, Action<byte[]?> Done)> _requests = new();
-    private int _sequence = gateway.Options.Random.Below(Tpdu.SequenceMask + 1);
+    private int _sequence = options.Random.Below(Tpdu.SequenceMask + 1);
     private int _attempts;
     private long _retryAt = Time.Never;
     private long _wait;
@@ -49,7 +53,7 @@ internal sealed class RequestPipe(NetworkGateway gateway, DeviceRecord device, P
     public bool IsIdle => _requests.Count == 0;
 
     /// <summary>Whether the open request has gone unanswered for longer than a sound mesh takes.</summary>
-    public bool IsSlow => !IsIdle && (_attempts > 1 || gateway.Now > _openedAt + SlowAfter);
+    public bool IsSlow => !IsIdle && (_attempts > 1 || clock.Now > _openedAt + SlowAfter);
 
     /// <summary>Whether the device is known to hold the session's key.</summary>
     public bool HasSession => _joinCounter == null;
@@ -86,7 +90,7 @@ internal sealed class RequestPipe(NetworkGateway gateway, DeviceRecord device, P
             return;
         }
 
-        _route?.Edges.ForEach(edge => (edge.Doubt, edge.HasFailed) = (0, false));
+        _route?.Edges.ForEach(edge => (edge.Unanswered, edge.HasFailed) = (0, false));
         _failures = 0;
         if (_inDoubt)
         {
@@ -104,29 +108,29 @@ internal sealed class RequestPipe(NetworkGateway gateway, DeviceRecord device, P
     {
         if (!IsIdle && _joinCounter == null)
         {
-            (_retryAt, _route, _attempts) = (gateway.Now, null, Math.Min(_attempts, 2));
+            (_retryAt, _route, _attempts) = (clock.Now, null, Math.Min(_attempts, 2));
         }
     }
 
     public void RunTimer()
     {
-        if (gateway.Now < _retryAt || _route?.LeftAt > gateway.Now - _wait)
+        if (clock.Now < _retryAt || _route?.LeftAt > clock.Now - _wait)
         {
             return;
         }
 
-        _route?.Edges.ForEach(edge => edge.Doubt++);
-        if (_attempts < (IsManagers && device.IsMember && device.LastHeard > gateway.Now - (60 * Time.Second)
+        _route?.Edges.ForEach(edge => edge.Unanswered++);
+        if (_attempts < (IsManagers && device.IsMember && device.LastHeard > clock.Now - (60 * Time.Second)
             ? AttemptsWhileHeard
-            : IsManagers ? Attempts : 1 + gateway.Retries))
+            : IsManagers ? Attempts : 1 + options.Retries))
         {
-            gateway.Counters.RequestsRepeated++;
-            gateway.Configurator.Wake(device);
+            counters.RequestsRepeated++;
+            wakeQueue.Wake(device);
             Transmit();
         }
         else if (IsManagers)
         {
-            gateway.Health.GiveUp(device);
+            listener.OnSessionFailed(device, SessionFailure.NoAnswer);
         }
         else
         {
@@ -150,13 +154,13 @@ internal sealed class RequestPipe(NetworkGateway gateway, DeviceRecord device, P
     // device goes on publishing, so nothing else would notice. Only a new join starts the session afresh.
     private void NoteFailure()
     {
-        _failingSince = _failures++ == 0 ? gateway.Now : _failingSince;
-        if (_failures >= DeafFailures && gateway.Now >= _failingSince + DeafTime)
+        _failingSince = _failures++ == 0 ? clock.Now : _failingSince;
+        if (_failures >= OutOfStepFailures && clock.Now >= _failingSince + OutOfStepTime)
         {
             _failures = 0;
 
             // Later, since it may close this pipe.
-            gateway.At(gateway.Now, () => gateway.Admissions.Expel(device));
+            clock.At(clock.Now, () => listener.OnSessionFailed(device, SessionFailure.OutOfStep));
         }
     }
 
@@ -171,14 +175,14 @@ internal sealed class RequestPipe(NetworkGateway gateway, DeviceRecord device, P
             SendNext();
         }
 
-        gateway.Configurator.Wake(IsManagers ? device : null);
+        wakeQueue.Wake(IsManagers ? device : null);
     }
 
     private void SendNext()
     {
         _sequence = (_sequence + (_inDoubt ? 0 : 1)) & Tpdu.SequenceMask;
-        (_attempts, _openedAt) = (0, gateway.Now);
-        gateway.Counters.RequestsSent++;
+        (_attempts, _openedAt) = (0, clock.Now);
+        counters.RequestsSent++;
         Transmit();
     }
 
@@ -187,11 +191,11 @@ internal sealed class RequestPipe(NetworkGateway gateway, DeviceRecord device, P
         byte[] tpdu = [(byte)(Tpdu.Acknowledged | _sequence), 0, 0, .. _inDoubt ? Harmless : _requests.Peek().Commands];
         if (_joinCounter is not { } counter)
         {
-            _route = gateway.Exchange.Send(device, Session, tpdu);
+            _route = exchange.Send(device, Session, tpdu);
         }
         else if ((_route = _joinResponse == null ? PacketExchange.RouteTo(device) : _route) != null)
         {
-            _joinResponse ??= gateway.Exchange.SealJoinResponse(device, _route, counter, tpdu);
+            _joinResponse ??= exchange.SealJoinResponse(device, _route, counter, tpdu);
             _route.Hops[0].AccessPoint?.Transmit(_joinResponse, Priority.Command, _route);
         }
 
@@ -200,6 +204,6 @@ internal sealed class RequestPipe(NetworkGateway gateway, DeviceRecord device, P
             : LeastWait + (3 * _route.Delay) + (WaitPerHop * _route.Edges.Count)
                 + (device.State == DeviceState.Joining ? LeastWait : 0);
         _wait = wait + (wait * Math.Min(_attempts++, 4) / 4);
-        _retryAt = gateway.Now + _wait;
+        _retryAt = clock.Now + _wait;
     }
 }

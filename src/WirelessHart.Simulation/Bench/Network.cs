@@ -1,4 +1,6 @@
 using WirelessHart.Gateway;
+using WirelessHart.Gateway.Basics;
+using WirelessHart.Gateway.Mesh;
 using WirelessHart.Protocol;
 using WirelessHart.Protocol.Commands;
 using WirelessHart.Simulation.Core;
@@ -44,7 +46,7 @@ internal sealed class Network
             Aes = ProcessorAes.Fastest,
             Random = _random.Fork(),
         });
-        Gateway.Published += OnPublished;
+        Gateway.Events.Published += OnPublished;
         GatewayProcessor = new Processor(Queue, 0);
         GatewayProcessor.Start(Gateway.Poll);
 

@@ -56,7 +56,7 @@ internal sealed class LiveTarget : FuzzTarget
     {
         var network = new Network(new Scenario { Motes = 1 });
         NetworkGateway gateway = network.Gateway;
-        var host = new HostInterface(gateway, new StateStore()) { AllowsKeys = true };
+        var host = new HostInterface(gateway, new StateStore(), allowsKeys: true);
         HostClient client = HostClient.Nobody();
         host.Attach(client);
         SimulatedMote board = network.Nodes[0].Mote;

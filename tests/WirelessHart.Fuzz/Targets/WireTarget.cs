@@ -1,7 +1,7 @@
 using WirelessHart.Device.Core;
 using WirelessHart.Gateway.HartIp;
 using WirelessHart.Gateway.Host;
-using WirelessHart.Gateway.Management;
+using WirelessHart.Gateway.Mesh;
 using WirelessHart.Protocol;
 using WirelessHart.Protocol.Air;
 using WirelessHart.Protocol.Commands;

@@ -1,5 +1,6 @@
 using WirelessHart.Device;
 using WirelessHart.Gateway;
+using WirelessHart.Gateway.Mesh;
 using WirelessHart.PortableTests.Device.Rigs;
 using WirelessHart.Protocol;
 using WirelessHart.Protocol.Serial;

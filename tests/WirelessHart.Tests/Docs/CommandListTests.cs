@@ -2,11 +2,11 @@ using System.Text;
 using System.Text.RegularExpressions;
 using WirelessHart.Captures.Printing;
 using WirelessHart.Device;
-using WirelessHart.Gateway.Host.Commands;
 using WirelessHart.Gateway.Management;
 using WirelessHart.PortableTests.Network.Rigs;
 using WirelessHart.Protocol.Commands;
 using WirelessHart.Stack.Commands;
+using WirelessHart.Tests.Hosts;
 using WirelessHart.Tests.Support;
 
 namespace WirelessHart.Tests.Docs;
@@ -56,7 +56,8 @@ public class CommandListTests
         yield return ("wireless", List(WirelessCommands.Table, "Who may send it", Senders));
         yield return ("device", DeviceList());
         yield return ("manager", List(DeviceRequests.Table, "Who may send it", (_, _) => "a joined device"));
-        yield return ("gateway", List(GatewayCommands.Table, "Who may send it", (_, _) => "a host"));
+        CommandTable ofGateway = new GatewayRig().Host.Commands.Table;
+        yield return ("gateway", List(ofGateway, "Who may send it", (_, _) => "a host"));
     }
 
     private static string DeviceList()

@@ -119,7 +119,7 @@ public sealed class AccessTests
         Assert.IsEmpty(rig.Host.State.JoinKeys);
         rig.RunUntil(() => rig.Host.State.JoinKeys.Count == 1);
         rig.Reboot(1);
-        string used = Hex.Of(rig.Network.Gateway.Security.JoinKeyOf(rig.Record(First).LongAddress));
+        string used = Hex.Of(rig.Network.Gateway.Joins.KeyOf(rig.Record(First).LongAddress));
         Assert.AreEqual((2, Hex.Of(rig.Host.State.JoinKeys[First])), (rig.Record(First).Joins, used));
         Assert.AreNotEqual(Hex.Of(rig.Network.Scenario.JoinKey), used);
     }
@@ -153,8 +153,8 @@ public sealed class AccessTests
         GatewayRig rig = Formed();
         NetworkGateway gateway = rig.Network.Gateway;
         object[] Keys() =>
-            [gateway.Security.NetworkKey, rig.Record(Second).GatewayPipe!.Session.Cipher,
-                rig.Record(First).ManagerPipe!.Session.Cipher];
+            [gateway.Security.NetworkKey, gateway.Pipes.Gateway(rig.Record(Second))!.Session.Cipher,
+                gateway.Pipes.Manager(rig.Record(First))!.Session.Cipher];
 
         object[] before = Keys();
         rig.Ask(851, "00 0001" + Id).Is(9);

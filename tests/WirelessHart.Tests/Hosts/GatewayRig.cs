@@ -1,7 +1,8 @@
 using System.Net;
 using WirelessHart.Gateway;
+using WirelessHart.Gateway.Basics;
 using WirelessHart.Gateway.HartIp;
-using WirelessHart.Gateway.Host;
+using WirelessHart.Gateway.Mesh;
 using WirelessHart.Gateway.State;
 using WirelessHart.Protocol;
 using WirelessHart.Protocol.Ports;
@@ -30,7 +31,7 @@ internal sealed class GatewayRig
             Links = [.. names.Zip(names.Skip(1), (near, far) => new LinkPlan(near, far)), .. shortcuts ?? []],
         };
         Network = new Network(scenario, new NetworkOptions { Flash = flash });
-        Host = new HostInterface(Network.Gateway, new StateStore(folder)) { AllowsKeys = allowKeys };
+        Host = new HostInterface(Network.Gateway, new StateStore(folder), allowKeys);
         Server = new HartIpServer(Host);
         Run(1);
         Client = Connect();

@@ -1,6 +1,5 @@
-using WirelessHart.Gateway;
 using WirelessHart.Gateway.Host;
-using WirelessHart.Gateway.Management;
+using WirelessHart.Gateway.Mesh;
 using WirelessHart.Protocol.Commands;
 using WirelessHart.Simulation.Scenarios;
 using static WirelessHart.Tests.Hosts.GatewayRig;
@@ -166,10 +165,10 @@ public sealed class NetworkCommandTests
         Answer calm = rig.Ask(859);
         rig.Ask(770, "ffffffff");
         rig.Run(30);
-        Answer eager = rig.Ask(859);
-        Assert.AreEqual(("00000000", "ffffffff"), (calm.Text(0, 4), eager.Text(0, 4)));
-        Assert.IsLessThan(calm.Integer(4, 4), eager.Integer(4, 4));
-        Assert.AreEqual(eager.Text(4, 4), rig.Client.Ask(Second, 859).Text(4, 4));
+        Answer isNew = rig.Ask(859);
+        Assert.AreEqual(("00000000", "ffffffff"), (calm.Text(0, 4), isNew.Text(0, 4)));
+        Assert.IsLessThan(calm.Integer(4, 4), isNew.Integer(4, 4));
+        Assert.AreEqual(isNew.Text(4, 4), rig.Client.Ask(Second, 859).Text(4, 4));
     }
 
     [TestMethod]

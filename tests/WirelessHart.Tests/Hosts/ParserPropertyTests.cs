@@ -1,7 +1,6 @@
 using CsCheck;
 using WirelessHart.Gateway.HartIp;
 using WirelessHart.Gateway.Host;
-using WirelessHart.Gateway.Host.Commands;
 using WirelessHart.Protocol.Commands;
 using WirelessHart.Tests.Support;
 
@@ -78,7 +77,7 @@ public sealed class ParserPropertyTests
     public void EveryCommandAnswersAnyDataAndLeavesASoundState()
     {
         var rig = GatewayRig.Formed(allowKeys: true);
-        CommandTable table = GatewayCommands.Table;
+        CommandTable table = rig.Host.Commands.Table;
         int[] numbers = [.. Enumerable.Range(0, table.Count).Select(table.Number).Except([11, 21, 71])];
         Gen.Select(OneOf(numbers), Arguments).Holds(sample =>
         {

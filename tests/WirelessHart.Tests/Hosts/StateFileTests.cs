@@ -1,6 +1,6 @@
 using System.Runtime.Versioning;
 using WirelessHart.Gateway;
-using WirelessHart.Gateway.Host;
+using WirelessHart.Gateway.Basics;
 using WirelessHart.Gateway.State;
 using WirelessHart.Protocol;
 using WirelessHart.Protocol.Platform.Desktop;
@@ -39,7 +39,7 @@ public sealed class StateFileTests : IDisposable
         rig.Ask(814, "02 05 0000").Is(0, "02 01 0000 0001 e0ff000009");
         rig.Ask(843, Id).Is(0, Id + "02");
         rig.Ask(101, "03").Is(0, "03 ffff");
-        Assert.AreEqual(41, rig.Network.Gateway.Security.JoinCounters[0x001B1EE0FF000001]);
+        Assert.AreEqual(41, rig.Network.Gateway.Joins.Counters[0x001B1EE0FF000001]);
         rig.Ask(41).Is(0);
         Assert.AreEqual(Fixture.TrimEnd(), File.ReadAllText(FilePath));
     }
@@ -57,7 +57,7 @@ public sealed class StateFileTests : IDisposable
         after.Ask(822).Is(0, "04");
         Assert.AreEqual(
             Hex.Of(before.Host.State.JoinKeys[GatewayRig.First]),
-            Hex.Of(after.Network.Gateway.Security.JoinKeys.Values.Single()));
+            Hex.Of(after.Network.Gateway.Joins.Keys.Values.Single()));
     }
 
     [TestMethod]
@@ -101,7 +101,7 @@ public sealed class StateFileTests : IDisposable
         rig.RunUntil(() => rig.Network.Gateway.Counters.JoinsReplayed > 0);
         Assert.AreEqual(0, rig.Network.Gateway.Counters.JoinsAdmitted);
         Assert.AreEqual(0, rig.Ask(816, "03" + Id).Code);
-        Assert.IsEmpty(rig.Network.Gateway.Security.JoinCounters);
+        Assert.IsEmpty(rig.Network.Gateway.Joins.Counters);
     }
 
     [TestMethod]

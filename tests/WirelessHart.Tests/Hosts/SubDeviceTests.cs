@@ -1,4 +1,4 @@
-using WirelessHart.Gateway;
+using WirelessHart.Gateway.Mesh;
 using static WirelessHart.Tests.Hosts.GatewayRig;
 
 namespace WirelessHart.Tests.Hosts;

@@ -1,5 +1,5 @@
 using WirelessHart.Captures.Decoding;
-using WirelessHart.Gateway.Management;
+using WirelessHart.Gateway.Mesh;
 using WirelessHart.Protocol;
 using WirelessHart.Protocol.Air;
 using WirelessHart.Protocol.Serial;

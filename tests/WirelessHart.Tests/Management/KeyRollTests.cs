@@ -1,6 +1,6 @@
 using WirelessHart.Captures.Decoding;
-using WirelessHart.Gateway;
 using WirelessHart.Gateway.Management;
+using WirelessHart.Gateway.Mesh;
 using WirelessHart.Protocol.Air;
 using WirelessHart.Protocol.Platform.Desktop;
 using WirelessHart.Protocol.Security;
@@ -80,7 +80,7 @@ public class KeyRollTests
         byte[] key = mesh.Gateway.Security.NewKey();
         var write = new Batch();
         write.Add(963, SettingsWriter.Session(Nickname.Gateway, Nickname.GatewayUniqueId, key), 34);
-        device.GatewayPipe!.Session.BeginRenewal(key);
+        mesh.Gateway.Pipes.Gateway(device)!.Session.BeginRenewal(key);
         mesh.Gateway.Manage(device, write.Commands, _ => { });
 
         // By now the mote has forgotten the old key.

@@ -1,6 +1,9 @@
 using WirelessHart.Captures.Decoding;
 using WirelessHart.Captures.Files;
 using WirelessHart.Gateway;
+using WirelessHart.Gateway.AccessPoints;
+using WirelessHart.Gateway.Basics;
+using WirelessHart.Gateway.Mesh;
 using WirelessHart.Mote;
 using WirelessHart.Protocol;
 using WirelessHart.Protocol.Air;

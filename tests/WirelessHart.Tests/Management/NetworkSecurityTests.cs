@@ -1,6 +1,6 @@
 using WirelessHart.Captures.Decoding;
-using WirelessHart.Gateway;
-using WirelessHart.Gateway.Management;
+using WirelessHart.Gateway.Basics;
+using WirelessHart.Gateway.Mesh;
 using WirelessHart.Protocol.Air;
 using WirelessHart.Protocol.Platform.Desktop;
 using WirelessHart.Protocol.Security;
@@ -18,9 +18,9 @@ public class NetworkSecurityTests
     {
         ManagedMesh mesh = new ManagedMesh("ap-a ap-b").Sniff();
         long stranger = mesh.Sensor("b").Mote.SerialNumber;
-        mesh.Gateway.Security.JoinKeys[stranger] = new byte[16];
+        mesh.Gateway.Joins.Keys[stranger] = new byte[16];
         HashSet<(long, JoinRefusal)> refusals = [];
-        mesh.Gateway.JoinRefused += (address, reason, _) => refusals.Add((address, reason));
+        mesh.Gateway.Events.JoinRefused += (address, reason, _) => refusals.Add((address, reason));
         mesh.Run(300);
 
         Assert.AreEqual((true, false), (mesh.Sensor("a").IsOperational, mesh["b"].IsJoined));
@@ -29,7 +29,7 @@ public class NetworkSecurityTests
         Assert.AreEqual(mesh.Packets.Count(packet => packet.Source.Value == stranger), mesh.Counters.JoinsWithWrongKey);
         Assert.IsFalse(mesh.Packets.Exists(packet => packet.Destination.Value == stranger));
         Assert.IsNull(mesh.Gateway.Directory.ByAddress(stranger));
-        Assert.IsFalse(mesh.Gateway.Security.JoinCounters.ContainsKey(stranger));
+        Assert.IsFalse(mesh.Gateway.Joins.Counters.ContainsKey(stranger));
     }
 
     [TestMethod]
@@ -60,7 +60,7 @@ public class NetworkSecurityTests
         mesh.Inject("ap", raised);
 
         Assert.AreEqual(1, mesh.Counters.JoinsWithWrongKey);
-        Assert.AreEqual(request.Header.Counter, mesh.Gateway.Security.JoinCounters[request.Source.Value]);
+        Assert.AreEqual(request.Header.Counter, mesh.Gateway.Joins.Counters[request.Source.Value]);
         Assert.AreEqual(DeviceState.Operational, mesh.Record("a").State);
     }
 
@@ -72,7 +72,7 @@ public class NetworkSecurityTests
         mesh.Run(4).Sensor("b").PowerOff();
         mesh.Run(4);
         (long replays, int published) = (mesh.Counters.Replays, 0);
-        mesh.Gateway.Published += (device, _) => published += device == mesh.Record("b") ? 1 : 0;
+        mesh.Gateway.Events.Published += (device, _) => published += device == mesh.Record("b") ? 1 : 0;
 
         mesh.Inject("a", last.Bytes);
         mesh.Run(8);
@@ -152,7 +152,7 @@ public class NetworkSecurityTests
     public void TheManagerDropsAMoteRatherThanLetItsCounterWrap()
     {
         ManagedMesh mesh = new ManagedMesh("ap-b").Sniff().Form();
-        mesh.Record("b").GatewayPipe!.Session.Counter = Session.LastCounter;
+        mesh.Gateway.Pipes.Gateway(mesh.Record("b"))!.Session.Counter = Session.LastCounter;
         byte[]? answer = [];
         mesh.Gateway.Send(mesh.Record("b"), [0, 0, 0], response => answer = response);
         mesh.Run(1);
@@ -170,7 +170,7 @@ public class NetworkSecurityTests
     {
         ManagedMesh mesh = new ManagedMesh("ap-b").Form();
         int published = 0;
-        mesh.Gateway.Published += (_, _) => published++;
+        mesh.Gateway.Events.Published += (_, _) => published++;
         mesh.Inject("ap", Next(mesh, Nickname.Gateway, SessionOf(mesh, "b", Nickname.Gateway), transport));
         Assert.AreEqual((publications, 1 - publications), (published, mesh.Counters.RequestsIgnored));
     }
@@ -190,7 +190,7 @@ public class NetworkSecurityTests
         var header = new Npdu
         {
             Ttl = Npdu.DefaultTtl,
-            GraphId = Configurator.UpstreamGraph,
+            GraphId = Routes.UpstreamGraph,
             Destination = peer,
             Source = mesh["b"].Link.Nickname,
             Counter = ++SessionOf(mesh, "b", peer).Counter,
@@ -203,7 +203,7 @@ public class NetworkSecurityTests
     private static int Arrivals(ManagedMesh mesh, List<byte[]> packets)
     {
         int arrivals = 0;
-        mesh.Gateway.Arrived += (_, _) => arrivals++;
+        mesh.Gateway.Events.Arrived += (_, _) => arrivals++;
         packets.ForEach(packet => mesh.Inject("ap", packet));
         return arrivals;
     }

@@ -1,5 +1,5 @@
 using WirelessHart.Captures.Decoding;
-using WirelessHart.Gateway;
+using WirelessHart.Gateway.Mesh;
 using WirelessHart.Protocol;
 using WirelessHart.Protocol.Air;
 using WirelessHart.Protocol.Commands;
@@ -111,7 +111,7 @@ public class RepairTests
     }
 
     [TestMethod]
-    public void LifelinesDoNotPileUpBeforeABlockedWayDown()
+    public void UnacknowledgedLinksDoNotPileUpBeforeABlockedWayDown()
     {
         ManagedMesh mesh = new ManagedMesh("ap-a").Form(900);
         DeviceRecord device = mesh.Record("a");
@@ -126,11 +126,12 @@ public class RepairTests
         // The access point takes two packets for a neighbour, and one more waits for it to give one up.
         int discarded = mesh["ap"].Counters.Discarded;
         mesh.Run(45);
-        Assert.IsInRange(1, 2 + mesh["ap"].Counters.Discarded - discarded, edge.Up.Sum(cell => cell.Lifelines));
+        Assert.IsInRange(
+            1, 2 + mesh["ap"].Counters.Discarded - discarded, edge.Up.Sum(cell => cell.UnacknowledgedWrites));
     }
 
     [TestMethod]
-    public void AParentThatALateLifelineBringsBackIsDeletedAgain()
+    public void AParentThatALateUnacknowledgedWriteBringsBackIsDeletedAgain()
     {
         var mesh = new ManagedMesh("ap-a ap-b a-c b-c");
         mesh.Sniff().RunUntil(() => mesh.Record("b") != null).Record("b").MayRoute = false;
@@ -142,7 +143,7 @@ public class RepairTests
         pipe.Sequence ^= 0x10;
         mesh.Gateway.Manage(device, [0x03, 0x0D, 0], _ => { });
         mesh.Record("b").MayRoute = true;
-        byte[] lifeline = mesh.RunUntil(() => mesh.ParentsOf("c") == "a b").Packets
+        byte[] late = mesh.RunUntil(() => mesh.ParentsOf("c") == "a b").Packets
             .Last(packet => packet.Source == Address.Manager && packet.Transport is [0, ..]).Transport!;
 
         pipe.Sequence ^= 0x10;
@@ -152,7 +153,7 @@ public class RepairTests
         Assert.AreEqual(("a", 0), Held());
 
         // As if it had waited in a relay until now.
-        mesh.Gateway.Exchange.Send(device, device.ManagerPipe!.Session, lifeline);
+        mesh.Gateway.Exchange.Send(device, mesh.Gateway.Pipes.Manager(device)!.Session, late);
         mesh.RunUntil(() => Held() == ("a b", 1), 30).RunUntil(() => Held() == ("a", 0), 400);
         Assert.AreEqual(1, device.Joins);
     }
@@ -175,7 +176,7 @@ public class RepairTests
         ManagedMesh mesh = new ManagedMesh("ap-a").Form();
 
         // As after more lost packets than the one byte of the counter on the air can span.
-        mesh.Record("a").GatewayPipe!.Session.Counter += 1000;
+        mesh.Gateway.Pipes.Gateway(mesh.Record("a"))!.Session.Counter += 1000;
         List<byte[]?> answers = Poll(mesh, "a", minutes: 20);
         Assert.IsNull(answers[0]);
         Assert.IsNotNull(answers[^1]);
@@ -187,7 +188,7 @@ public class RepairTests
     {
         ManagedMesh mesh = new ManagedMesh("ap-a").Form();
         DeviceRecord device = mesh.Record("a");
-        device.GatewayPipe!.Session.Counter += 1000;
+        mesh.Gateway.Pipes.Gateway(device)!.Session.Counter += 1000;
         void Ask() => mesh.Gateway.Manage(device, [0x03, 0x0D, 0], answer =>
         {
             if (answer != null)

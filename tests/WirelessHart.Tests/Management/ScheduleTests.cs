@@ -47,7 +47,7 @@ public class ScheduleTests
 
     private static void AssertNoConflicts(ManagedMesh mesh)
     {
-        mesh.RunUntil(() => mesh.Gateway.Devices.All(device => device.ManagerPipe is { IsIdle: true }));
+        mesh.RunUntil(() => mesh.Gateway.Devices.All(device => mesh.Gateway.Pipes.Manager(device) is { IsIdle: true }));
         List<Link> links = [.. mesh.Nodes.SelectMany(LinksOf)];
         int cycle = links.Max(link => link.Period);
         Assert.IsGreaterThan(4 * mesh.Network.Nodes.Count, links.Count);

@@ -1,5 +1,5 @@
 using WirelessHart.Client;
-using WirelessHart.Gateway;
+using WirelessHart.Gateway.Mesh;
 using WirelessHart.Protocol;
 using WirelessHart.Protocol.Air;
 using WirelessHart.Protocol.Serial;

@@ -1,4 +1,4 @@
-using WirelessHart.Gateway;
+using WirelessHart.Gateway.Mesh;
 using WirelessHart.Simulation.Bench;
 using WirelessHart.Simulation.Medium;
 using WirelessHart.Simulation.Scenarios;
@@ -12,7 +12,7 @@ internal sealed class MeshRig
     {
         Network = new Network(new Scenario { Motes = 1 });
         Mote = new DrivenMote(Network.Queue, Network.AddBareMote(), baudRate);
-        Network.Gateway.Published += (device, responses) =>
+        Network.Gateway.Events.Published += (device, responses) =>
         {
             if (device.LongAddress == Mote.Board.SerialNumber && responses.MoveNext())
             {

@@ -64,12 +64,12 @@ public sealed class SnapshotTests
     public void ARefusedMoteIsShownWithTheReasonUntilItIsAdmitted()
     {
         var mesh = new WatchedNetwork(1);
-        mesh.Gateway.Security.JoinKeysToTry = _ => [OtherKey];
+        mesh.Gateway.Joins.KeysToTry = _ => [OtherKey];
         DeviceRow row = mesh.Run(120).RowOf(0);
         Assert.AreEqual(("Refused", 1, "Join refused: wrong join key"), (row.State, row.Steps, row.Findings[0].Title));
         Assert.AreEqual(row.Address, row.Name);
 
-        mesh.Gateway.Security.JoinKeysToTry = null;
+        mesh.Gateway.Joins.KeysToTry = null;
         mesh.Gateway.Admissions.Admits = _ => false;
         row = mesh.Run(600).RowOf(0);
         Assert.AreEqual(("mote-1", "Join refused: not allowed"), (row.Name, row.Findings[0].Title));
@@ -117,7 +117,7 @@ public sealed class SnapshotTests
     public void AJoinThatBreaksOffSaysWhere()
     {
         var mesh = new WatchedNetwork(1);
-        mesh.Gateway.StateChanged += _ => mesh.Network.Nodes[0].PowerOff();
+        mesh.Gateway.Events.StateChanged += _ => mesh.Network.Nodes[0].PowerOff();
         DeviceRow row = mesh.Run(500).RowOf(0);
         Assert.AreEqual((2, "Join failed: no answer"), (row.Steps, row.Findings.Single().Title));
     }

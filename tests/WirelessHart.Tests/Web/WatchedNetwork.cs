@@ -1,4 +1,5 @@
 using WirelessHart.Gateway;
+using WirelessHart.Gateway.Mesh;
 using WirelessHart.Gateway.Monitoring;
 using WirelessHart.Protocol;
 using WirelessHart.Protocol.Air;
@@ -44,10 +45,10 @@ internal sealed class WatchedNetwork
         {
             Source = device.Nickname,
             Destination = Nickname.Gateway,
-            Counter = device.GatewayPipe!.Session.Window.Highest + ahead,
+            Counter = Gateway.Pipes.Gateway(device)!.Session.Window.Highest + ahead,
             AsnSnippet = (int)((Gateway.Asn - age) & 0xFFFF),
         };
-        Receive(header, Convert.FromHexString(tpdu.Replace(" ", "")), device.GatewayPipe.Session.Cipher);
+        Receive(header, Convert.FromHexString(tpdu.Replace(" ", "")), Gateway.Pipes.Gateway(device)!.Session.Cipher);
     }
 
     /// <summary>Hands the gateway a join request that names no neighbour.</summary>

@@ -7,7 +7,7 @@ using static WirelessHart.Gateway.Host.Commands.Call;
 namespace WirelessHart.Gateway.Host.Commands;
 
 /// <summary>The list of the sub-devices that are expected (SPEC-151 6.12.3): commands 528-531.</summary>
-internal static class AssignmentCommands
+internal sealed class AssignmentCommands(SubDevices devices, AssignmentCheck assignments, LabelCommands labels)
 {
     public const int Capacity = 1024;
 
@@ -16,35 +16,26 @@ internal static class AssignmentCommands
     private const int Any = 0xFF;
     private const int DeleteMark = 0xFFFF;
 
-    // Common Table 73.
-    private const int IdNotFound = 0x01;
-    private const int TagNotFound = 0x02;
-    private const int OlderRevision = 0x04;
-    private const int NewerRevision = 0x08;
+    public int ReadInformation(Call call) =>
+        Done(call.Response.UInt16(1 + call.State.Assignments.Count).UInt16(1 + Capacity)
+            .Byte(assignments.StatusOfAll()));
 
-    /// <summary>With an empty list nothing is expected, so nothing is amiss.</summary>
-    public static bool HasMismatch(HostInterface host) => host.State.Assignments.Count > 0
-        && (host.State.Assignments.Count != host.Devices.Live.Count || StatusOfAll(host) != 0);
-
-    public static int ReadInformation(Call call) =>
-        Done(call.Response.UInt16(1 + call.State.Assignments.Count).UInt16(1 + Capacity).Byte(StatusOfAll(call.Host)));
-
-    public static int Read(Call call)
+    public int Read(Call call)
     {
         int index = call.Request.UInt16(0);
         call.Echo(2);
         if (index == 0)
         {
-            Assignment own = From(VariableCode.None, LabelCommands.Identity(call.Host), call.State.LongTag);
+            Assignment own = From(VariableCode.None, labels.Identity(call.State), call.State.LongTag);
             return Done(Emit(call.Response.Byte(0).Byte(VariableCode.None), own));
         }
 
         return call.State.Assignments.ElementAtOrDefault(index - 1) is { } entry
-            ? Done(Emit(call.Response.Byte(StatusOf(call.Host, entry)).Byte(0), entry))
+            ? Done(Emit(call.Response.Byte(assignments.StatusOf(entry)).Byte(0), entry))
             : HartCode.InvalidSelection;
     }
 
-    public static int Write(Call call)
+    public int Write(Call call)
     {
         (CommandReader request, List<Assignment> list) = (call.Request, call.State.Assignments);
         (int index, int channel, int type) = (request.UInt16(0), request.Byte(3), request.UInt16(6));
@@ -55,7 +46,7 @@ internal static class AssignmentCommands
         int same = 1 + list.FindIndex(entry.IsSameDevice);
         int code = !entry.HasTag() && entry.DeviceId == 0 ? BadIdentity
             : deleting ? (same == 0 ? HartCode.InvalidSelection : HartCode.Success)
-            : request.Byte(2) is not (0 or Any) || entry.Channel >= call.Host.Devices.Channels || index > list.Count
+            : request.Byte(2) is not (0 or Any) || entry.Channel >= devices.Channels || index > list.Count
                 ? HartCode.InvalidSelection
             : index == 0 && same != 0 ? AlreadyExists
             : index == 0 && list.Count == Capacity ? HartCode.DeviceSpecificError
@@ -77,7 +68,7 @@ internal static class AssignmentCommands
     }
 
     // Common Table 74: the whole identity, or all but the device id, so that a replacement matches too.
-    public static int TransferLiveList(Call call)
+    public int TransferLiveList(Call call)
     {
         int mode = call.Request.Byte(0);
         if (mode > 1)
@@ -86,11 +77,11 @@ internal static class AssignmentCommands
         }
 
         call.State.Assignments.Clear();
-        call.State.Assignments.AddRange(call.Host.Devices.Live.Take(Capacity)
+        call.State.Assignments.AddRange(devices.Live.Take(Capacity)
             .Select(device => From(device.Channel, device.Identity, device.LongTag))
             .Select(entry => mode == 1 && entry.HasTag() ? entry with { DeviceId = 0 } : entry));
         call.Response.Byte(mode).UInt16(call.State.Assignments.Count);
-        return call.Host.Devices.HasDuplicates ? IoSystemCommands.DuplicateId : HartCode.Success;
+        return devices.HasDuplicates ? IoSystemCommands.DuplicateId : HartCode.Success;
     }
 
     private static Assignment From(int channel, byte[] identity, byte[] tag) => new(
@@ -100,21 +91,4 @@ internal static class AssignmentCommands
     private static ByteWriter Emit(ByteWriter response, Assignment entry) => response.Byte(entry.Channel)
         .UInt16(entry.Manufacturer).UInt16(entry.DeviceType).Integer(entry.DeviceId, 3).Copy(entry.LongTag)
         .Byte(entry.Revision);
-
-    private static int StatusOfAll(HostInterface host) =>
-        host.State.Assignments.Aggregate(0, (status, entry) => status | StatusOf(host, entry));
-
-    // The channel is not compared: it follows from the order of joining, and says nothing of the plant.
-    private static int StatusOf(HostInterface host, Assignment entry)
-    {
-        SubDevice? byId = entry.DeviceId == 0 ? null : host.Devices.Live.Find(device =>
-            device.UniqueId == (((long)entry.DeviceType << 24) | (long)entry.DeviceId));
-        SubDevice? byTag = byId != null ? (entry.HasTag(byId.Record.LongTag) ? byId : null)
-            : host.Devices.Live.Find(device => entry.HasTag(device.Record.LongTag)
-                && (entry.DeviceType == 0 || entry.DeviceType == device.UniqueId >> 24));
-        int newer = entry.Revision == 0 || (byId ?? byTag) is not { } found ? 0 : found.Identity[5] - entry.Revision;
-        return GatewayStatus.Bits(
-            (IdNotFound, entry.DeviceId != 0 && byId == null), (TagNotFound, entry.HasTag() && byTag == null),
-            (OlderRevision, newer < 0), (NewerRevision, newer > 0));
-    }
 }

@@ -8,7 +8,7 @@ using static WirelessHart.Gateway.Host.Commands.Call;
 namespace WirelessHart.Gateway.Host.Commands;
 
 /// <summary>What the gateway publishes to its clients: commands 101-105 and 107-109.</summary>
-internal static class BurstCommands
+internal sealed class BurstCommands(SubDevices devices)
 {
     private const int TimesAdjusted = 8;
     private const int InvalidMessage = 9;
@@ -19,20 +19,20 @@ internal static class BurstCommands
     // Common Table 9 names data links. The gateway has one toward its hosts, which each code but 0 switches on.
     private const int LastControlCode = 4;
 
-    public static int ReadMap(Call call)
+    public int ReadMap(Call call)
     {
         int message = call.Request.Byte(0);
         long source = message >= HostPublisher.Capacity
             ? call.State.EventSources.GetValueOrDefault(message - HostPublisher.Capacity)
             : call.State.Bursts.GetValueOrDefault(message)?.Source ?? 0;
-        int index = 1 + call.Host.Devices.Live.FindIndex(device => device.UniqueId == source);
+        int index = 1 + devices.Live.FindIndex(device => device.UniqueId == source);
         return Done(call.Response.Byte(message).UInt16(source != 0 && index == 0 ? Absent : index));
     }
 
-    public static int Map(Call call)
+    public int Map(Call call)
     {
         (int message, int index) = (call.Request.Byte(0), call.Request.UInt16(1));
-        if ((index == 0 ? 0 : call.Host.Devices.ByIndex(index)?.UniqueId) is not { } source)
+        if ((index == 0 ? 0 : devices.ByIndex(index)?.UniqueId) is not { } source)
         {
             return InvalidIndex;
         }

@@ -5,25 +5,26 @@ using WirelessHart.Protocol.Commands;
 
 namespace WirelessHart.Gateway.Host.Commands;
 
-/// <summary>One command being carried out by the gateway: all that its handler works with.</summary>
-/// <param name="Host">The gateway.</param>
+/// <summary>One command being carried out by the gateway.</summary>
+/// <param name="Store">The gateway's settings.</param>
 /// <param name="Client">Who asks.</param>
 /// <param name="Request">At least as long as the table demands.</param>
 /// <param name="Response">Takes the data of the response.</param>
 /// <param name="Room">How long those may be.</param>
-internal sealed record Call(HostInterface Host, HostClient Client, CommandReader Request, ByteWriter Response, int Room)
+/// <param name="NewDispatcher">Makes a dispatcher for the commands that this one holds.</param>
+internal sealed record Call(
+    StateStore Store, HostClient Client, CommandReader Request, ByteWriter Response, int Room,
+    Func<CommandDispatcher> NewDispatcher)
 {
-    public GatewayState State => Host.State;
-
-    public NetworkGateway Gateway => Host.Gateway;
+    public GatewayState State => Store.State;
 
     /// <summary>What is done to the network, once the command has succeeded and the state is saved.</summary>
-    public Action? Sequel { get; private set; }
+    public Action? AfterSaving { get; private set; }
 
     /// <summary>Success, for a handler that has written its response.</summary>
     public static int Done(ByteWriter _) => HartCode.Success;
 
-    public void Then(Action action) => Sequel += action;
+    public void Then(Action action) => AfterSaving += action;
 
     public long UniqueIdAt(int at) => Request.Integer(at, 5);
 

@@ -1,24 +1,17 @@
+using WirelessHart.Device.Core;
 using WirelessHart.Protocol.Commands;
 using static WirelessHart.Gateway.Host.Commands.Call;
 
 namespace WirelessHart.Gateway.Host.Commands;
 
 /// <summary>Status, self test, reset, lock and aggregation: commands 38, 41, 42, 48, 71, 76 and 78.</summary>
-internal static class ControlCommands
+internal sealed class ControlCommands(HostClients clients, GatewayStatus status, Action restart)
 {
     private const int CounterMismatch = 9;
     private const int StatusMismatch = 14;
     private const int InvalidLockCode = 10;
     private const int InvalidCommand = 9;
     private const int Truncated = 30;
-
-    // Common Table 18.
-    private const int Unlocked = 0;
-    private const int Temporary = 1;
-    private const int AgainstAll = 3;
-
-    public static bool IsLockedOut(HostInterface host, HostClient client) =>
-        host.Status.IsLocked && (host.LockHolder != client || host.State.Lock == AgainstAll);
 
     // Masters before HART 7 send no counter.
     public static int ResetChangedFlag(Call call)
@@ -34,58 +27,59 @@ internal static class ControlCommands
     }
 
     // The radio is watched all the time, which leaves the storage to try. Command 48 tells the outcome.
-    public static int SelfTest(Call call) => UnlessLocked(call, () => call.Host.Store.Save());
+    public int SelfTest(Call call) => UnlessLocked(call, () => call.Store.Save());
 
-    public static int Reset(Call call) => UnlessLocked(call, call.Host.Restart);
+    public int Reset(Call call) => UnlessLocked(call, restart);
 
-    public static int ReadAdditionalStatus(Call call)
+    public int ReadAdditionalStatus(Call call)
     {
-        byte[] status = call.Host.Status.Additional(call.Client);
-        call.Show(status);
-        if (call.Request.Length < status.Length)
+        byte[] additional = status.Additional(call.Client);
+        call.Show(additional);
+        if (call.Request.Length < additional.Length)
         {
             return call.Request.Length == 0 ? HartCode.Success : HartCode.TooFewDataBytes;
         }
 
-        if (!call.BytesAt(0, status.Length).AsSpan().SequenceEqual(status))
+        if (!call.BytesAt(0, additional.Length).AsSpan().SequenceEqual(additional))
         {
             return StatusMismatch;
         }
 
-        call.Client.ConfirmedStatus = status;
+        call.Client.ConfirmedStatus = additional;
         return HartCode.Success;
     }
 
     // A host is known only for the length of its session, so a lock that has outlasted that is anybody's to lift.
-    public static int Lock(Call call)
+    public int Lock(Call call)
     {
         int code = call.Request.Byte(0);
-        if (code > AgainstAll)
+        if (code > LockCode.AgainstAll)
         {
             return InvalidLockCode;
         }
 
-        if ((call.Host.LockHolder ?? call.Client) != call.Client && (call.State.Lock, code) != (AgainstAll, Unlocked))
+        if ((clients.LockHolder ?? call.Client) != call.Client
+            && (call.State.Lock, code) != (LockCode.AgainstAll, LockCode.Unlocked))
         {
             return HartCode.AccessRestricted;
         }
 
-        call.State.Lock = code > Temporary ? code : Unlocked;
-        if (!call.Host.Store.Save())
+        call.State.Lock = code > LockCode.Temporary ? code : LockCode.Unlocked;
+        if (!call.Store.Save())
         {
             return HartCode.DeviceSpecificError;
         }
 
-        call.Host.LockHolder = code == Unlocked ? null : call.Client;
+        clients.LockHolder = code == LockCode.Unlocked ? null : call.Client;
         return call.Echo(1);
     }
 
     // Common Table 25. Every HART-IP client is a primary master.
-    public static int ReadLock(Call call) => Done(call.Response.Byte(GatewayStatus.Bits(
-        (0x05, call.Host.Status.IsLocked), (0x02, call.State.Lock != Unlocked),
-        (0x08, call.State.Lock == AgainstAll))));
+    public int ReadLock(Call call) => Done(call.Response.Byte(GatewayStatus.Bits(
+        (0x05, status.IsLocked), (0x02, call.State.Lock != LockCode.Unlocked),
+        (0x08, call.State.Lock == LockCode.AgainstAll))));
 
-    public static int Aggregate(Call call)
+    public int Aggregate(Call call)
     {
         List<byte[]> requests = [];
         CommandReader inner =
@@ -106,8 +100,8 @@ internal static class ControlCommands
         }
 
         int limit = call.Response.Length + call.Room;
-        var commands = new GatewayCommands(call.Host, call.Client);
-        call.Response.Byte(call.Host.Status.Extended).Byte(requests.Count);
+        CommandDispatcher commands = call.NewDispatcher();
+        call.Response.Byte(status.Extended).Byte(requests.Count);
         foreach (byte[] request in requests)
         {
             int start = call.Response.Length;
@@ -123,9 +117,9 @@ internal static class ControlCommands
         return requests.Count == 0 ? HartCode.InvalidSelection : HartCode.Success;
     }
 
-    private static int UnlessLocked(Call call, Action action)
+    private int UnlessLocked(Call call, Action action)
     {
         call.Then(action);
-        return IsLockedOut(call.Host, call.Client) ? HartCode.AccessRestricted : HartCode.Success;
+        return status.IsLockedOut(call.Client) ? HartCode.AccessRestricted : HartCode.Success;
     }
 }

@@ -6,7 +6,7 @@ using static WirelessHart.Gateway.Host.Commands.Call;
 namespace WirelessHart.Gateway.Host.Commands;
 
 /// <summary>The gateway as an I/O system with one card (SPEC-151 6.12): 74, 75, 84-88, 94, 106, 514 and 515.</summary>
-internal static class IoSystemCommands
+internal sealed class IoSystemCommands(HostClients clients, SubDevices devices, LabelCommands labels)
 {
     public const int DuplicateId = 8;
 
@@ -14,28 +14,28 @@ internal static class IoSystemCommands
     private const int StillRunning = 8;
     private const int ProcessDevice = 1;
 
-    public static int ReadCapabilities(Call call)
+    public int ReadCapabilities(Call call)
     {
         call.Client.ListChanged = false;
-        return Done(call.Response.Byte(1).Byte(call.Host.Devices.Channels).Byte(SubDevices.PerChannel)
-            .UInt16(1 + call.Host.Devices.Live.Count).Byte(DelayedRequests.Capacity).Byte(call.State.MasterMode)
+        return Done(call.Response.Byte(1).Byte(devices.Channels).Byte(SubDevices.PerChannel)
+            .UInt16(1 + devices.Live.Count).Byte(DelayedRequests.Capacity).Byte(call.State.MasterMode)
             .Byte(call.State.Retries));
     }
 
-    public static int Poll(Call call)
+    public int Poll(Call call)
     {
-        int code = call.Host.Devices.CheckChannel(call.Request.Byte(0), call.Request.Byte(1));
+        int code = devices.CheckChannel(call.Request.Byte(0), call.Request.Byte(1));
         return code != HartCode.Success ? code
             : call.Request.Byte(2) >= SubDevices.PerChannel ? HartCode.InvalidSelection
-            : call.Host.Devices.At(call.Request.Byte(1), call.Request.Byte(2)) is { } device
+            : devices.At(call.Request.Byte(1), call.Request.Byte(2)) is { } device
                 ? call.Show(device.Identity)
             : NoSubDevice;
     }
 
-    public static int ReadSummary(Call call)
+    public int ReadSummary(Call call)
     {
         int index = call.Request.UInt16(0);
-        SubDevice? device = call.Host.Devices.ByIndex(index);
+        SubDevice? device = devices.ByIndex(index);
         call.Client.ListChanged &= index > 1;
         if (device == null && index > 0)
         {
@@ -43,37 +43,37 @@ internal static class IoSystemCommands
         }
 
         // The places are those of command 0.
-        byte[] identity = device?.Identity ?? LabelCommands.Identity(call.Host);
+        byte[] identity = device?.Identity ?? labels.Identity(call.State);
         call.Response.UInt16(index).Byte(device == null ? VariableCode.None : 0)
             .Byte(device?.Channel ?? VariableCode.None)
             .Copy(identity, 17, 2).Copy(identity, 1, 2).Copy(identity, 9, 3).Byte(identity[4])
             .Copy(device?.LongTag ?? call.State.LongTag).Byte(identity[5])
             .Byte(identity[21] == 0 ? ProcessDevice : identity[21]).Copy(identity, 19, 2);
-        return device != null && call.Host.Devices.IsDuplicate(device) ? DuplicateId : HartCode.Success;
+        return device != null && devices.IsDuplicate(device) ? DuplicateId : HartCode.Success;
     }
 
     // The mesh has no other master whose messages could be counted.
-    public static int ReadChannelStatistics(Call call)
+    public int ReadChannelStatistics(Call call)
     {
         List<DeviceStatistics> counts =
         [
-            .. call.Host.Devices.All.Where(device => device.Channel == call.Request.Byte(1))
+            .. devices.All.Where(device => device.Channel == call.Request.Byte(1))
                 .Select(device => device.Statistics),
         ];
         call.Echo(2);
         call.Response.UInt16(counts.Sum(count => count.Requests & 0xFFFF))
             .UInt16(counts.Sum(count => count.Responses & 0xFFFF)).Int32(0)
             .UInt16(counts.Sum(count => count.Bursts & 0xFFFF));
-        return call.Host.Devices.CheckChannel(call.Request.Byte(0), call.Request.Byte(1));
+        return devices.CheckChannel(call.Request.Byte(0), call.Request.Byte(1));
     }
 
-    public static int ReadDeviceStatistics(Call call)
+    public int ReadDeviceStatistics(Call call)
     {
         HostClient client = call.Client;
         call.Echo(2);
         return call.Request.UInt16(0) == 0
             ? Done(call.Response.UInt16(client.Received).UInt16(client.Returned - client.Bursts).UInt16(client.Bursts))
-            : call.Host.Devices.ByIndex(call.Request.UInt16(0))?.Statistics is { } counts
+            : devices.ByIndex(call.Request.UInt16(0))?.Statistics is { } counts
             ? Done(call.Response.UInt16(counts.Requests).UInt16(counts.Responses).UInt16(counts.Bursts))
             : HartCode.InvalidSelection;
     }
@@ -96,20 +96,20 @@ internal static class IoSystemCommands
         call.Client.Delayed.Flush(tell: true) ? StillRunning : HartCode.Success;
 
     // Common Table 67: register, deregister, or reset whoever is registered.
-    public static int RegisterEventManager(Call call)
+    public int RegisterEventManager(Call call)
     {
         const int Register = 0, Reset = 2;
         int control = call.Request.Byte(0);
-        if (control > Reset || (control != Reset && (call.Host.EventManager ?? call.Client) != call.Client))
+        if (control > Reset || (control != Reset && (clients.EventManager ?? call.Client) != call.Client))
         {
             return control > Reset ? HartCode.InvalidSelection : HartCode.AccessRestricted;
         }
 
-        call.Host.EventManager = control == Register ? call.Client : null;
+        clients.EventManager = control == Register ? call.Client : null;
         return call.Echo(1);
     }
 
     // Common Table 68.
-    public static int ReadEventManager(Call call) => Done(call.Response.Byte(
-        GatewayStatus.Bits((0x01, call.Host.EventManager != null), (0x02, call.Host.EventManager == call.Client))));
+    public int ReadEventManager(Call call) => Done(call.Response.Byte(
+        GatewayStatus.Bits((0x01, clients.EventManager != null), (0x02, clients.EventManager == call.Client))));
 }

@@ -1,3 +1,5 @@
+using WirelessHart.Gateway.AccessPoints;
+using WirelessHart.Gateway.Management;
 using WirelessHart.Gateway.State;
 using WirelessHart.Protocol;
 using WirelessHart.Protocol.Commands;
@@ -7,7 +9,9 @@ using static WirelessHart.Gateway.Host.Commands.Call;
 namespace WirelessHart.Gateway.Host.Commands;
 
 /// <summary>Simple key management (SPEC-155 6.5.4): commands 848-851 and 861.</summary>
-internal static class KeyCommands
+internal sealed class KeyCommands(
+    Backbone backbone, SecurityManager security, SubDevices devices, JoinKeys keys, AccessControl access,
+    bool allowsKeys)
 {
     private const int DeviceIsConnected = 9;
     private const int NetworkClosed = 10;
@@ -24,66 +28,66 @@ internal static class KeyCommands
     private const long LeastTime = 30 * Time.Second;
     private const long TimePerDevice = Time.Second;
 
-    public static int Generate(Call call) =>
-        call.Host.AllowsKeys ? Done(call.Response.Byte(0).Copy(JoinKeys.Generate())) : HartCode.AccessRestricted;
+    public int Generate(Call call) =>
+        allowsKeys ? Done(call.Response.Byte(0).Copy(JoinKeys.Generate())) : HartCode.AccessRestricted;
 
     // Despite its name it makes a new key, so that none in use can ever be read.
-    public static int ReadJoinKey(Call call) => call.Host.AllowsKeys && call.Host.Access.IsConnected(call.UniqueIdAt(1))
+    public int ReadJoinKey(Call call) => allowsKeys && access.IsConnected(call.UniqueIdAt(1))
         ? DeviceIsConnected
         : Give(call, JoinKeys.Generate());
 
-    public static int WriteJoinKey(Call call) => Give(call, call.BytesAt(6, Ccm.KeyLength));
+    public int WriteJoinKey(Call call) => Give(call, call.BytesAt(6, Ccm.KeyLength));
 
-    public static int ChangeNow(Call call)
+    public int ChangeNow(Call call)
     {
         (int flags, long id) = (call.Request.UInt16(1) & (NetworkKey | JoinKey | SessionKeys), call.UniqueIdAt(3));
-        List<SubDevice> devices =
+        List<SubDevice> chosen =
         [
-            .. call.Host.Devices.All.Where(device =>
+            .. devices.All.Where(device =>
                 device.Record is { IsMember: true, IsAccessPoint: false } && (id == 0 || device.UniqueId == id)),
         ];
-        int code = (flags & JoinKey) != 0 && !call.Host.AllowsKeys ? HartCode.AccessRestricted
+        int code = (flags & JoinKey) != 0 && !allowsKeys ? HartCode.AccessRestricted
             : id != 0 && (flags & NetworkKey) != 0 ? NeedsBroadcast
-            : id != 0 && devices.Count == 0 ? UnknownId
+            : id != 0 && chosen.Count == 0 ? UnknownId
             : HartCode.Success;
         if (code != HartCode.Success)
         {
             return code;
         }
 
-        foreach (SubDevice device in devices)
+        foreach (SubDevice device in chosen)
         {
             if ((flags & JoinKey) != 0 && call.State.UnconfirmedJoinKeys.TryAdd(device.UniqueId, JoinKeys.Generate()))
             {
-                call.Then(() => call.Host.Keys.Send(device));
+                call.Then(() => keys.Send(device));
             }
 
             if ((flags & SessionKeys) != 0)
             {
-                call.Then(() => call.Gateway.Security.RollSessionKeys(device.Record));
+                call.Then(() => security.RollSessionKeys(device.Record));
             }
         }
 
-        long estimate = flags == 0 ? 0 : LeastTime + (devices.Count * TimePerDevice);
+        long estimate = flags == 0 ? 0 : LeastTime + (chosen.Count * TimePerDevice);
         if ((flags & NetworkKey) != 0)
         {
-            call.Gateway.Security.RollNetworkKey();
-            estimate = Math.Max(estimate, (call.Gateway.Security.SwitchAsn - call.Gateway.Asn) * Time.Slot);
+            security.RollNetworkKey();
+            estimate = Math.Max(estimate, (security.SwitchAsn - backbone.Asn) * Time.Slot);
         }
 
         return Done(call.Response.Byte(0).UInt16(flags).Integer(id, 5).Integer(Time.ToHart(estimate), 4));
     }
 
     // The mode decides for new devices. Those that are known keep the key that they have, as their own.
-    public static int WriteMode(Call call)
+    public int WriteMode(Call call)
     {
         var mode = (JoinKeyMode)call.Request.Byte(0);
-        if (!Enum.IsDefined(mode) || (mode == JoinKeyMode.WellKnownKey && !call.Host.AllowsKeys))
+        if (!Enum.IsDefined(mode) || (mode == JoinKeyMode.WellKnownKey && !allowsKeys))
         {
             return Enum.IsDefined(mode) ? HartCode.AccessRestricted : HartCode.InvalidSelection;
         }
 
-        if (mode != call.State.JoinKeyMode && call.Host.Keys.Shared is { } shared)
+        if (mode != call.State.JoinKeyMode && keys.Shared is { } shared)
         {
             call.State.Joins.Values.ToList().ForEach(join => call.State.JoinKeys.TryAdd(join.UniqueId, shared));
         }
@@ -92,13 +96,13 @@ internal static class KeyCommands
         return call.Echo(1);
     }
 
-    private static int Give(Call call, byte[] key)
+    private int Give(Call call, byte[] key)
     {
         (GatewayState state, long id) = (call.State, call.UniqueIdAt(1));
-        SubDevice? connected = call.Host.Access.IsConnected(id) ? call.Host.Devices.ByUniqueId(id) : null;
-        int code = !call.Host.AllowsKeys ? HartCode.AccessRestricted
+        SubDevice? connected = access.IsConnected(id) ? devices.ByUniqueId(id) : null;
+        int code = !allowsKeys ? HartCode.AccessRestricted
             : id == 0 || connected is { Record.IsAccessPoint: true } ? HartCode.InvalidSelection
-            : connected != null && call.Host.Keys.IsInDoubt(id) ? HartCode.Busy
+            : connected != null && keys.IsInDoubt(id) ? HartCode.Busy
             : state.AccessMode == AccessMode.Lockdown && !state.NetworkList.Contains(id) ? NetworkClosed
             : !state.JoinKeys.ContainsKey(id)
                 && Math.Max(state.JoinKeys.Count, state.Whitelist.Count) >= ListCommands.Capacity
@@ -113,7 +117,7 @@ internal static class KeyCommands
         if (connected != null)
         {
             state.UnconfirmedJoinKeys[id] = key;
-            call.Then(() => call.Host.Keys.Send(connected));
+            call.Then(() => keys.Send(connected));
         }
         else
         {

@@ -1,4 +1,5 @@
 using WirelessHart.Device.Core;
+using WirelessHart.Gateway.State;
 using WirelessHart.Protocol;
 using WirelessHart.Protocol.Commands;
 using WirelessHart.Stack.Settings;
@@ -7,7 +8,7 @@ using static WirelessHart.Gateway.Host.Commands.Call;
 namespace WirelessHart.Gateway.Host.Commands;
 
 /// <summary>Who the gateway is: commands 0, 6, 11, 18, 21 and 513.</summary>
-internal static class LabelCommands
+internal sealed class LabelCommands(GatewayIdentity identity, GatewayStatus status)
 {
     private const int InvalidDate = 9;
     private const int InvalidLoopMode = 12;
@@ -22,16 +23,16 @@ internal static class LabelCommands
     private const int GatewayProfile = 132;
 
     /// <summary>The data of command 0.</summary>
-    public static byte[] Identity(HostInterface host) => new ByteWriter(ModuleIdentity.IdentityLength).Byte(254)
-        .UInt16(HostInterface.DeviceType).Byte(Preambles).Byte(HartRevision).Byte(ModuleIdentity.DeviceRevision)
+    public byte[] Identity(GatewayState state) => new ByteWriter(ModuleIdentity.IdentityLength).Byte(254)
+        .UInt16(GatewayIdentity.DeviceType).Byte(Preambles).Byte(HartRevision).Byte(ModuleIdentity.DeviceRevision)
         .Byte(ModuleIdentity.SoftwareRevision).Byte((ModuleIdentity.HardwareRevision << 3) | WirelessSignalling)
-        .Byte(BridgeWithRadio).Integer(host.UniqueId, 3).Byte(Preambles).Byte(VariableCommands.Count - 1)
-        .UInt16(host.State.ChangeCounter).Byte(host.Status.Extended).UInt16(ModuleIdentity.Manufacturer)
+        .Byte(BridgeWithRadio).Integer(identity.UniqueId, 3).Byte(Preambles).Byte(VariableCommands.Count - 1)
+        .UInt16(state.ChangeCounter).Byte(status.Extended).UInt16(ModuleIdentity.Manufacturer)
         .UInt16(ModuleIdentity.Manufacturer).Byte(GatewayProfile).Buffer;
 
-    public static int Identify(Call call) => call.Show(Identity(call.Host));
+    public int Identify(Call call) => call.Show(Identity(call.State));
 
-    public static int IdentifyBy(Call call, byte[] tag) =>
+    public int IdentifyBy(Call call, byte[] tag) =>
         call.BytesAt(0, tag.Length).AsSpan().SequenceEqual(tag) ? Identify(call) : IdentityCommands.NotMeant;
 
     // There is no loop, so its mode stays off whatever is asked.

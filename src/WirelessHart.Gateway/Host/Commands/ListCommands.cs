@@ -1,3 +1,4 @@
+using WirelessHart.Gateway.Mesh;
 using WirelessHart.Gateway.State;
 using WirelessHart.Protocol.Commands;
 using static WirelessHart.Gateway.Host.Commands.Call;
@@ -5,7 +6,7 @@ using static WirelessHart.Gateway.Host.Commands.Call;
 namespace WirelessHart.Gateway.Host.Commands;
 
 /// <summary>The device lists and the access mode (SPEC-155 6.6): commands 814-816, 821 and 847.</summary>
-internal static class ListCommands
+internal sealed class ListCommands(SubDevices devices, AccessControl access)
 {
     public const int Capacity = 2 * DeviceDirectory.Capacity;
 
@@ -13,7 +14,7 @@ internal static class ListCommands
     private const int ListFull = 65;
     private const int Conflict = 66;
 
-    public static int Read(Call call)
+    public int Read(Call call)
     {
         const int HeaderLength = 6, IdLength = 5;
         if ((DeviceList)call.Request.Byte(0) is var list && !Enum.IsDefined(list))
@@ -21,7 +22,7 @@ internal static class ListCommands
             return HartCode.InvalidSelection;
         }
 
-        List<long> ids = call.Host.Access.Read(list);
+        List<long> ids = access.Read(list);
         (int asked, int from) = (call.Request.Byte(1), call.Request.UInt16(2));
         int start = Math.Min(from, Math.Max(0, ids.Count - 1));
         int count = Math.Min(Math.Clamp(asked, 1, (call.Room - HeaderLength) / IdLength), ids.Count - start);
@@ -30,7 +31,7 @@ internal static class ListCommands
         return start == from && asked > 0 ? HartCode.Success : HartCode.SetToNearestValue;
     }
 
-    public static int Add(Call call)
+    public int Add(Call call)
     {
         (var list, long id) = ((DeviceList)call.Request.Byte(0), call.UniqueIdAt(1));
         if (Stored(call.State, list) is not { } ids || id == 0)
@@ -40,7 +41,7 @@ internal static class ListCommands
 
         int code = ids.Contains(id) ? AlreadyListed
             : list == DeviceList.Blacklist
-                && call.Host.Devices.ByUniqueId(id) is { Record.State: DeviceState.Operational }
+                && devices.ByUniqueId(id) is { Record.State: DeviceState.Operational }
                 ? Conflict
             : ids.Count >= Capacity ? ListFull
             : HartCode.Success;
@@ -54,10 +55,9 @@ internal static class ListCommands
     }
 
     // An id of 0 stands for the whole list.
-    public static int Delete(Call call)
+    public int Delete(Call call)
     {
-        (var list, long id, AccessControl access) =
-            ((DeviceList)call.Request.Byte(0), call.UniqueIdAt(1), call.Host.Access);
+        (var list, long id) = ((DeviceList)call.Request.Byte(0), call.UniqueIdAt(1));
         if (list >= DeviceList.AccessPoints)
         {
             return HartCode.InvalidSelection;
@@ -74,7 +74,7 @@ internal static class ListCommands
         foreach (long each in leaving)
         {
             Stored(call.State, list)?.Remove(each);
-            SubDevice? device = call.Host.Devices.ByUniqueId(each);
+            SubDevice? device = devices.ByUniqueId(each);
             if (list == DeviceList.Network)
             {
                 call.State.SchedulingFlags.Remove(each);
@@ -98,10 +98,10 @@ internal static class ListCommands
         ? Done(call.Response.Byte((int)(call.State.AccessMode = mode)))
         : HartCode.InvalidSelection;
 
-    public static int TransferNetworkList(Call call)
+    public int TransferNetworkList(Call call)
     {
         call.State.Whitelist.Clear();
-        call.State.Whitelist.UnionWith(call.Host.Access.Read(DeviceList.Network));
+        call.State.Whitelist.UnionWith(access.Read(DeviceList.Network));
         return Done(call.Response.UInt16(call.State.Whitelist.Count));
     }
 

@@ -1,4 +1,7 @@
+using WirelessHart.Gateway.AccessPoints;
+using WirelessHart.Gateway.Basics;
 using WirelessHart.Gateway.Management;
+using WirelessHart.Gateway.Mesh;
 using WirelessHart.Protocol;
 using WirelessHart.Protocol.Air;
 using WirelessHart.Protocol.Commands;
@@ -7,7 +10,9 @@ using static WirelessHart.Gateway.Host.Commands.Call;
 namespace WirelessHart.Gateway.Host.Commands;
 
 /// <summary>The network's id, channels and advertising: commands 770, 773, 774, 817, 818, 857, 859 and 64512.</summary>
-internal static class NetworkCommands
+internal sealed class NetworkCommands(
+    GatewayOptions options, Scheduler clock, DeviceDirectory directory, Backbone backbone, DeviceRequests requests,
+    GatewayIdentity identity, ManagerGuidance guidance)
 {
     private const int ChangePending = 8;
     private const int InvalidNetworkId = 65;
@@ -17,19 +22,19 @@ internal static class NetworkCommands
     // From here on, ids are for factories, or mean any network.
     private const int FirstReservedId = 0xE000;
 
-    public static int Advertise(Call call)
+    public int Advertise(Call call)
     {
         long shedTime = call.Request.Integer(0, 4);
-        List<DeviceRecord> members = [.. call.Gateway.Directory.All.Where(device => device.IsMember)];
-        members.ForEach(device => call.Gateway.Requests.Advertise(device, shedTime));
-        long period = shedTime == 0 ? SettingsWriter.CalmAdvertising : SettingsWriter.EagerAdvertising;
+        List<DeviceRecord> members = [.. directory.All.Where(device => device.IsMember)];
+        members.ForEach(device => requests.Advertise(device, shedTime));
+        long period = shedTime == 0 ? SettingsWriter.UsualAdvertising : SettingsWriter.FastAdvertising;
         return Done(call.Response.Integer(shedTime, 4).Integer(period * Time.HartTicksPerMillisecond, 4)
             .Byte(Math.Min(byte.MaxValue, members.Count(device => !device.IsAccessPoint))));
     }
 
-    public static int ReadAdvertising(Call call)
+    public int ReadAdvertising(Call call)
     {
-        List<DeviceRecord> members = [.. call.Gateway.Directory.All.Where(device => device.IsMember)];
+        List<DeviceRecord> members = [.. directory.All.Where(device => device.IsMember)];
         long until = members.Select(device => device.FastAdvertisingUntil).DefaultIfEmpty().Max();
         long[] periods =
         [
@@ -37,11 +42,11 @@ internal static class NetworkCommands
                 .Where(period => period > 0).Order().DefaultIfEmpty(),
         ];
         return Done(call.Response
-            .Integer(until == Time.Never ? uint.MaxValue : Time.ToHart(Math.Max(0, until - call.Gateway.Now)), 4)
+            .Integer(until == Time.Never ? uint.MaxValue : Time.ToHart(Math.Max(0, until - clock.Now)), 4)
             .Integer(periods[periods.Length / 2] * Time.HartTicksPerMillisecond, 4));
     }
 
-    public static int WriteNetworkId(Call call)
+    public int WriteNetworkId(Call call)
     {
         if (call.Request.UInt16(0) >= FirstReservedId)
         {
@@ -49,20 +54,20 @@ internal static class NetworkCommands
         }
 
         call.State.NetworkId = call.Request.UInt16(0);
-        call.Then(() => call.Gateway.Devices.Where(device => device.IsMember).ToList()
-            .ForEach(call.Host.Guidance.SendNetworkId));
+        call.Then(() => directory.Motes.Where(device => device.IsMember).ToList()
+            .ForEach(guidance.SendNetworkId));
         return ReadNetworkId(call);
     }
 
-    public static int ReadNetworkId(Call call)
+    public int ReadNetworkId(Call call)
     {
-        call.Response.UInt16(call.Host.PendingNetworkId).UInt16(call.Gateway.Options.NetworkId);
-        return call.Host.PendingNetworkId == call.Gateway.Options.NetworkId ? HartCode.Success : ChangePending;
+        call.Response.UInt16(identity.PendingNetworkId).UInt16(options.NetworkId);
+        return identity.PendingNetworkId == options.NetworkId ? HartCode.Success : ChangePending;
     }
 
-    public static int ReadChannels(Call call) =>
+    public int ReadChannels(Call call) =>
         Done(EmitMap(
-            EmitMap(call.Response.Byte(ChannelMapBits), call.Gateway.Options.ChannelMap), call.State.ChannelMap));
+            EmitMap(call.Response.Byte(ChannelMapBits), options.ChannelMap), call.State.ChannelMap));
 
     public static int WriteChannels(Call call)
     {
@@ -79,10 +84,10 @@ internal static class NetworkCommands
     }
 
     /// <summary>For the commands that concern the radio built into the gateway.</summary>
-    public static int AskAccessPoint(Call call)
+    public int AskAccessPoint(Call call)
     {
         int number = call.Request.Number;
-        Reply reply = SubDevice.ReadReply(number, call.Gateway.AccessPoints[0].Execute(SubDevice.Aggregated(number)));
+        Reply reply = SubDevice.ReadReply(number, backbone.AccessPoints[0].Execute(SubDevice.Aggregated(number)));
         call.Show(reply.Data);
         return reply.Code;
     }

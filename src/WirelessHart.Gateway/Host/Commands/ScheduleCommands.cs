@@ -1,4 +1,5 @@
-using WirelessHart.Gateway.Management;
+using WirelessHart.Gateway.Mesh;
+using WirelessHart.Gateway.Planning;
 using WirelessHart.Protocol;
 using WirelessHart.Protocol.Commands;
 using WirelessHart.Stack.Network;
@@ -7,7 +8,7 @@ using static WirelessHart.Gateway.Host.Commands.Call;
 namespace WirelessHart.Gateway.Host.Commands;
 
 /// <summary>What hosts may ask of the schedule: commands 799, 801, 842-845 and 862.</summary>
-internal static class ScheduleCommands
+internal sealed class ScheduleCommands(DeviceDirectory directory, SubDevices devices, ManagerGuidance guidance)
 {
     private const int Denied = 65;
     private const int NotFound = 65;
@@ -18,12 +19,12 @@ internal static class ScheduleCommands
     private const long ShortestPeriod = Time.Second;
     private const int MostPerTenSeconds = 10;
 
-    public static int RequestTimetable(Call call)
+    public int RequestTimetable(Call call)
     {
-        Dictionary<int, Grant> timetables = call.Host.Guidance.Timetables;
+        Dictionary<int, Grant> timetables = guidance.Timetables;
         Grant asked = Grant.Read(call.Request), grant = asked with { Period = Math.Max(asked.Period, ShortestPeriod) };
-        DeviceRecord? device = call.Gateway.Directory.ByNickname(asked.Peer);
-        bool known = device != null && call.Host.Devices.Of(device).IsLive;
+        DeviceRecord? device = directory.ByNickname(asked.Peer);
+        bool known = device != null && devices.Of(device).IsLive;
         int code = asked.Check(known);
         if (code != HartCode.Success || device == null)
         {
@@ -38,26 +39,26 @@ internal static class ScheduleCommands
         }
 
         timetables[grant.Id] = grant;
-        call.Host.Guidance.Apply();
+        guidance.Apply();
         grant.Emit(call.Response);
         return grant == asked ? HartCode.Success : HartCode.SetToNearestValue;
     }
 
-    public static int DeleteTimetable(Call call)
+    public int DeleteTimetable(Call call)
     {
-        Dictionary<int, Grant> timetables = call.Host.Guidance.Timetables;
-        call.Then(call.Host.Guidance.Apply);
+        Dictionary<int, Grant> timetables = guidance.Timetables;
+        call.Then(guidance.Apply);
         return timetables.Remove(call.Request.Byte(0))
             ? Done(call.Response.Copy(call.BytesAt(0, 2)).Byte(Timetable.FirstManagerId - timetables.Count))
             : NotFound;
     }
 
-    public static int ReadTimetable(Call call) =>
-        call.Host.Guidance.Timetables.GetValueOrDefault(call.Request.Byte(0)) is { } grant
+    public int ReadTimetable(Call call) =>
+        guidance.Timetables.GetValueOrDefault(call.Request.Byte(0)) is { } grant
             ? Done(grant.Emit(call.Response))
             : HartCode.InvalidSelection;
 
-    public static int WriteFlags(Call call)
+    public int WriteFlags(Call call)
     {
         long id = call.UniqueIdAt(0);
         int flags =
@@ -71,8 +72,8 @@ internal static class ScheduleCommands
         return flags == call.Request.Byte(5) ? HartCode.Success : FlagsAdjusted;
     }
 
-    public static int ReadFlags(Call call) => call.UniqueIdAt(0) is var id && IsKnown(call, id)
-        ? Done(call.Response.Integer(id, 5).Byte(call.Host.Guidance.FlagsOf(id)))
+    public int ReadFlags(Call call) => call.UniqueIdAt(0) is var id && IsKnown(call, id)
+        ? Done(call.Response.Integer(id, 5).Byte(guidance.FlagsOf(id)))
         : HartCode.InvalidSelection;
 
     public static int ReadConstraints(Call call) =>
@@ -91,6 +92,6 @@ internal static class ScheduleCommands
         return call.State.RequestsPerTenSeconds == call.Request.Byte(1) ? HartCode.Success : HartCode.SetToNearestValue;
     }
 
-    private static bool IsKnown(Call call, long id) => call.State.NetworkList.Contains(id)
-        || call.State.Whitelist.Contains(id) || call.Host.Devices.ByUniqueId(id) is { Record.IsAccessPoint: false };
+    private bool IsKnown(Call call, long id) => call.State.NetworkList.Contains(id)
+        || call.State.Whitelist.Contains(id) || devices.ByUniqueId(id) is { Record.IsAccessPoint: false };
 }

@@ -1,4 +1,5 @@
 using WirelessHart.Device.Core;
+using WirelessHart.Gateway.Mesh;
 using WirelessHart.Protocol;
 using WirelessHart.Protocol.Commands;
 using static WirelessHart.Gateway.Host.Commands.Call;
@@ -6,7 +7,7 @@ using static WirelessHart.Gateway.Host.Commands.Call;
 namespace WirelessHart.Gateway.Host.Commands;
 
 /// <summary>Statistics and the cache (SPEC-155 6.9.2, 6.9.4): commands 835, 836, 840, 846, 852-854 and 858.</summary>
-internal static class StatisticsCommands
+internal sealed class StatisticsCommands(GatewayCalendar calendar, SubDevices devices, NetworkStatistics statistics)
 {
     private const float LeastStalePercent = 1;
     private const float MostStalePercent = 10_000;
@@ -20,9 +21,9 @@ internal static class StatisticsCommands
     private const int LatencyAt = 14;
     private const int VarianceAt = 18;
 
-    public static int ReadBurstList(Call call)
+    public int ReadBurstList(Call call)
     {
-        if (call.Host.Devices.ByUniqueId(call.UniqueIdAt(0)) is not { } device)
+        if (devices.ByUniqueId(call.UniqueIdAt(0)) is not { } device)
         {
             return HartCode.InvalidSelection;
         }
@@ -34,15 +35,15 @@ internal static class StatisticsCommands
         return HartCode.Success;
     }
 
-    public static int FlushCache(Call call)
+    public int FlushCache(Call call)
     {
-        call.Host.Devices.ByUniqueId(call.UniqueIdAt(0))?.Cache.Clear();
+        devices.ByUniqueId(call.UniqueIdAt(0))?.Cache.Clear();
         return call.Echo(5);
     }
 
-    public static int ReadDevice(Call call)
+    public int ReadDevice(Call call)
     {
-        if (call.Host.Devices.ByUniqueId(call.UniqueIdAt(0))
+        if (devices.ByUniqueId(call.UniqueIdAt(0))
             is not { Record: var record, Statistics: var measured } device)
         {
             return HartCode.InvalidSelection;
@@ -66,7 +67,7 @@ internal static class StatisticsCommands
             .UInt16(Math.Min(1, TopologyCommands.GraphOf(record).Count)).UInt16(record.Installed.Superframes.Count)
             .UInt16(record.Installed.Links).Byte(TopologyCommands.NeighborsOf(record).Count)
             .Integer(Time.ToHart(measured.Latency.Mean), 4).UInt16(record.Joins);
-        DeviceClock.Write(response, call.Host.Calendar(record.JoinedAt));
+        DeviceClock.Write(response, calendar.At(record.JoinedAt));
         Array.ForEach(measured.Health.Totals[..^1], total => response.Integer(total, 4));
         return Done(response.Integer(measured.Lost, 4).Integer(Time.ToHart(measured.Latency.Deviation), 4)
             .Integer(Reported(LatencyAt, 4), 4).Integer(deviation, 4)
@@ -75,19 +76,18 @@ internal static class StatisticsCommands
             .Byte(connection | (device.Cache.HasAlarm ? StaleDataAlarm : 0)).Integer(measured.Health.Totals[^1], 1));
     }
 
-    public static int ReadNetwork(Call call)
+    public int ReadNetwork(Call call)
     {
-        NetworkStatistics network = call.Host.Statistics;
-        return Done(call.Response.Real(network.Throughput).Real(network.Utilization)
-            .Real(NetworkStatistics.Availability(call.Host.Devices.All)).Integer(Time.ToHart(network.Latency.Mean), 4)
-            .Integer(Time.ToHart(network.Latency.Deviation), 4).Real(network.PacketErrorRate)
-            .Integer(network.Dropped, 4).Integer(network.UnsuccessfulJoins, 4));
+        return Done(call.Response.Real(statistics.Throughput).Real(statistics.Utilization)
+            .Real(NetworkStatistics.Availability(devices.All)).Integer(Time.ToHart(statistics.Latency.Mean), 4)
+            .Integer(Time.ToHart(statistics.Latency.Deviation), 4).Real(statistics.PacketErrorRate)
+            .Integer(statistics.Dropped, 4).Integer(statistics.UnsuccessfulJoins, 4));
     }
 
-    public static int ResetAvailability(Call call)
+    public int ResetAvailability(Call call)
     {
         long id = call.UniqueIdAt(0);
-        foreach (SubDevice device in call.Host.Devices.All.Where(device => id == 0 || device.UniqueId == id))
+        foreach (SubDevice device in devices.All.Where(device => id == 0 || device.UniqueId == id))
         {
             device.Cache.Settle();
             device.Statistics.ResetAvailability();

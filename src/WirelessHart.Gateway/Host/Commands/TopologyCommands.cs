@@ -1,4 +1,4 @@
-using WirelessHart.Gateway.Management;
+using WirelessHart.Gateway.Mesh;
 using WirelessHart.Gateway.State;
 using WirelessHart.Gateway.Transport;
 using WirelessHart.Protocol.Air;
@@ -8,7 +8,8 @@ using static WirelessHart.Gateway.Host.Commands.Call;
 namespace WirelessHart.Gateway.Host.Commands;
 
 /// <summary>Who is in the mesh and how they are linked: commands 832-834, 841 and 855.</summary>
-internal static class TopologyCommands
+internal sealed class TopologyCommands(
+    DeviceDirectory directory, PipeTable pipes, GatewayIdentity identity, SubDevices devices)
 {
     private const int NoSuchEntry = 65;
     private const int MostNeighbors = 8;
@@ -24,19 +25,19 @@ internal static class TopologyCommands
     public static List<PathRecord> NeighborsOf(DeviceRecord device) =>
         [.. device.Paths.OrderBy(path => !IsLinked(device, path)).Take(byte.MaxValue)];
 
-    public static int IdentifyByUniqueId(Call call) => call.UniqueIdAt(0) is var id
+    public int IdentifyByUniqueId(Call call) => call.UniqueIdAt(0) is var id
         && Identities(call).FirstOrDefault(each => each.UniqueId == id) is { } found
             ? Done(call.Response.Integer(id, 5).UInt16(found.Nickname).Copy(found.LongTag))
             : HartCode.InvalidSelection;
 
-    public static int IdentifyByNickname(Call call) =>
+    public int IdentifyByNickname(Call call) =>
         Identities(call).FirstOrDefault(each => each.Nickname == call.Request.UInt16(0)) is { } found
             ? Done(call.Response.UInt16(found.Nickname).Integer(found.UniqueId, 5).Copy(found.LongTag))
             : HartCode.InvalidSelection;
 
-    public static int ReadNeighbor(Call call)
+    public int ReadNeighbor(Call call)
     {
-        if (call.Host.Devices.ByUniqueId(call.UniqueIdAt(0)) is not { Record: var record } device)
+        if (devices.ByUniqueId(call.UniqueIdAt(0)) is not { Record: var record } device)
         {
             return HartCode.InvalidSelection;
         }
@@ -56,29 +57,29 @@ internal static class TopologyCommands
         return call.Request.Byte(6) == 1 ? HartCode.Success : HartCode.SetToNearestValue;
     }
 
-    public static int ReadGraph(Call call)
+    public int ReadGraph(Call call)
     {
-        if (call.Host.Devices.ByUniqueId(call.UniqueIdAt(0)) is not { } device)
+        if (devices.ByUniqueId(call.UniqueIdAt(0)) is not { } device)
         {
             return HartCode.InvalidSelection;
         }
 
         List<DeviceRecord> parents = [.. GraphOf(device.Record).Take(MostNeighbors)];
-        call.Response.Copy(call.BytesAt(0, 7)).UInt16(1).UInt16(Configurator.UpstreamGraph).UInt16(parents.Count);
+        call.Response.Copy(call.BytesAt(0, 7)).UInt16(1).UInt16(Routes.UpstreamGraph).UInt16(parents.Count);
         parents.ForEach(parent => call.Response.UInt16(parent.Nickname));
         return call.Request.UInt16(5) == 0 && parents.Count > 0 ? HartCode.Success : NoSuchEntry;
     }
 
-    public static int ReadSession(Call call)
+    public int ReadSession(Call call)
     {
-        List<DeviceRecord> peers = [.. call.Gateway.Devices.Where(device => device.GatewayPipe != null)];
+        List<DeviceRecord> peers = [.. directory.Motes.Where(device => pipes.Gateway(device) != null)];
         if (peers.Count == 0)
         {
             return HartCode.InvalidSelection;
         }
 
         int index = Math.Min(call.Request.UInt16(0), peers.Count - 1);
-        PeerSession session = peers[index].GatewayPipe!.Session;
+        PeerSession session = pipes.Gateway(peers[index])!.Session;
         call.Response.UInt16(index).Byte(Math.Min(peers.Count, byte.MaxValue)).Byte((int)SessionType.Unicast)
             .UInt16(peers[index].Nickname).Integer(peers[index].UniqueId, 5).Integer(session.Window.Highest, 4)
             .Integer(session.Counter, 4);
@@ -89,12 +90,12 @@ internal static class TopologyCommands
         device.Uplinks.Concat(device.Downlinks).Any(edge => edge.Path == path);
 
     // Inside the mesh the gateway and the manager go by well-known ids.
-    private static IEnumerable<Identity> Identities(Call call) =>
+    private IEnumerable<Identity> Identities(Call call) =>
     [
-        new(call.Host.UniqueId, Nickname.Gateway, call.State.LongTag),
+        new(identity.UniqueId, Nickname.Gateway, call.State.LongTag),
         new(Nickname.GatewayUniqueId, Nickname.Gateway, call.State.LongTag),
         new(Nickname.ManagerUniqueId, Nickname.Manager, new byte[GatewayState.TagLength]),
-        .. call.Host.Devices.All.OrderByDescending(device => device.Record.State)
+        .. devices.All.OrderByDescending(device => device.Record.State)
             .Select(device => new Identity(device.UniqueId, device.Record.Nickname, device.LongTag)),
     ];
 

@@ -1,4 +1,6 @@
 using WirelessHart.Device.Core;
+using WirelessHart.Gateway.Basics;
+using WirelessHart.Gateway.Mesh;
 using WirelessHart.Protocol;
 using WirelessHart.Protocol.Commands;
 using static WirelessHart.Gateway.Host.Commands.Call;
@@ -6,8 +8,11 @@ using static WirelessHart.Gateway.Host.Commands.Call;
 namespace WirelessHart.Gateway.Host.Commands;
 
 /// <summary>The gateway's own variables, which tell how the network fares: commands 1-3, 8, 9, 14 and 15.</summary>
-internal static class VariableCommands
+internal sealed class VariableCommands(
+    Scheduler clock, GatewayCalendar calendar, SubDevices devices, GatewayStatus status, NetworkStatistics statistics)
 {
+    public const int Count = 4;
+
     // Common Tables 2 and 21.
     private const int Hertz = 38;
     private const int Milliamperes = 39;
@@ -16,36 +21,34 @@ internal static class VariableCommands
     private const int TimeClass = 70;
     private const int FrequencyClass = 80;
 
-    private static readonly Variable Unused = new(0, VariableCode.NotUsed, _ => float.NaN);
+    private static readonly Variable Unused = new(0, VariableCode.NotUsed, () => float.NaN);
 
     // Operational motes, availability, mean latency and throughput.
-    private static readonly Variable[] Variables =
+    private readonly Variable[] _variables =
     [
-        new(0, VariableCode.None, host => host.Devices.Live.Count),
-        new(0, Percent, host => NetworkStatistics.Availability(host.Devices.All)),
-        new(TimeClass, Seconds, host =>
-            host.Statistics.Latency.Count == 0 ? float.NaN : (float)host.Statistics.Latency.Mean / Time.Second),
-        new(FrequencyClass, Hertz, host => host.Statistics.Throughput),
+        new(0, VariableCode.None, () => devices.Live.Count),
+        new(0, Percent, () => NetworkStatistics.Availability(devices.All)),
+        new(TimeClass, Seconds, () =>
+            statistics.Latency.Count == 0 ? float.NaN : (float)statistics.Latency.Mean / Time.Second),
+        new(FrequencyClass, Hertz, () => statistics.Throughput),
     ];
 
-    public static int Count => Variables.Length;
+    public int ReadPrimary(Call call) => Done(Write(call, _variables[0]));
 
-    public static int ReadPrimary(Call call) => Done(Write(call, Variables[0]));
+    public int ReadCurrentAndPercent(Call call) =>
+        Done(call.Response.Real(float.NaN).Real(PercentOfRange()));
 
-    public static int ReadCurrentAndPercent(Call call) =>
-        Done(call.Response.Real(float.NaN).Real(PercentOfRange(call.Host)));
-
-    public static int ReadDynamic(Call call)
+    public int ReadDynamic(Call call)
     {
         call.Response.Real(float.NaN);
-        Array.ForEach(Variables, variable => Write(call, variable));
+        Array.ForEach(_variables, variable => Write(call, variable));
         return HartCode.Success;
     }
 
-    public static int ReadClassifications(Call call) =>
-        call.Show([.. Variables.Select(variable => (byte)variable.Class)]);
+    public int ReadClassifications(Call call) =>
+        call.Show([.. _variables.Select(variable => (byte)variable.Class)]);
 
-    public static int ReadWithStatus(Call call)
+    public int ReadWithStatus(Call call)
     {
         byte[] codes = call.BytesAt(0, Math.Min(call.Request.Length, ProcessCommands.MostSlots));
         if (codes.Any(code => code > VariableCode.NotUsed))
@@ -53,22 +56,22 @@ internal static class VariableCommands
             return HartCode.InvalidSelection;
         }
 
-        call.Response.Byte(call.Host.Status.Extended);
+        call.Response.Byte(status.Extended);
         foreach (int code in codes)
         {
             Variable variable = code switch
             {
-                >= VariableCode.Primary and <= VariableCode.Quaternary => Variables[code - VariableCode.Primary],
+                >= VariableCode.Primary and <= VariableCode.Quaternary => _variables[code - VariableCode.Primary],
                 VariableCode.PercentOfRange => new(0, Percent, PercentOfRange),
                 VariableCode.LoopCurrent => Unused with { Units = Milliamperes },
-                _ => Variables.ElementAtOrDefault(code) ?? Unused,
+                _ => _variables.ElementAtOrDefault(code) ?? Unused,
             };
-            float value = variable.Read(call.Host);
+            float value = variable.Read();
             call.Response.Byte(code).Byte(variable.Class).Byte(variable.Units).Real(value)
                 .Byte(float.IsNaN(value) ? VariableStatus.NotUsed : VariableStatus.Good);
         }
 
-        return Done(call.Response.Integer(DeviceClock.TimeOfDay(call.Host.Calendar(call.Gateway.Now)), 4));
+        return Done(call.Response.Integer(DeviceClock.TimeOfDay(calendar.At(clock.Now)), 4));
     }
 
     public static int ReadTransducer(Call call) =>
@@ -79,11 +82,10 @@ internal static class VariableCommands
         .Byte(VariableCode.None).Real(DeviceDirectory.Capacity).Real(0).Real(0).Byte(VariableCode.None)
         .Byte(VariableCode.NotUsed).Byte(0));
 
-    private static float PercentOfRange(HostInterface host) =>
-        100f * host.Devices.Live.Count / DeviceDirectory.Capacity;
+    private float PercentOfRange() => 100f * devices.Live.Count / DeviceDirectory.Capacity;
 
     private static ByteWriter Write(Call call, Variable variable) =>
-        call.Response.Byte(variable.Units).Real(variable.Read(call.Host));
+        call.Response.Byte(variable.Units).Real(variable.Read());
 
-    private sealed record Variable(int Class, int Units, Func<HostInterface, float> Read);
+    private sealed record Variable(int Class, int Units, Func<float> Read);
 }

@@ -62,7 +62,7 @@ public static class Recording
     {
         var random = new SeededRandom(length);
         int arrived = 0;
-        network.Gateway.Published += (_, _) => arrived++;
+        network.Gateway.Events.Published += (_, _) => arrived++;
         for (recorder.Packet = 0; recorder.Packet < Script.Packets; recorder.Packet++)
         {
             sensor.Publish(length, random);
