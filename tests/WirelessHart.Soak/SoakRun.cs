@@ -20,7 +20,6 @@ internal sealed class SoakRun
     private const long LongestRecovery = 3000 * Time.Second;
 
     private readonly Network _network;
-    private readonly FaultPlayer _player;
     private readonly SeededRandom _random;
     private readonly (string Name, Action Strike)[] _faults;
     private readonly List<KeptSetting> _settings = [];
@@ -30,7 +29,6 @@ internal sealed class SoakRun
     public SoakRun(int motes, int seed)
     {
         _network = new Network(new Scenario { Motes = motes, AccessPoints = 2, Period = Period, Seed = seed });
-        _player = new FaultPlayer(_network);
         _random = new SeededRandom(seed).Fork();
         Audit = new NonceAudit(_network.Scenario.JoinKey);
         _network.Air.FrameStarted += Audit.Hear;
@@ -55,7 +53,7 @@ internal sealed class SoakRun
             ("cuts set for a write", CutAWriteShort),
             ("noisy lines", MakeNoise),
             ("noisy lines", MakeNoise),
-            ("jammings", () => _player.Schedule(new Fault(FaultKind.ChannelsJammed, Now, Soon())
+            ("jammings", () => _network.Faults.Schedule(new Fault(FaultKind.ChannelsJammed, Now, Soon())
             {
                 Channels = _random.Chance(0.1) ? Hopping.AllChannels : _random.Below(Hopping.AllChannels),
             })),
@@ -139,7 +137,7 @@ internal sealed class SoakRun
     private SensorNode AnyNode() => _network.Nodes[_random.Below(_network.Nodes.Count)];
 
     private void Play(FaultKind kind, params string[] devices) =>
-        _player.Schedule(new Fault(kind, Now, Soon()) { Devices = devices });
+        _network.Faults.Schedule(new Fault(kind, Now, Soon()) { Devices = devices });
 
     // The write that is cut is the network tag's, or else the next join counter's.
     private void CutAWriteShort()

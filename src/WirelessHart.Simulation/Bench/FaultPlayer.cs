@@ -1,15 +1,19 @@
+using WirelessHart.Simulation.Core;
+using WirelessHart.Simulation.Hardware;
 using WirelessHart.Simulation.Medium;
 using WirelessHart.Simulation.Scenarios;
 
 namespace WirelessHart.Simulation.Bench;
 
 /// <summary>Brings a scenario's faults about, and ends those that have an end.</summary>
-internal sealed class FaultPlayer(Network network)
+internal sealed class FaultPlayer(
+    EventQueue queue, Air air, AirMonitor monitor, IReadOnlyList<SensorNode> nodes,
+    IReadOnlyDictionary<string, SimulatedModule> modules, Action rollNetworkKey, Action<string, string> trace)
 {
     // Faults may overlap, so the end of one must not lift another.
     private readonly List<Fault> _inForce = [];
 
-    public void Schedule(Fault fault) => network.Queue.At(fault.At, () =>
+    public void Schedule(Fault fault) => queue.At(fault.At, () =>
     {
         Fault begun = fault.Kind != FaultKind.BusiestRelaysOff ? fault
             : fault with { Kind = FaultKind.MoteOff, Devices = BusiestRelays(fault.Count) };
@@ -17,7 +21,7 @@ internal sealed class FaultPlayer(Network network)
         Apply(begun, begins: true);
         if (fault.Until is { } until)
         {
-            network.Queue.At(until, () =>
+            queue.At(until, () =>
             {
                 _inForce.Remove(begun);
                 Apply(begun, begins: false);
@@ -27,18 +31,18 @@ internal sealed class FaultPlayer(Network network)
 
     private string[] BusiestRelays(int count) =>
     [
-        .. network.Nodes.Where(node => node.Mote.HasPower)
-            .OrderByDescending(node => network.Monitor.RelayedBy(node.Mote.Module.Radio))
+        .. nodes.Where(node => node.Mote.HasPower)
+            .OrderByDescending(node => monitor.RelayedBy(node.Mote.Module.Radio))
             .Take(count).Select(node => node.Name),
     ];
 
     private void Apply(Fault fault, bool begins)
     {
-        network.Trace("fault", $"{fault.Kind} {(begins ? "begins" : "ends")} {string.Join(", ", fault.Devices)}");
+        trace("fault", $"{fault.Kind} {(begins ? "begins" : "ends")} {string.Join(", ", fault.Devices)}");
         switch (fault.Kind)
         {
             case FaultKind.MoteOff or FaultKind.MoteOn:
-                foreach (SensorNode node in network.Nodes.Where(node => fault.Devices.Contains(node.Name)))
+                foreach (SensorNode node in nodes.Where(node => fault.Devices.Contains(node.Name)))
                 {
                     Action change = begins == (fault.Kind == FaultKind.MoteOn) ? node.PowerOn : node.PowerOff;
                     change();
@@ -46,23 +50,21 @@ internal sealed class FaultPlayer(Network network)
 
                 break;
             case FaultKind.AccessPointLost when begins:
-                network.Modules[fault.Devices[0]].PowerOff();
+                modules[fault.Devices[0]].PowerOff();
                 break;
             case FaultKind.AccessPointLost:
-                network.Modules[fault.Devices[0]].PowerOn();
+                modules[fault.Devices[0]].PowerOn();
                 break;
             case FaultKind.LinkBlocked:
-                RadioPath? path = network.Modules[fault.Devices[0]].Radio.PathTo(
-                    network.Modules[fault.Devices[1]].Radio);
+                RadioPath? path = modules[fault.Devices[0]].Radio.PathTo(modules[fault.Devices[1]].Radio);
                 path?.Blocked = _inForce.Any(
                     other => other.Kind == fault.Kind && !other.Devices.Except(fault.Devices).Any());
                 break;
             case FaultKind.ChannelsJammed:
-                network.Air.JammedChannels = _inForce.Aggregate(0, (channels, other) => channels | other.Channels);
+                air.JammedChannels = _inForce.Aggregate(0, (channels, other) => channels | other.Channels);
                 break;
             case FaultKind.NetworkKeyRolled:
-                network.Gateway.RollNetworkKey();
-                network.GatewayProcessor.Wake();
+                rollNetworkKey();
                 break;
         }
     }

@@ -65,10 +65,10 @@ internal sealed class Network
         }
 
         _firstAccessPoint = _modules[plant.Devices.First(device => device.IsAccessPoint).Name].Radio;
-        var faults = new FaultPlayer(this);
+        Faults = new FaultPlayer(Queue, Air, Monitor, _nodes, _modules, RollNetworkKey, Trace);
         foreach (Fault fault in scenario.Faults)
         {
-            faults.Schedule(fault);
+            Faults.Schedule(fault);
         }
     }
 
@@ -87,6 +87,8 @@ internal sealed class Network
     public AirMonitor Monitor { get; }
 
     public Ledger Ledger { get; }
+
+    public FaultPlayer Faults { get; }
 
     public NetworkGateway Gateway { get; }
 
@@ -137,6 +139,12 @@ internal sealed class Network
         Time.ToSeconds(Queue.Now));
 
     private static double? Seconds(long? time) => time == null ? null : Time.ToSeconds(time.Value);
+
+    private void RollNetworkKey()
+    {
+        Gateway.RollNetworkKey();
+        GatewayProcessor.Wake();
+    }
 
     private SimulatedModule AddAccessPoint(double clockError)
     {
