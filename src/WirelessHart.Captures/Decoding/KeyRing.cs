@@ -14,7 +14,6 @@ namespace WirelessHart.Captures.Decoding;
 /// </summary>
 internal sealed class KeyRing
 {
-    private const int WriteJoinKey = 768;
     private const int KeysKept = 4;
     private const int SessionKeyOffset = 12;
 
@@ -93,7 +92,7 @@ internal sealed class KeyRing
         {
             switch (command)
             {
-                case { Number: WriteJoinKey, TookEffect: true, Data.Length: >= Ccm.KeyLength }:
+                case { Number: CommandNumber.WriteJoinKey, TookEffect: true, Data.Length: >= Ccm.KeyLength }:
                     Add(_join.Keys, command.Data, int.MaxValue);
                     break;
                 case { Number: CommandNumber.WriteNetworkKey, TookEffect: true, Data.Length: >= Ccm.KeyLength }:

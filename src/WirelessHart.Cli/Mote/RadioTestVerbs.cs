@@ -1,6 +1,7 @@
 using System.CommandLine;
 using WirelessHart.Cli.Usage;
 using WirelessHart.Client;
+using WirelessHart.Protocol.Air;
 
 namespace WirelessHart.Cli.Mote;
 
@@ -9,7 +10,6 @@ namespace WirelessHart.Cli.Mote;
 /// </summary>
 internal static class RadioTestVerbs
 {
-    private const int FirstChannel = 11;
     private const int DelayMicroseconds = 10_000;
 
     // Preamble, length byte and CRC, at 32 µs a byte like the rest.
@@ -27,13 +27,13 @@ internal static class RadioTestVerbs
         var verb = new Command("rx", "Count test packets") { channel, seconds, station };
         mote.Add(verb, parsed => session => Receive(
             session,
-            parsed.GetValue(channel) ?? FirstChannel,
+            parsed.GetValue(channel) ?? Hopping.FirstChannel,
             parsed.GetValue(seconds) ?? 10,
             parsed.GetValue(station) ?? 0), group);
     }
 
     private static Option<int?> Channel() =>
-        SharedOptions.Integer("--channel", "N", "802.15.4 channel, 11 to 26 (default 11)", FirstChannel, 26);
+        SharedOptions.Integer("--channel", "N", "802.15.4 channel, 11 to 26 (default 11)", Hopping.FirstChannel, 26);
 
     private static void AddTransmit(MoteCommand mote, Command group)
     {
@@ -59,7 +59,7 @@ internal static class RadioTestVerbs
         };
         mote.Add(verb, parsed => session => Transmit(
             session,
-            parsed.GetValue(channel) ?? FirstChannel,
+            parsed.GetValue(channel) ?? Hopping.FirstChannel,
             parsed.GetValue(seconds) ?? 10,
             new TransmitTest
             {
@@ -75,7 +75,7 @@ internal static class RadioTestVerbs
     private static void Transmit(MoteSession session, int channel, int steadySeconds, TransmitTest test)
     {
         bool steady = test.Type is RadioTestType.Modulation or RadioTestType.Wave;
-        test.ChannelMask = 1 << (channel - FirstChannel);
+        test.ChannelMask = 1 << (channel - Hopping.FirstChannel);
         session.Do("start the test", done => session.Client.TestTransmit(test, done));
 
         // No notification marks the end of a test, so reckon it, with a margin for the radio's turnaround.
@@ -89,7 +89,8 @@ internal static class RadioTestVerbs
     private static void Receive(MoteSession session, int channel, int seconds, int station)
     {
         MoteClient client = session.Client;
-        session.Do("start the test", done => client.TestReceive(channel - FirstChannel, seconds, station, done));
+        session.Do(
+            "start the test", done => client.TestReceive(channel - Hopping.FirstChannel, seconds, station, done));
         session.Printer.Progress($"Listening on channel {channel} for {seconds} s.");
         ThenReset(session, () =>
         {

@@ -1,5 +1,6 @@
 using System;
 using System.Collections;
+using WirelessHart.Device.Values;
 using WirelessHart.Protocol;
 using WirelessHart.Protocol.Ports;
 using WirelessHart.Protocol.Storage;

@@ -1,3 +1,4 @@
+using WirelessHart.Device.Values;
 using WirelessHart.Protocol;
 using WirelessHart.Protocol.Air;
 using WirelessHart.Protocol.Commands;
@@ -7,8 +8,6 @@ namespace WirelessHart.Device.Core;
 /// <summary>Write protection, and the lock of commands 71 and 76 (SPEC-151 6.4.2).</summary>
 internal sealed class DeviceAccess : DeviceFeature
 {
-    private const int InvalidLockCode = 10;
-
     // The code and the master of a lock that outlasts a reset.
     private byte[] _settings = null!;
     private int _code;
@@ -86,7 +85,7 @@ internal sealed class DeviceAccess : DeviceFeature
 
         if (code > LockCode.AgainstAll)
         {
-            return InvalidLockCode;
+            return CommandCode.InvalidLockCode;
         }
 
         _settings[0] = (byte)(code > LockCode.Temporary ? code : LockCode.Unlocked);

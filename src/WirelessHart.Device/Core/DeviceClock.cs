@@ -1,5 +1,5 @@
 using System;
-using WirelessHart.Device.Publishing;
+using WirelessHart.Device.Values;
 using WirelessHart.Protocol;
 using WirelessHart.Protocol.Commands;
 
@@ -14,7 +14,6 @@ internal sealed class DeviceClock : DeviceFeature
     /// <summary>Where the network's UTC starts: 1970.</summary>
     public const long UnixEpoch = 25567 * Day;
 
-    private const int InvalidDate = 9;
     private const int NeverSet = 0x02;
 
     // A smaller step of the network's time is drift, and does not count as setting the clock.
@@ -106,7 +105,7 @@ internal sealed class DeviceClock : DeviceFeature
     {
         int code = Device.Access.CheckWrite();
         code = code != HartCode.Success ? code
-            : !IsDate(request.Buffer, request.Offset + 1) ? InvalidDate
+            : !IsDate(request.Buffer, request.Offset + 1) ? CommandCode.InvalidDate
             : request.Integer(4, 4) >= TicksPerDay ? HartCode.TooLarge
             : HartCode.Success;
         if (code == HartCode.Success)

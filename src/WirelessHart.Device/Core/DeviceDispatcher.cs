@@ -1,11 +1,12 @@
 using System;
+using WirelessHart.Device.Values;
 using WirelessHart.Protocol;
 using WirelessHart.Protocol.Commands;
 
 namespace WirelessHart.Device.Core;
 
 /// <summary>Routes each command to its feature, and makes a change of configuration all or nothing.</summary>
-internal sealed class DeviceDispatcher(FieldDevice device, CommandTable table, DeviceFeature[] features, byte[] owners)
+internal sealed class DeviceDispatcher(DeviceCore device, CommandTable table, DeviceFeature[] features, byte[] owners)
     : CommandDispatcher(table)
 {
     private const int FeatureColumns = 4;
@@ -14,7 +15,7 @@ internal sealed class DeviceDispatcher(FieldDevice device, CommandTable table, D
     public readonly CommandTable Table = table;
 
     /// <summary>Merges the rows of the features that this instrument has into one table.</summary>
-    public static DeviceDispatcher Create(FieldDevice device, DeviceFeature[] features)
+    public static DeviceDispatcher Create(DeviceCore device, DeviceFeature[] features)
     {
         int total = 0;
         foreach (DeviceFeature feature in features)

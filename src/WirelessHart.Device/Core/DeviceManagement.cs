@@ -1,4 +1,5 @@
 using System;
+using WirelessHart.Device.Values;
 using WirelessHart.Protocol;
 using WirelessHart.Protocol.Commands;
 
@@ -11,9 +12,6 @@ internal sealed class DeviceManagement : DeviceFeature
     public const int Requests = 0;
     public const int Responses = 1;
     public const int Bursts = 2;
-
-    private const int InvalidCommand = 9;
-    private const int Truncated = 30;
 
     // Time for the response to 42 to leave: down the wire, or in the mote's next links to a neighbour.
     private const long WiredResetDelay = Time.Second;
@@ -107,7 +105,7 @@ internal sealed class DeviceManagement : DeviceFeature
 
             if (inner.Number is 31 or 78)
             {
-                return InvalidCommand;
+                return CommandCode.InvalidCommand;
             }
         }
 
@@ -123,7 +121,7 @@ internal sealed class DeviceManagement : DeviceFeature
             if (response.Length == start || response.Buffer[start + Header] == HartCode.PayloadTooLong)
             {
                 response.Length = start;
-                code = Truncated;
+                code = CommandCode.Truncated;
             }
         }
 

@@ -1,4 +1,5 @@
 using System;
+using WirelessHart.Device.Values;
 using WirelessHart.Protocol;
 using WirelessHart.Protocol.Commands;
 
@@ -18,8 +19,6 @@ internal sealed class DeviceStatus : DeviceFeature
     public const int ColdStart = 0x20;
     public const int MoreStatus = 0x10;
 
-    private const int CounterMismatch = 9;
-    private const int StatusMismatch = 14;
     private const int ChangedAt = 2;
 
     /// <summary>The status as masters see it, but for their own flags.</summary>
@@ -164,7 +163,7 @@ internal sealed class DeviceStatus : DeviceFeature
 
         if (request.Length > 0 && request.UInt16(0) != ChangeCounter)
         {
-            return CounterMismatch;
+            return CommandCode.CounterMismatch;
         }
 
         _settings[ChangedAt] &= (byte)~(1 << Device.Master);
@@ -180,10 +179,7 @@ internal sealed class DeviceStatus : DeviceFeature
         }
 
         Device.Variables.SampleAll();
-        if (Device.Analog is { } analog)
-        {
-            analog.Poll(Device.Now);
-        }
+        Device.Analog?.Refresh(Device.Now);
 
         int start = response.Length;
         WriteWord(response, Low >> 8, 6);
@@ -195,7 +191,7 @@ internal sealed class DeviceStatus : DeviceFeature
 
         if (!Fields.Same(request.Buffer, request.Offset, response.Buffer, start, AdditionalLength))
         {
-            return StatusMismatch;
+            return CommandCode.StatusMismatch;
         }
 
         _words[Confirmed + (2 * Device.Master)] = Low >> 8;

@@ -1,26 +1,23 @@
 using System;
+using WirelessHart.Device.Values;
 using WirelessHart.Protocol;
 using WirelessHart.Protocol.Commands;
+using WirelessHart.Protocol.Serial;
 
 namespace WirelessHart.Device.Core;
 
 /// <summary>Identity, addresses and labels: the universal commands that do not concern a variable, and 59.</summary>
 internal sealed class IdentityCommands(DeviceIdentity identity) : DeviceFeature
 {
-    public const int IdentityLength = 22;
-    public const int LongTagLength = 32;
-
     /// <summary>How 11, 21 and 73 answer when another instrument is meant. The wire carries no answer at all.</summary>
     public const int NotMeant = HartCode.InvalidSelection;
 
-    private const int InvalidDate = 9;
-    private const int InvalidLoopMode = 12;
     private const int LeastPreambles = 5;
     private const int MostPreambles = 20;
-    private const int LastPollingAddress = 63;
+    public const int LastPollingAddress = 63;
 
     // Common Tables 10, 11 and 57.
-    private const int WirelessSignalling = 4;
+    public const int WirelessSignalling = 4;
     private const int HasRadio = 0x08;
     private const int WirelessProcessDevice = 129;
 
@@ -32,7 +29,7 @@ internal sealed class IdentityCommands(DeviceIdentity identity) : DeviceFeature
     private const int AssemblyAt = 48;
     private const int LongTagAt = 51;
 
-    private readonly byte[] _settings = new byte[LongTagAt + LongTagLength];
+    private readonly byte[] _settings = new byte[LongTagAt + ApiLimits.LongTagLength];
 
     public DeviceIdentity Declared => identity;
 
@@ -48,19 +45,19 @@ internal sealed class IdentityCommands(DeviceIdentity identity) : DeviceFeature
 
     internal override ushort[] Commands =>
     [
-        0, 0, IdentityLength, Reads,
+        0, 0, ApiLimits.IdentityLength, Reads,
         6, 1, 2, Configures,
         7, 0, 2, Reads,
-        11, 6, IdentityLength, Reads,
+        11, 6, ApiLimits.IdentityLength, Reads,
         12, 0, 24, Reads,
         13, 0, 21, Reads,
         16, 0, 3, Reads,
         17, 24, 24, Configures,
         18, 21, 21, Configures,
         19, 3, 3, Configures,
-        20, 0, LongTagLength, Reads,
-        21, LongTagLength, IdentityLength, Reads,
-        22, LongTagLength, LongTagLength, Configures,
+        20, 0, ApiLimits.LongTagLength, Reads,
+        21, ApiLimits.LongTagLength, ApiLimits.IdentityLength, Reads,
+        22, ApiLimits.LongTagLength, ApiLimits.LongTagLength, Configures,
         59, 1, 1, Configures,
     ];
 
@@ -83,7 +80,7 @@ internal sealed class IdentityCommands(DeviceIdentity identity) : DeviceFeature
         return HartCode.Success;
     }
 
-    public int WriteLongTag(ByteWriter response) => response.Show(_settings, LongTagAt, LongTagLength);
+    public int WriteLongTag(ByteWriter response) => response.Show(_settings, LongTagAt, ApiLimits.LongTagLength);
 
     internal override void Attach()
     {
@@ -98,7 +95,7 @@ internal sealed class IdentityCommands(DeviceIdentity identity) : DeviceFeature
         PresetLabel(_settings, TagAt, identity.Tag);
         for (int index = 0; index < identity.LongTag.Length; index++)
         {
-            if (index == LongTagLength || identity.LongTag[index] > 0xFF)
+            if (index == ApiLimits.LongTagLength || identity.LongTag[index] > 0xFF)
             {
                 throw new ArgumentException("A long tag has up to 32 Latin-1 characters.");
             }
@@ -122,11 +119,11 @@ internal sealed class IdentityCommands(DeviceIdentity identity) : DeviceFeature
         17 => request.Keep(response, 0, _settings, MessageAt, 24),
         18 => DeviceClock.IsDate(request.Buffer, request.Offset + 18)
             ? request.Keep(response, 0, _settings, TagAt, 21)
-            : InvalidDate,
+            : CommandCode.InvalidDate,
         19 => request.Keep(response, 0, _settings, AssemblyAt, 3),
         20 => WriteLongTag(response),
-        21 => IdentifyByTag(request, response, LongTagAt, LongTagLength),
-        22 => request.Keep(response, 0, _settings, LongTagAt, LongTagLength),
+        21 => IdentifyByTag(request, response, LongTagAt, ApiLimits.LongTagLength),
+        22 => request.Keep(response, 0, _settings, LongTagAt, ApiLimits.LongTagLength),
         _ => request.Byte(0) > MostPreambles ? HartCode.TooLarge
             : request.Byte(0) < LeastPreambles ? HartCode.TooSmall
             : request.Keep(response, 0, _settings, PreamblesAt, 1),
@@ -143,7 +140,7 @@ internal sealed class IdentityCommands(DeviceIdentity identity) : DeviceFeature
         _settings[PollingAddressAt] = (byte)address;
         _settings[LoopModeAt] = (byte)mode;
         return address > LastPollingAddress ? HartCode.InvalidSelection
-            : mode > 1 ? InvalidLoopMode
+            : mode > 1 ? CommandCode.InvalidLoopMode
             : response.Show(_settings, PollingAddressAt, 2);
     }
 }

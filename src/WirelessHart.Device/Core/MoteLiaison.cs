@@ -1,3 +1,4 @@
+using WirelessHart.Device.Values;
 using WirelessHart.Protocol;
 using WirelessHart.Protocol.Commands;
 using WirelessHart.Protocol.Serial;
@@ -94,7 +95,7 @@ internal sealed class MoteLiaison : DeviceFeature
         if (_identityChanged)
         {
             _identityChanged = false;
-            ByteWriter identity = Device.Publisher.Packet.Clear();
+            ByteWriter identity = Device.Packet.Clear();
             Device.Identity.WriteIdentity(identity);
             Device.Identity.WriteLongTag(identity);
             Device.Network.SetIdentity(identity.ToArray());

@@ -1,3 +1,4 @@
+using WirelessHart.Device.Values;
 using WirelessHart.Protocol;
 using WirelessHart.Protocol.Commands;
 
@@ -6,10 +7,7 @@ namespace WirelessHart.Device.Core;
 /// <summary>The commands that read values: 1, 2, 3, 9, 33 and 110.</summary>
 internal sealed class ProcessCommands : DeviceFeature
 {
-    public const int UpdateFailure = 8;
     public const int MostSlots = 8;
-
-    private const int Truncated = 30;
 
     internal override ushort[] Commands =>
     [
@@ -24,7 +22,7 @@ internal sealed class ProcessCommands : DeviceFeature
     /// <summary>
     /// Appends the units and value of up to so many dynamic variables, and returns the response code.
     /// </summary>
-    public static int ReadDynamic(FieldDevice device, ByteWriter response, int count)
+    public static int ReadDynamic(DeviceCore device, ByteWriter response, int count)
     {
         bool stale = false;
         int end = VariableCode.Primary + count;
@@ -33,7 +31,7 @@ internal sealed class ProcessCommands : DeviceFeature
             stale |= WriteValue(variable.Sample(device.Now), response);
         }
 
-        return stale ? UpdateFailure : HartCode.Success;
+        return stale ? CommandCode.UpdateFailure : HartCode.Success;
     }
 
     internal override int Handle(CommandReader request, ByteWriter response) => request.Number switch
@@ -65,7 +63,7 @@ internal sealed class ProcessCommands : DeviceFeature
     private int ReadPercent(ByteWriter response)
     {
         response.Real(Device.Range.Percent());
-        return Device.Variables.Primary.IsStale ? UpdateFailure : HartCode.Success;
+        return Device.Variables.Primary.IsStale ? CommandCode.UpdateFailure : HartCode.Success;
     }
 
     private int ReadVariables(CommandReader request, ByteWriter response)
@@ -88,7 +86,7 @@ internal sealed class ProcessCommands : DeviceFeature
             stale |= WriteValue(Device.Variables.Find(code)?.Sample(Device.Now), response.Byte(code));
         }
 
-        return stale ? UpdateFailure : HartCode.Success;
+        return stale ? CommandCode.UpdateFailure : HartCode.Success;
     }
 
     private int ReadWithStatus(CommandReader request, ByteWriter response)
@@ -121,6 +119,6 @@ internal sealed class ProcessCommands : DeviceFeature
 
         response.Buffer[extendedStatusAt] = (byte)Device.Status.Extended;
         response.Integer(DeviceClock.TimeOfDay(sampledAt), 4);
-        return asked > room ? Truncated : stale ? UpdateFailure : HartCode.Success;
+        return asked > room ? CommandCode.Truncated : stale ? CommandCode.UpdateFailure : HartCode.Success;
     }
 }

@@ -1,4 +1,4 @@
-using WirelessHart.Device.Publishing;
+using WirelessHart.Device.Values;
 using WirelessHart.Protocol;
 using WirelessHart.Protocol.Air;
 using WirelessHart.Protocol.Commands;
@@ -8,9 +8,9 @@ namespace WirelessHart.Device.Core;
 /// <summary>Answers the requests that come over the air, and offers the mote an answer until it has room.</summary>
 internal sealed class Responder : DeviceFeature
 {
-    private const int StatusLength = Publisher.StatusLength;
+    private const int StatusLength = Packets.StatusLength;
 
-    private readonly ByteWriter _response = new(Publisher.MostPayload);
+    private readonly ByteWriter _response = new(Packets.MostPayload);
     private int _source;
     private int _transport;
     private long _retryAt = Time.Never;
@@ -40,7 +40,7 @@ internal sealed class Responder : DeviceFeature
         Device.Stirred = true;
         Device.Management.Count(master, DeviceManagement.Requests);
         Device.Dispatcher.Run(
-            master, buffer, offset, count, _response, room < Publisher.MostPayload ? room : Publisher.MostPayload);
+            master, buffer, offset, count, _response, room < Packets.MostPayload ? room : Packets.MostPayload);
 
         if ((transport & Tpdu.Broadcast) == 0 || AnswersBroadcast((transport & Tpdu.Acknowledged) != 0))
         {
@@ -63,7 +63,7 @@ internal sealed class Responder : DeviceFeature
     /// <summary>The mote had no room for the last answer.</summary>
     public void OnRefused()
     {
-        _retryAt = Device.Now + Publisher.RetryInterval;
+        _retryAt = Device.Now + Packets.RetryInterval;
         Device.Stirred = true;
     }
 

@@ -1,3 +1,4 @@
+using WirelessHart.Device.Values;
 using WirelessHart.Protocol;
 using WirelessHart.Protocol.Commands;
 
@@ -9,11 +10,8 @@ namespace WirelessHart.Device.Core;
 /// </summary>
 internal sealed class TrimCommands : DeviceFeature
 {
-    private const int ProcessTooHigh = 9;
-    private const int ProcessTooLow = 10;
     private const int ExcessCorrection = 11;
     private const int ComputationError = 13;
-    private const int SpanTooSmall = 14;
 
     // Common Table 22.
     private const int LowerPoint = 1;
@@ -84,8 +82,8 @@ internal sealed class TrimCommands : DeviceFeature
 
         float raw = variable.ReadSensor(), target = variable.FromUnits(0, variable.Units);
         return !Floats.IsFinite(raw) ? HartCode.DeviceSpecificError
-            : raw - target > variable.MaximumCorrection || target < variable.Lower ? ProcessTooHigh
-            : target - raw > variable.MaximumCorrection || target > variable.Upper ? ProcessTooLow
+            : raw - target > variable.MaximumCorrection || target < variable.Lower ? CommandCode.ProcessTooHigh
+            : target - raw > variable.MaximumCorrection || target > variable.Upper ? CommandCode.ProcessTooLow
             : Fit(variable, Setting(variable, DeviceVariable.GainAt), raw, target);
     }
 
@@ -110,8 +108,8 @@ internal sealed class TrimCommands : DeviceFeature
 
         float raw = variable.ReadSensor(), target = variable.FromUnits(request.Real(3), units);
         code = !Floats.IsFinite(raw) ? HartCode.DeviceSpecificError
-            : raw > variable.Upper + variable.MaximumCorrection ? ProcessTooHigh
-            : raw < variable.Lower - variable.MaximumCorrection ? ProcessTooLow
+            : raw > variable.Upper + variable.MaximumCorrection ? CommandCode.ProcessTooHigh
+            : raw < variable.Lower - variable.MaximumCorrection ? CommandCode.ProcessTooLow
             : Floats.Abs(target - raw) > variable.MaximumCorrection ? ExcessCorrection
             : HartCode.Success;
         if (code != HartCode.Success)
@@ -143,7 +141,7 @@ internal sealed class TrimCommands : DeviceFeature
         }
 
         Fit(variable, gain, raw, target);
-        return target - lower < variable.MinimumSpan ? SpanTooSmall : HartCode.Success;
+        return target - lower < variable.MinimumSpan ? CommandCode.SpanTooSmall : HartCode.Success;
     }
 
     // Puts a line of this gain through the point.

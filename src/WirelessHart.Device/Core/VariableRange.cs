@@ -1,3 +1,4 @@
+using WirelessHart.Device.Values;
 using WirelessHart.Protocol;
 using WirelessHart.Protocol.Commands;
 
@@ -14,9 +15,6 @@ internal sealed class VariableRange(int channel) : DeviceFeature
     private const int UpperTooHigh = 11;
     private const int UpperTooLow = 12;
     private const int BothOutOfLimits = 13;
-    private const int ProcessTooHigh = 9;
-    private const int ProcessTooLow = 10;
-    private const int SpanTooSmall = 14;
     private const int UpperPushed = 14;
     private const int InvalidSpan = 29;
 
@@ -141,7 +139,7 @@ internal sealed class VariableRange(int channel) : DeviceFeature
 
     private int ReadInformation(ByteWriter response)
     {
-        Describe(response.Byte(Device.Analog == null ? VariableCode.NotUsed : Device.Analog.Loop.AlarmCode))
+        Describe(response.Byte(Device.Analog == null ? VariableCode.NotUsed : Device.Analog.LoopAlarmCode))
             .Real(Variable!.TimeConstant).Byte(Device.Access.WriteProtected ? 1 : 0).Byte(VariableCode.NotUsed).Byte(0);
         return HartCode.Success;
     }
@@ -154,8 +152,8 @@ internal sealed class VariableRange(int channel) : DeviceFeature
         if (float.IsNaN(value) || variable.OutOfLimits)
         {
             return float.IsNaN(value) ? HartCode.DeviceSpecificError
-                : value > (variable.Lower + variable.Upper) / 2 ? ProcessTooHigh
-                : ProcessTooLow;
+                : value > (variable.Lower + variable.Upper) / 2 ? CommandCode.ProcessTooHigh
+                : CommandCode.ProcessTooLow;
         }
 
         if (upperEnd)
@@ -168,11 +166,13 @@ internal sealed class VariableRange(int channel) : DeviceFeature
         Store(upper, value);
         return upper == wanted ? (upper == value ? InvalidSpan : HartCode.Success)
             : CheckSpan(upper - value) == HartCode.Success ? UpperPushed
-            : wanted > upper ? ProcessTooHigh : ProcessTooLow;
+            : wanted > upper ? CommandCode.ProcessTooHigh : CommandCode.ProcessTooLow;
     }
 
     private int CheckSpan(float span) =>
-        span == 0 ? InvalidSpan : Floats.Abs(span) < Variable!.MinimumSpan ? SpanTooSmall : HartCode.Success;
+        span == 0 ? InvalidSpan
+        : Floats.Abs(span) < Variable!.MinimumSpan ? CommandCode.SpanTooSmall
+        : HartCode.Success;
 
     private void Store(float upper, float lower)
     {

@@ -1,5 +1,5 @@
 using System;
-using WirelessHart.Device.Publishing;
+using WirelessHart.Device.Values;
 using WirelessHart.Protocol;
 using WirelessHart.Protocol.Commands;
 
@@ -16,7 +16,6 @@ internal sealed class VariableSet(DeviceVariable[] variables) : DeviceFeature
     private const int MostVariables = 128;
     private const int InvalidWriteCode = 10;
     private const int InvalidVariable = 11;
-    private const int InvalidUnits = 12;
     private const int FamilyBitsCleared = 8;
 
     public readonly DeviceVariable[] Declared = variables;
@@ -311,7 +310,7 @@ internal sealed class VariableSet(DeviceVariable[] variables) : DeviceFeature
 
         return request.Number switch
         {
-            53 => WriteUnits(variable, request, response, 1, InvalidUnits),
+            53 => WriteUnits(variable, request, response, 1, CommandCode.InvalidUnits),
             55 => WriteDamping(variable, request, response, 1),
             56 => request.Keep(response, 1, variable.Settings, DeviceVariable.SerialAt, 3),
             _ => IsVolumeFlow(variable.Settings[DeviceVariable.ClassAt]) && IsVolumeFlow(request.Byte(1))

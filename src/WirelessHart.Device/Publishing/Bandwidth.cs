@@ -1,3 +1,4 @@
+using WirelessHart.Device.Core;
 using WirelessHart.Protocol;
 using WirelessHart.Protocol.Serial;
 
@@ -7,7 +8,7 @@ namespace WirelessHart.Device.Publishing;
 /// The timetable of one application domain: what is wanted, what the manager gave, and when to ask again. Periods are
 /// in milliseconds, and 0 is no bandwidth.
 /// </summary>
-internal sealed class Bandwidth(FieldDevice device, ApplicationDomain domain)
+internal sealed class Bandwidth(DeviceCore device, ApplicationDomain domain)
 {
     // SPEC-155 7.31 has a device that was given too little ask again at every health report.
     private const long AskAgainIfReduced = 900 * Time.Second;

@@ -1,5 +1,6 @@
 using System;
 using WirelessHart.Device.Core;
+using WirelessHart.Device.Values;
 using WirelessHart.Protocol;
 using WirelessHart.Protocol.Commands;
 
@@ -32,7 +33,8 @@ internal sealed class BurstMessage : Publication
     /// <summary>The update period, in microseconds.</summary>
     public long Period;
 
-    private readonly FieldDevice _device;
+    private readonly DeviceCore _device;
+    private readonly Bandwidth _bandwidth;
 
     // The period in use, which is 0 while the message has nowhere to go.
     private long _running;
@@ -41,9 +43,10 @@ internal sealed class BurstMessage : Publication
     private float _lastValue;
     private int _lastDigest;
 
-    public BurstMessage(FieldDevice device, int number)
+    public BurstMessage(DeviceCore device, Bandwidth bandwidth, int number)
     {
         _device = device;
+        _bandwidth = bandwidth;
         Settings = device.Configuration.Add(Section.Burst + number, SettingsLength);
         for (int slot = 0; slot < ProcessCommands.MostSlots; slot++)
         {
@@ -158,8 +161,7 @@ internal sealed class BurstMessage : Publication
 
     private long Stretch(long period, int routes)
     {
-        Bandwidth bandwidth = _device.Publisher.ForBursts;
-        return (routes & Air) == 0 ? period : bandwidth.Stretch(period, bandwidth.Wanted);
+        return (routes & Air) == 0 ? period : _bandwidth.Stretch(period, _bandwidth.Wanted);
     }
 
     private long Longest(int routes)
@@ -189,8 +191,8 @@ internal sealed class BurstMessage : Publication
     // Any byte of the response but command 9's time stamp. It is read as the manager, who misses nothing by that.
     private bool HasChanged()
     {
-        ByteWriter response = _device.Publisher.Packet.Clear();
-        _device.Dispatcher.Run(Masters.Manager, Request, 0, RequestLength, response, Publisher.MostPayload);
+        ByteWriter response = _device.Packet.Clear();
+        _device.Dispatcher.Run(Masters.Manager, Request, 0, RequestLength, response, Packets.MostPayload);
         int before = _lastDigest;
         int length = response.Length - (Request[1] == 9 ? 4 : 0);
         _lastDigest = _device.Configuration.Crc.Compute(response.Buffer, 0, length);

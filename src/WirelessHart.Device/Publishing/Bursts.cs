@@ -1,31 +1,25 @@
 using System;
 using WirelessHart.Device.Core;
+using WirelessHart.Device.Values;
 using WirelessHart.Protocol;
 using WirelessHart.Protocol.Commands;
 
 namespace WirelessHart.Device.Publishing;
 
 /// <summary>The burst messages, the bandwidth that they need together, and commands 103-105 and 107-109.</summary>
-internal sealed class Bursts : DeviceFeature
+internal sealed class Bursts(Publisher publisher, DelayedResponses delayed) : DeviceFeature
 {
     public const int Count = 3;
 
     // Warning 8 is "adjusted" or "conflict", and 9 in command 109 is "no bandwidth".
     private const int Corrected = 8;
-    private const int InvalidMessage = 9;
-    private const int NoBandwidth = 9;
     private const int InvalidClassification = 11;
-    private const int InvalidUnits = 12;
-    private const int InvalidTrigger = 13;
     private const int Slots = ProcessCommands.MostSlots;
 
     public readonly BurstMessage[] Messages = new BurstMessage[Count];
 
     /// <summary>When a message first had somewhere to go, or <see cref="Time.Never"/>.</summary>
     public long Epoch = Time.Never;
-
-    /// <summary>The fastest message that is enabled on the wire.</summary>
-    public BurstMessage? Wired;
 
     internal override ushort[] Commands =>
     [
@@ -37,7 +31,7 @@ internal sealed class Bursts : DeviceFeature
         109, 1, 2, Configures,
     ];
 
-    private Bandwidth Bandwidth => Device.Publisher.ForBursts;
+    private Bandwidth Bandwidth => publisher.ForBursts;
 
     /// <summary>
     /// Sets the factory state of message 0: command 9 on the air, at any period of whole milliseconds.
@@ -55,7 +49,7 @@ internal sealed class Bursts : DeviceFeature
     {
         for (int number = 0; number < Count; number++)
         {
-            Device.Publisher.Publications[number] = Messages[number] = new BurstMessage(Device, number);
+            publisher.Publications[number] = Messages[number] = new BurstMessage(Device, Bandwidth, number);
         }
     }
 
@@ -105,7 +99,7 @@ internal sealed class Bursts : DeviceFeature
         int number = old ? 0 : request.Byte(at);
         if (number >= Count)
         {
-            return request.Number == 109 ? HartCode.InvalidSelection : InvalidMessage;
+            return request.Number == 109 ? HartCode.InvalidSelection : CommandCode.InvalidMessage;
         }
 
         BurstMessage message = Messages[number];
@@ -135,7 +129,7 @@ internal sealed class Bursts : DeviceFeature
         int mode = request.Byte(1), code = HartCode.Success;
         if (mode > BurstMessage.OnChange)
         {
-            return InvalidTrigger;
+            return CommandCode.InvalidTrigger;
         }
 
         if (mode is BurstMessage.Continuous or BurstMessage.OnChange)
@@ -146,7 +140,7 @@ internal sealed class Bursts : DeviceFeature
         {
             byte classification = source.Settings[DeviceVariable.ClassAt];
             bool sameClass = request.Byte(2) == classification;
-            code = source.CheckUnits(request.Byte(3), sameClass ? InvalidUnits : InvalidClassification);
+            code = source.CheckUnits(request.Byte(3), sameClass ? CommandCode.InvalidUnits : InvalidClassification);
             float least = mode == BurstMessage.Window ? float.Epsilon : float.MinValue;
             code = code != HartCode.Success ? code : Fields.CheckRange(request.Real(4), least, float.MaxValue);
             if (code != HartCode.Success)
@@ -174,7 +168,7 @@ internal sealed class Bursts : DeviceFeature
     {
         bool exact = Periods.StorePair(request.Buffer, request.Offset + 1, message.Settings, BurstMessage.PeriodAt);
         int demand = Demand();
-        int code = demand < Bandwidth.Wanted ? Device.Delayed.Obtain(Bandwidth, demand, request) : HartCode.Success;
+        int code = demand < Bandwidth.Wanted ? delayed.Obtain(Bandwidth, demand, request) : HartCode.Success;
         if (code != HartCode.Success)
         {
             return code;
@@ -251,9 +245,9 @@ internal sealed class Bursts : DeviceFeature
         if ((control & Publication.Air) != 0 && Device.Joined)
         {
             int demand = Demand();
-            code = Device.Delayed.Obtain(Bandwidth, demand, request);
+            code = delayed.Obtain(Bandwidth, demand, request);
             code = code != HartCode.Success || Bandwidth.Covers(demand) ? code
-                : Bandwidth.Granted == 0 ? NoBandwidth
+                : Bandwidth.Granted == 0 ? CommandCode.NoBandwidth
                 : Corrected;
         }
 
@@ -269,18 +263,19 @@ internal sealed class Bursts : DeviceFeature
     // falls due with a faster one that has room for it.
     private int Demand()
     {
-        Wired = null;
+        BurstMessage? wired = null;
         int waiting = 0;
         for (int number = 0; number < Count; number++)
         {
             BurstMessage message = Messages[number];
             message.Apply();
             waiting |= (message.Control & Publication.Air) != 0 ? 1 << number : 0;
-            Wired = (message.Control & Publication.Wire) != 0 && (Wired == null || message.Period < Wired.Period)
+            wired = (message.Control & Publication.Wire) != 0 && (wired == null || message.Period < wired.Period)
                 ? message
-                : Wired;
+                : wired;
         }
 
+        publisher.Wired = wired;
         long demand = 0;
         while (waiting != 0)
         {
@@ -301,7 +296,7 @@ internal sealed class Bursts : DeviceFeature
     // Fills a packet of this period, first with the messages that have that very period. Returns those left over.
     private int Load(int waiting, long period)
     {
-        int room = Publisher.MostPayload - Publisher.StatusLength;
+        int room = Packets.MostPayload - Packets.StatusLength;
         for (int turn = 0; turn < 2 * Count; turn++)
         {
             int number = turn % Count;

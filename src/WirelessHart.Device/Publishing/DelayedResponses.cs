@@ -1,5 +1,6 @@
 using System;
 using WirelessHart.Device.Core;
+using WirelessHart.Device.Values;
 using WirelessHart.Protocol;
 using WirelessHart.Protocol.Commands;
 
@@ -9,7 +10,7 @@ namespace WirelessHart.Device.Publishing;
 /// Holds, for each master, a command that needs more bandwidth; command 106. Nothing is configured until the manager
 /// has answered. The command is then carried out, and its response waits for the master to repeat the request.
 /// </summary>
-internal sealed class DelayedResponses : DeviceFeature
+internal sealed class DelayedResponses : DeviceFeature, IDelayedResponses
 {
     private const int Header = CommandReader.HeaderLength;
     private const int LongestResponse = Header + 14;
@@ -65,7 +66,6 @@ internal sealed class DelayedResponses : DeviceFeature
         return outcome[0];
     }
 
-    /// <summary>A later write overtakes a held command of its kind, and makes a waiting response out of date.</summary>
     public void OnConfigured(int number)
     {
         for (int master = 0; master < Masters.Count && !_completing; master++)

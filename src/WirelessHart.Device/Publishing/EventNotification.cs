@@ -1,5 +1,6 @@
 using System;
 using WirelessHart.Device.Core;
+using WirelessHart.Device.Values;
 using WirelessHart.Protocol;
 using WirelessHart.Protocol.Commands;
 
@@ -8,12 +9,11 @@ namespace WirelessHart.Device.Publishing;
 /// <summary>
 /// One event specification: changes of status are latched and published until acknowledged (SPEC-151 6.10).
 /// </summary>
-internal sealed class EventNotification : DeviceFeature
+internal sealed class EventNotification(Publisher publisher, DelayedResponses delayed) : DeviceFeature
 {
     private const int Adjusted = 8;
     private const int NotAllCleared = 8;
     private const int InvalidSpecification = 9;
-    private const int NoBandwidth = 9;
     private const int RateUncertain = 14;
     private const long NoTime = 0xFFFFFFFF;
     private const int Additional = DeviceStatus.AdditionalLength;
@@ -59,7 +59,7 @@ internal sealed class EventNotification : DeviceFeature
         119, 1, 8 + Additional, Acts,
     ];
 
-    private Bandwidth Bandwidth => Device.Publisher.ForEvents;
+    private Bandwidth Bandwidth => publisher.ForEvents;
 
     private int Watcher => _publication.Control == Publication.Wire ? Masters.Primary : Masters.Gateway;
 
@@ -68,7 +68,7 @@ internal sealed class EventNotification : DeviceFeature
 
     internal override void Attach()
     {
-        Device.Publisher.Publications[Bursts.Count] = _publication;
+        publisher.Publications[Bursts.Count] = _publication;
         _publication.Request[1] = 119;
         _publication.Request[2] = 1;
         _publication.Size = 4 + 8 + Additional;
@@ -253,7 +253,7 @@ internal sealed class EventNotification : DeviceFeature
             : asked is > 0 and < Periods.Shortest ? Periods.Shortest
             : asked;
         Bytes.Write(_settings, DebounceAt, 4, debounce);
-        int code = Demand < Bandwidth.Wanted ? Device.Delayed.Obtain(Bandwidth, Demand, request) : HartCode.Success;
+        int code = Demand < Bandwidth.Wanted ? delayed.Obtain(Bandwidth, Demand, request) : HartCode.Success;
         if (code != HartCode.Success)
         {
             return code;
@@ -277,10 +277,10 @@ internal sealed class EventNotification : DeviceFeature
 
         _settings[ControlAt] = (byte)control;
         response.Byte(control);
-        int demand = Demand, code = Device.Delayed.Obtain(Bandwidth, demand, request);
+        int demand = Demand, code = delayed.Obtain(Bandwidth, demand, request);
         return code != HartCode.Success || demand == 0 || Bandwidth.Covers(demand) ? code
             : !Device.Joined ? RateUncertain
-            : Bandwidth.Granted == 0 ? NoBandwidth : Adjusted;
+            : Bandwidth.Granted == 0 ? CommandCode.NoBandwidth : Adjusted;
     }
 
     // With only the number of the specification this reads, and that is also how the event is published.

@@ -1,38 +1,32 @@
 using WirelessHart.Device.Core;
+using WirelessHart.Device.Values;
 using WirelessHart.Protocol;
 using WirelessHart.Protocol.Serial;
 
 namespace WirelessHart.Device.Publishing;
 
 /// <summary>Packs what is due into as few packets as it can, and keeps the bandwidth for them.</summary>
-internal sealed class Publisher
+internal sealed class Publisher : IPublisher
 {
-    /// <summary>The two status bytes and the responses that one packet holds.</summary>
-    public const int MostPayload = 94;
-    public const int StatusLength = 2;
-    public const long RetryInterval = 500 * Time.Millisecond;
-
     public readonly Bandwidth ForBursts;
     public readonly Bandwidth ForEvents;
 
-    /// <summary>The burst messages and then the event, which is the order of SPEC-151 Table 7.</summary>
-    public readonly Publication[] Publications = new Publication[Bursts.Count + 1];
-
-    /// <summary>Free for anyone's use between one packet and the next.</summary>
-    public readonly ByteWriter Packet = new(MostPayload);
-
-    private readonly FieldDevice _device;
+    private readonly DeviceCore _device;
     private long _retryAt;
 
     // The set of publications in the last packet.
     private int _sent;
 
-    public Publisher(FieldDevice device)
+    public Publisher(DeviceCore device)
     {
         _device = device;
         ForBursts = new Bandwidth(device, ApplicationDomain.Publish);
         ForEvents = new Bandwidth(device, ApplicationDomain.Event);
     }
+
+    public Publication[] Publications { get; } = new Publication[Bursts.Count + 1];
+
+    public Publication? Wired { get; set; }
 
     /// <summary>The period in milliseconds that a domain's timetable now has, or 0 if it has none.</summary>
     public void OnBandwidth(ApplicationDomain domain, int period) => For(domain).OnGranted(period);
@@ -52,7 +46,7 @@ internal sealed class Publisher
     public void OnSent(bool taken)
     {
         _device.Stirred |= !taken || _retryAt > _device.Now;
-        _retryAt = taken ? 0 : _device.Now + RetryInterval;
+        _retryAt = taken ? 0 : _device.Now + Packets.RetryInterval;
         if (!taken)
         {
             MarkSent(due: Publication.Air);
@@ -74,7 +68,7 @@ internal sealed class Publisher
 
             if (!Send(packed))
             {
-                _retryAt = now + RetryInterval;
+                _retryAt = now + Packets.RetryInterval;
             }
         }
 
@@ -87,13 +81,14 @@ internal sealed class Publisher
     private int Pack()
     {
         int packed = 0;
-        Packet.Length = StatusLength;
+        _device.Packet.Length = Packets.StatusLength;
         for (int index = 0; index < Publications.Length; index++)
         {
             Publication each = Publications[index];
-            if ((each.Due & Publication.Air) != 0 && each.Size <= Packet.Room)
+            if ((each.Due & Publication.Air) != 0 && each.Size <= _device.Packet.Room)
             {
-                _device.Dispatcher.Run(Masters.Gateway, each.Request, 0, each.RequestLength, Packet, MostPayload);
+                _device.Dispatcher.Run(
+                    Masters.Gateway, each.Request, 0, each.RequestLength, _device.Packet, Packets.MostPayload);
                 packed |= 1 << index;
             }
         }
@@ -103,10 +98,11 @@ internal sealed class Publisher
 
     private bool Send(int packed)
     {
-        Packet.Buffer[0] = (byte)_device.Status.For(Masters.Gateway);
-        Packet.Buffer[1] = (byte)_device.Status.Extended;
+        _device.Packet.Buffer[0] = (byte)_device.Status.For(Masters.Gateway);
+        _device.Packet.Buffer[1] = (byte)_device.Status.Extended;
         bool eventAlone = packed == 1 << Bursts.Count;
-        if (!_device.Network.Publish(eventAlone ? ApplicationDomain.Event : ApplicationDomain.Publish, Packet))
+        ApplicationDomain domain = eventAlone ? ApplicationDomain.Event : ApplicationDomain.Publish;
+        if (!_device.Network.Publish(domain, _device.Packet))
         {
             return false;
         }

@@ -1,5 +1,5 @@
-using WirelessHart.Device.Core;
 using WirelessHart.Device.Publishing;
+using WirelessHart.Device.Values;
 using WirelessHart.Gateway.Basics;
 using WirelessHart.Gateway.State;
 using WirelessHart.Protocol;
@@ -112,7 +112,7 @@ internal sealed class HostPublisher(
         }
         else if (device?.Cache.Answer(number, request) is { } cached)
         {
-            if (cached.Code == ResponseCache.UpdateFailure || running.Last == null)
+            if (cached.Code == CommandCode.UpdateFailure || running.Last == null)
             {
                 Offer(running, device, number, cached);
             }

@@ -12,8 +12,6 @@ namespace WirelessHart.Gateway.Host;
 /// <summary>Which keys each device may join with, and how it is given a new one without being locked out.</summary>
 internal sealed class JoinKeys
 {
-    private const int WriteJoinKey = 768;
-
     private readonly GatewayOptions _options;
     private readonly JoinSessions _joins;
     private readonly StateStore _store;
@@ -74,7 +72,7 @@ internal sealed class JoinKeys
     public void Send(SubDevice device)
     {
         byte[] key = State.UnconfirmedJoinKeys[device.UniqueId];
-        device.Manage(WriteJoinKey, key, reply =>
+        device.Manage(CommandNumber.WriteJoinKey, key, reply =>
         {
             if (reply.Succeeded)
             {

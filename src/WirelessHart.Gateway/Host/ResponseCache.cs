@@ -1,5 +1,6 @@
 using WirelessHart.Device.Core;
 using WirelessHart.Device.Publishing;
+using WirelessHart.Device.Values;
 using WirelessHart.Gateway.Basics;
 using WirelessHart.Gateway.Mesh;
 using WirelessHart.Gateway.State;
@@ -12,7 +13,6 @@ namespace WirelessHart.Gateway.Host;
 /// <summary>What one device has published, for hosts to read at once, marked if it is stale (SPEC-155 6.9.4).</summary>
 internal sealed class ResponseCache(SubDevice device, Scheduler clock, StateStore store)
 {
-    public const int UpdateFailure = 8;
     public const int EventNotification = 119;
 
     private const int MostStreams = 16;
@@ -105,7 +105,7 @@ internal sealed class ResponseCache(SubDevice device, Scheduler clock, StateStor
         byte[] data = number == CommandNumber.ReadDeviceVariables && request.Length > 0
             ? PickSlots(latest.Data, stream.Request, request, stale)
             : latest.Data;
-        return new Reply(stale ? UpdateFailure : latest.Code, device.Status, data);
+        return new Reply(stale ? CommandCode.UpdateFailure : latest.Code, device.Status, data);
     }
 
     /// <summary>Counts the publications that are overdue by now as missed.</summary>

@@ -17,8 +17,8 @@ internal sealed class DeviceRequests(
 {
     private const ushort Device = (ushort)Origin.Peer;
 
-    private const int Denied = 65;
-    private const int NotFound = 65;
+    public const int Denied = 65;
+    public const int NotFound = 65;
     private const int InvalidReason = 66;
     private const int NotOwner = 68;
     private const int NoRoomForSession = 66;

@@ -1,5 +1,6 @@
 using System.Globalization;
 using WirelessHart.Device;
+using WirelessHart.Device.Values;
 using WirelessHart.Protocol.Commands;
 
 namespace WirelessHart.Gateway.Monitoring;
@@ -10,10 +11,6 @@ internal sealed record Variable(string Name, double? Value, string Units, string
     private const int UnitAndValue = 5;
 
     // Common Table 34.
-    private const int PercentOfRange = 244;
-    private const int LoopCurrent = 245;
-    private const int Primary = 246;
-    private const int NotUsed = 250;
 
     private static readonly string[] StandardNames = ["Percent of range", "Loop current", "PV", "SV", "TV", "QV"];
     private static readonly string[] Qualities = ["bad", "poor", "fixed", "good"];
@@ -24,9 +21,12 @@ internal sealed record Variable(string Name, double? Value, string Units, string
         List<Variable> found = [];
         void Add(int code, int unit, int valueAt, string? quality = null)
         {
-            if (code < NotUsed && unit != NotUsed && valueAt + sizeof(float) <= response.Length)
+            if (code < VariableCode.NotUsed && unit != VariableCode.NotUsed
+                && valueAt + sizeof(float) <= response.Length)
             {
-                string name = code >= PercentOfRange ? StandardNames[code - PercentOfRange] : $"Variable {code}";
+                string name = code >= VariableCode.PercentOfRange
+                    ? StandardNames[code - VariableCode.PercentOfRange]
+                    : $"Variable {code}";
                 found.Add(new Variable(name, Number(response, valueAt), Symbol(unit), quality));
             }
         }
@@ -38,7 +38,7 @@ internal sealed record Variable(string Name, double? Value, string Units, string
         {
             foreach ((int index, int at) in Slots(first, UnitAndValue, most).Index())
             {
-                Add(Primary + index, response.Byte(at), at + 1);
+                Add(VariableCode.Primary + index, response.Byte(at), at + 1);
             }
         }
 
@@ -48,12 +48,12 @@ internal sealed record Variable(string Name, double? Value, string Units, string
                 AddDynamic(first: 1, most: 1);
                 break;
             case 2:
-                Add(PercentOfRange, (int)Unit.Percent, 5);
-                Add(LoopCurrent, (int)Unit.Milliampere, 1);
+                Add(VariableCode.PercentOfRange, (int)Unit.Percent, 5);
+                Add(VariableCode.LoopCurrent, (int)Unit.Milliampere, 1);
                 break;
             case 3:
                 AddDynamic(first: 5, most: 4);
-                Add(LoopCurrent, (int)Unit.Milliampere, 1);
+                Add(VariableCode.LoopCurrent, (int)Unit.Milliampere, 1);
                 break;
             case 9:
                 foreach (int at in Slots(first: 2, size: 8, most: 8))

@@ -1,5 +1,5 @@
-using WirelessHart.Device.Core;
 using WirelessHart.Device.Publishing;
+using WirelessHart.Device.Values;
 using WirelessHart.Protocol.Commands;
 
 namespace WirelessHart.Gateway.State;

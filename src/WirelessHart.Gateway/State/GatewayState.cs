@@ -1,5 +1,6 @@
 using System.Text;
 using WirelessHart.Device.Core;
+using WirelessHart.Device.Values;
 using WirelessHart.Protocol.Air;
 using WirelessHart.Protocol.Security;
 

@@ -1,9 +1,11 @@
+using WirelessHart.Protocol.Security;
+
 namespace WirelessHart.Protocol.Serial;
 
 /// <summary>Sizes and fixed values of the serial API that both ends need.</summary>
 internal static class ApiLimits
 {
-    public const int KeyLength = 16;
+    public const int KeyLength = Ccm.KeyLength;
 
     // setParameter<hartDeviceInfo>: the response data of commands 0 and 20.
     public const int IdentityLength = 22;

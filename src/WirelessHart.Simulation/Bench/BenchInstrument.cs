@@ -53,7 +53,7 @@ internal static class BenchInstrument
     /// Whether burst message 0 still sends the count at every period. A master may have changed that.
     /// </summary>
     public static bool PublishesCount(BurstMessage message) =>
-        (message.Control & Device.Publishing.Publication.Air) != 0
+        (message.Control & Device.Values.Publication.Air) != 0
         && message.Settings[BurstMessage.TriggerAt] == BurstMessage.Continuous
         && message.Request is [0, Reading.Command, >= 2, _, CountVariable, ..];
 }

@@ -1,4 +1,5 @@
 using System.Buffers.Binary;
+using WirelessHart.Device.Values;
 using WirelessHart.Protocol;
 using WirelessHart.Protocol.Commands;
 
@@ -25,7 +26,6 @@ internal readonly record struct Reading(float Celsius, int Number)
     private const int TemperatureClass = 64;
     private const int DegreesCelsius = 32;
     private const int NoUnit = 251;
-    private const int Good = 0xC0;
 
     private const long Day = 86_400 * Time.Second;
 
@@ -38,9 +38,10 @@ internal readonly record struct Reading(float Celsius, int Number)
     /// <summary>Appends the response, with its command number and byte count.</summary>
     public ByteWriter WriteTo(ByteWriter payload, long now) => payload
         .UInt16(Command).Byte(Length).Byte(HartCode.Success).Byte(0)
-        .Byte(0).Byte(TemperatureClass).Byte(DegreesCelsius).Int32(BitConverter.SingleToInt32Bits(Celsius)).Byte(Good)
+        .Byte(0).Byte(TemperatureClass).Byte(DegreesCelsius).Int32(BitConverter.SingleToInt32Bits(Celsius))
+        .Byte(VariableStatus.Good)
         .Byte(BenchInstrument.CountVariable).Byte(Unclassified).Byte(NoUnit)
-        .Int32(BitConverter.SingleToInt32Bits(Number)).Byte(Good)
+        .Int32(BitConverter.SingleToInt32Bits(Number)).Byte(VariableStatus.Good)
         .Integer(now % Day * Time.HartTicksPerMillisecond / Time.Millisecond, 4);
 
     private static float Float(CommandReader command, int at) =>

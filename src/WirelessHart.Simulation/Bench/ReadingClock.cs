@@ -1,5 +1,6 @@
 using WirelessHart.Device;
 using WirelessHart.Device.Publishing;
+using WirelessHart.Device.Values;
 using WirelessHart.Protocol;
 
 namespace WirelessHart.Simulation.Bench;
@@ -52,7 +53,7 @@ internal sealed class ReadingClock(long address, Ledger ledger)
             ledger.FellDue(address, _number);
         }
 
-        if ((Message.Due & Device.Publishing.Publication.Air) != 0)
+        if ((Message.Due & Device.Values.Publication.Air) != 0)
         {
             ledger.Refused(address, _number);
         }

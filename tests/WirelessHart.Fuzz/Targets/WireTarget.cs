@@ -1,4 +1,4 @@
-using WirelessHart.Device.Core;
+using WirelessHart.Device.Values;
 using WirelessHart.Gateway.HartIp;
 using WirelessHart.Gateway.Host;
 using WirelessHart.Gateway.Mesh;

@@ -42,7 +42,7 @@ public class RobustnessTests
                 {
                     errors++;
                     Assert.AreEqual(6, rig.Reply.Length, name);
-                    Assert.IsTrue(stored == rig.Files[0] && !rig.Device.Configuration.RollBack(), name);
+                    Assert.IsTrue(stored == rig.Files[0] && !rig.Device.Core.Configuration.RollBack(), name);
                     Assert.AreEqual(state, Volatile(rig.Device), name);
                 }
 
@@ -64,11 +64,11 @@ public class RobustnessTests
             if (rule.ChangesConfiguration)
             {
                 string state = Volatile(rig.Device);
-                int changes = rig.Device.Status.ChangeCounter;
+                int changes = rig.Device.Core.Status.ChangeCounter;
                 rig.WritesLeft = 0;
                 rig.Refuse(rule.Number, rule.Request, 6);
                 rig.AssertStatus(0x80, 0x80);
-                Assert.AreEqual(changes, rig.Device.Status.ChangeCounter);
+                Assert.AreEqual(changes, rig.Device.Core.Status.ChangeCounter);
                 Assert.AreEqual(state, Volatile(rig.Device), "command " + rule.Number);
             }
 
@@ -168,12 +168,13 @@ public class RobustnessTests
     // What commands can change besides the stored settings.
     private static string Volatile(FieldDevice device)
     {
-        string state = device.Clock.IsSet + " " + device.Access.IsLocked + device.Condensed!.IsSimulating;
-        foreach (DeviceVariable variable in device.Variables.Declared)
+        string state = device.Clock.IsSet + " " + device.Core.Access.IsLocked + device.Core.Condensed!.IsSimulating;
+        foreach (DeviceVariable variable in device.Core.Variables.Declared)
         {
             state += variable.Forced || variable.IsInput ? " " + variable.Reading : " measured";
         }
 
-        return state + device.Analog!.Outputs[0].Fixed + device.Analog.Outputs[1].Fixed;
+        AnalogOutput[] outputs = ((AnalogOutputs)device.Core.Analog!).Outputs;
+        return state + outputs[0].Fixed + outputs[1].Fixed;
     }
 }

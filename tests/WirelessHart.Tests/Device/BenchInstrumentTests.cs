@@ -18,7 +18,7 @@ public sealed class BenchInstrumentTests
         network.Queue.RunUntil(Time.Second);
         foreach (CommandRule rule in CommandRule.All())
         {
-            Assert.IsTrue(network.Nodes[0].Sensor.Device.Dispatcher.Implements(rule.Number), $"{rule.Number}");
+            Assert.IsTrue(network.Nodes[0].Sensor.Device.Core.Dispatcher.Implements(rule.Number), $"{rule.Number}");
         }
     }
 

@@ -25,7 +25,7 @@ public class StoredSettingsTests
             rig.PowerUp();
             rig.WaitSeconds(10);
             rig.Instrument.Line.Take();
-            byte[] answer = rig.Wire($"02 {0x80 | rig.Device.Identity.PollingAddress:X2} 00 00");
+            byte[] answer = rig.Wire($"02 {0x80 | rig.Device.Core.Identity.PollingAddress:X2} 00 00");
             Assert.IsInRange(5, 20, answer.TakeWhile(character => character == 0xFF).Count(), $"Byte {at}: preambles.");
 
             // The reads go first, while the wrong value is still there.

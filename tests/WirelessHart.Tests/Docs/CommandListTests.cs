@@ -76,7 +76,7 @@ public class CommandListTests
 
         var variable = new DeviceVariable(Quantity.Temperature, Unit.Celsius, 0, 100, null);
         var device = new FieldDevice(new DeviceIdentity(0x00F9, 0xF982, 1), [variable], optional);
-        return List(device.Dispatcher.Table, "Needs the feature", (table, row) =>
+        return List(device.Core.Dispatcher.Table, "Needs the feature", (table, row) =>
             optional.FirstOrDefault(feature => feature.Commands.Chunk(4).Any(own => own[0] == table.Number(row)))
                 is { } owner ? $"`{owner.GetType().Name}`" : "");
     }

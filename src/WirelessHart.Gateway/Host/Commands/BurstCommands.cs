@@ -1,5 +1,5 @@
-using WirelessHart.Device.Core;
 using WirelessHart.Device.Publishing;
+using WirelessHart.Device.Values;
 using WirelessHart.Gateway.State;
 using WirelessHart.Protocol;
 using WirelessHart.Protocol.Commands;
@@ -11,9 +11,7 @@ namespace WirelessHart.Gateway.Host.Commands;
 internal sealed class BurstCommands(SubDevices devices)
 {
     private const int TimesAdjusted = 8;
-    private const int InvalidMessage = 9;
     private const int InvalidIndex = 9;
-    private const int InvalidTrigger = 13;
     private const int Absent = 0xFFFF;
 
     // Common Table 9 names data links. The gateway has one toward its hosts, which each code but 0 switches on.
@@ -63,7 +61,7 @@ internal sealed class BurstCommands(SubDevices devices)
     {
         int mode = call.Request.Byte(1);
         int code = mode is BurstMessage.Continuous or BurstMessage.OnChange ? HartCode.Success
-            : mode > BurstMessage.OnChange ? InvalidTrigger
+            : mode > BurstMessage.OnChange ? CommandCode.InvalidTrigger
             : Fields.CheckRange(call.Request.Real(4), mode == BurstMessage.Window ? 0 : float.MinValue, float.MaxValue);
         call.Echo(1 + BurstSettings.TriggerLength);
         return code != HartCode.Success ? code
@@ -79,7 +77,7 @@ internal sealed class BurstCommands(SubDevices devices)
         call.Response.Byte(burst.Control).Byte(call.Request.Length == 0 ? burst.Command : HartFrame.Extended)
             .Copy(burst.Slots).Byte(message).Byte(HostPublisher.Capacity).UInt16(burst.Command).Int32(burst.Period)
             .Int32(burst.LongestPeriod).Copy(burst.Trigger);
-        return message < HostPublisher.Capacity ? HartCode.Success : InvalidMessage;
+        return message < HostPublisher.Capacity ? HartCode.Success : CommandCode.InvalidMessage;
     }
 
     public static int WriteVariables(Call call)
@@ -126,7 +124,7 @@ internal sealed class BurstCommands(SubDevices devices)
     {
         if (message >= HostPublisher.Capacity)
         {
-            return InvalidMessage;
+            return CommandCode.InvalidMessage;
         }
 
         call.State.Bursts.TryAdd(message, new BurstSettings());

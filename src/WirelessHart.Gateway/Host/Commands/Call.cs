@@ -1,4 +1,4 @@
-using WirelessHart.Device.Core;
+using WirelessHart.Device.Values;
 using WirelessHart.Gateway.State;
 using WirelessHart.Protocol;
 using WirelessHart.Protocol.Commands;

@@ -1,4 +1,5 @@
 using WirelessHart.Device.Core;
+using WirelessHart.Device.Values;
 using WirelessHart.Gateway.Basics;
 using WirelessHart.Gateway.Mesh;
 using WirelessHart.Protocol;
@@ -12,8 +13,6 @@ internal sealed class ClockCommands(
     GatewayOptions options, Scheduler clock, DeviceDirectory directory, WakeQueue wakeQueue, GatewayCalendar calendar,
     GatewayStatus status)
 {
-    private const int InvalidDate = 9;
-
     // Common Table 38: code 0 only asks when the request arrived.
     public int Set(Call call)
     {
@@ -51,7 +50,7 @@ internal sealed class ClockCommands(
 
         if (!DeviceClock.IsDate(time, 0) || DeviceClock.Read(time, 0) < moment)
         {
-            return InvalidDate;
+            return CommandCode.InvalidDate;
         }
 
         call.Then(() =>

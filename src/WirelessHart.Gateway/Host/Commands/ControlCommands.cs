@@ -1,4 +1,4 @@
-using WirelessHart.Device.Core;
+using WirelessHart.Device.Values;
 using WirelessHart.Protocol.Commands;
 using static WirelessHart.Gateway.Host.Commands.Call;
 
@@ -7,19 +7,13 @@ namespace WirelessHart.Gateway.Host.Commands;
 /// <summary>Status, self test, reset, lock and aggregation: commands 38, 41, 42, 48, 71, 76 and 78.</summary>
 internal sealed class ControlCommands(HostClients clients, GatewayStatus status, Action restart)
 {
-    private const int CounterMismatch = 9;
-    private const int StatusMismatch = 14;
-    private const int InvalidLockCode = 10;
-    private const int InvalidCommand = 9;
-    private const int Truncated = 30;
-
     // Masters before HART 7 send no counter.
     public static int ResetChangedFlag(Call call)
     {
         int counter = call.State.ChangeCounter & 0xFFFF;
         if (call.Request.Length == 1 || (call.Request.Length > 1 && call.Request.UInt16(0) != counter))
         {
-            return call.Request.Length == 1 ? HartCode.TooFewDataBytes : CounterMismatch;
+            return call.Request.Length == 1 ? HartCode.TooFewDataBytes : CommandCode.CounterMismatch;
         }
 
         call.Client.ConfigurationChanged = false;
@@ -42,7 +36,7 @@ internal sealed class ControlCommands(HostClients clients, GatewayStatus status,
 
         if (!call.BytesAt(0, additional.Length).AsSpan().SequenceEqual(additional))
         {
-            return StatusMismatch;
+            return CommandCode.StatusMismatch;
         }
 
         call.Client.ConfirmedStatus = additional;
@@ -55,7 +49,7 @@ internal sealed class ControlCommands(HostClients clients, GatewayStatus status,
         int code = call.Request.Byte(0);
         if (code > LockCode.AgainstAll)
         {
-            return InvalidLockCode;
+            return CommandCode.InvalidLockCode;
         }
 
         if ((clients.LockHolder ?? call.Client) != call.Client
@@ -93,7 +87,7 @@ internal sealed class ControlCommands(HostClients clients, GatewayStatus status,
 
             if (inner.Number is HartFrame.Extended or FrameRouter.SendToSubDevice or FrameRouter.Aggregate)
             {
-                return InvalidCommand;
+                return CommandCode.InvalidCommand;
             }
 
             requests.Add(inner.Buffer[(inner.Offset - CommandReader.HeaderLength)..(inner.Offset + inner.Length)]);
@@ -110,7 +104,7 @@ internal sealed class ControlCommands(HostClients clients, GatewayStatus status,
                 || call.Response.Buffer[start + CommandReader.HeaderLength] == HartCode.PayloadTooLong)
             {
                 call.Response.Length = start;
-                return Truncated;
+                return CommandCode.Truncated;
             }
         }
 

@@ -1,4 +1,5 @@
 using WirelessHart.Device.Core;
+using WirelessHart.Device.Values;
 using WirelessHart.Gateway.State;
 using WirelessHart.Protocol;
 using WirelessHart.Protocol.Commands;
@@ -10,22 +11,18 @@ namespace WirelessHart.Gateway.Host.Commands;
 /// <summary>Who the gateway is: commands 0, 6, 11, 18, 21 and 513.</summary>
 internal sealed class LabelCommands(GatewayIdentity identity, GatewayStatus status)
 {
-    private const int InvalidDate = 9;
-    private const int InvalidLoopMode = 12;
-    private const int LastPollingAddress = 63;
-
     private const int Preambles = 5;
     private const int HartRevision = 7;
 
     // Common Tables 10, 11 and 57.
-    private const int WirelessSignalling = 4;
     private const int BridgeWithRadio = 0x0C;
     private const int GatewayProfile = 132;
 
     /// <summary>The data of command 0.</summary>
     public byte[] Identity(GatewayState state) => new ByteWriter(ModuleIdentity.IdentityLength).Byte(254)
         .UInt16(GatewayIdentity.DeviceType).Byte(Preambles).Byte(HartRevision).Byte(ModuleIdentity.DeviceRevision)
-        .Byte(ModuleIdentity.SoftwareRevision).Byte((ModuleIdentity.HardwareRevision << 3) | WirelessSignalling)
+        .Byte(ModuleIdentity.SoftwareRevision)
+        .Byte((ModuleIdentity.HardwareRevision << 3) | IdentityCommands.WirelessSignalling)
         .Byte(BridgeWithRadio).Integer(identity.UniqueId, 3).Byte(Preambles).Byte(VariableCommands.Count - 1)
         .UInt16(state.ChangeCounter).Byte(status.Extended).UInt16(ModuleIdentity.Manufacturer)
         .UInt16(ModuleIdentity.Manufacturer).Byte(GatewayProfile).Buffer;
@@ -38,9 +35,10 @@ internal sealed class LabelCommands(GatewayIdentity identity, GatewayStatus stat
     // There is no loop, so its mode stays off whatever is asked.
     public static int WritePollingAddress(Call call)
     {
-        if (call.Request.Byte(0) > LastPollingAddress || (call.Request.Length > 1 && call.Request.Byte(1) > 1))
+        bool tooHigh = call.Request.Byte(0) > IdentityCommands.LastPollingAddress;
+        if (tooHigh || (call.Request.Length > 1 && call.Request.Byte(1) > 1))
         {
-            return call.Request.Byte(0) > LastPollingAddress ? HartCode.InvalidSelection : InvalidLoopMode;
+            return tooHigh ? HartCode.InvalidSelection : CommandCode.InvalidLoopMode;
         }
 
         call.State.LoopConfiguration[0] = (byte)call.Request.Byte(0);
@@ -48,7 +46,7 @@ internal sealed class LabelCommands(GatewayIdentity identity, GatewayStatus stat
     }
 
     public static int WriteTag(Call call) =>
-        DeviceClock.IsDate(call.BytesAt(18, 3), 0) ? call.Keep(call.State.TagDescriptorDate) : InvalidDate;
+        DeviceClock.IsDate(call.BytesAt(18, 3), 0) ? call.Keep(call.State.TagDescriptorDate) : CommandCode.InvalidDate;
 
     public static int WriteCountry(Call call) =>
         call.Request.Byte(2) <= 1 && call.BytesAt(0, 2).All(letter => letter == ' ' || char.IsAsciiLetter((char)letter))

@@ -1,3 +1,4 @@
+using WirelessHart.Gateway.Management;
 using WirelessHart.Gateway.Mesh;
 using WirelessHart.Gateway.Planning;
 using WirelessHart.Protocol;
@@ -10,8 +11,6 @@ namespace WirelessHart.Gateway.Host.Commands;
 /// <summary>What hosts may ask of the schedule: commands 799, 801, 842-845 and 862.</summary>
 internal sealed class ScheduleCommands(DeviceDirectory directory, SubDevices devices, ManagerGuidance guidance)
 {
-    private const int Denied = 65;
-    private const int NotFound = 65;
     private const int UnknownId = 65;
     private const int FlagsAdjusted = 8;
 
@@ -35,7 +34,7 @@ internal sealed class ScheduleCommands(DeviceDirectory directory, SubDevices dev
         double more = ((double)Time.Second / grant.Period) - ((double)Time.Second / held ?? 0);
         if (more > 0 && (more > BandwidthPlanner.Available(device) || device.RequestRate + more > 1.001))
         {
-            return Denied;
+            return DeviceRequests.Denied;
         }
 
         timetables[grant.Id] = grant;
@@ -50,7 +49,7 @@ internal sealed class ScheduleCommands(DeviceDirectory directory, SubDevices dev
         call.Then(guidance.Apply);
         return timetables.Remove(call.Request.Byte(0))
             ? Done(call.Response.Copy(call.BytesAt(0, 2)).Byte(Timetable.FirstManagerId - timetables.Count))
-            : NotFound;
+            : DeviceRequests.NotFound;
     }
 
     public int ReadTimetable(Call call) =>

@@ -1,4 +1,5 @@
 using WirelessHart.Device.Core;
+using WirelessHart.Device.Values;
 using WirelessHart.Gateway.Basics;
 using WirelessHart.Gateway.Mesh;
 using WirelessHart.Protocol;

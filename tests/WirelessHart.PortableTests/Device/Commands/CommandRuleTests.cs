@@ -24,7 +24,7 @@ public class CommandRuleTests
 
             Layout.AssertMatch("00 ??*" + rule.ResponseLength, rig.Ask(rule.Number, request), name);
             changes += rule.ChangesConfiguration ? 1 : 0;
-            Assert.AreEqual(changes, rig.Instrument.Device.Status.ChangeCounter, name);
+            Assert.AreEqual(changes, rig.Instrument.Device.Core.Status.ChangeCounter, name);
         }
     }
 
@@ -49,7 +49,7 @@ public class CommandRuleTests
             }
         }
 
-        Assert.AreEqual(0, rig.Instrument.Device.Status.ChangeCounter);
+        Assert.AreEqual(0, rig.Instrument.Device.Core.Status.ChangeCounter);
     }
 
     [TestMethod]

@@ -1,4 +1,5 @@
 using WirelessHart.Device.Core;
+using WirelessHart.Device.Values;
 using WirelessHart.Protocol;
 using WirelessHart.Protocol.Commands;
 
@@ -72,7 +73,7 @@ public sealed class PlantRecords : DeviceFeature
             onlySi &= UnitConversion.IsSi(variable.Units);
         }
 
-        foreach (AnalogOutput output in Device.Analog?.Outputs ?? [])
+        foreach (AnalogOutput output in (Device.Analog as AnalogOutputs)?.Outputs ?? [])
         {
             onlySi &= output.Range.Variable == null || UnitConversion.IsSi(output.Range.Units);
         }

@@ -1,5 +1,6 @@
 using System;
 using WirelessHart.Device.Core;
+using WirelessHart.Device.Values;
 using WirelessHart.Protocol;
 using WirelessHart.Protocol.Commands;
 

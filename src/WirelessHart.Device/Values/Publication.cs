@@ -1,4 +1,4 @@
-namespace WirelessHart.Device.Publishing;
+namespace WirelessHart.Device.Values;
 
 /// <summary>A response that the instrument sends unasked: it puts this request to itself.</summary>
 internal class Publication

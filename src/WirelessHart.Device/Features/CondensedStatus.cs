@@ -1,5 +1,6 @@
 using System;
 using WirelessHart.Device.Core;
+using WirelessHart.Device.Values;
 using WirelessHart.Protocol;
 using WirelessHart.Protocol.Commands;
 
@@ -8,7 +9,7 @@ namespace WirelessHart.Device;
 /// <summary>
 /// Sums the status up in the four categories of NAMUR NE107, and lets a master simulate it: commands 523-527.
 /// </summary>
-public sealed class CondensedStatus : DeviceFeature
+public sealed class CondensedStatus : DeviceFeature, ICondensedStatus
 {
     private const int OddIndex = 9;
     private const int Entries = StatusIndex.Count;
@@ -38,8 +39,9 @@ public sealed class CondensedStatus : DeviceFeature
     private readonly long[] _members = new long[2 * (NotDefined + 1)];
     private long _simulatedLow;
     private long _simulatedHigh;
+    private bool _simulating;
 
-    internal bool IsSimulating { get; private set; }
+    bool ICondensedStatus.IsSimulating => _simulating;
 
     internal override ushort[] Commands =>
     [
@@ -66,12 +68,9 @@ public sealed class CondensedStatus : DeviceFeature
         return this;
     }
 
-    /// <summary>
-    /// Replaces what masters see with the simulation, if there is one, and sets at most one category.
-    /// </summary>
-    internal void Condense(DeviceStatus status)
+    void ICondensedStatus.Condense(DeviceStatus status)
     {
-        long low = IsSimulating ? _simulatedLow : status.Low, high = IsSimulating ? _simulatedHigh : status.High;
+        long low = _simulating ? _simulatedLow : status.Low, high = _simulating ? _simulatedHigh : status.High;
         long summary = Has(StatusCategory.Failure, low, high) ? 0x08
             : Has(StatusCategory.FunctionCheck, low, high) ? 0x20
             : Has(StatusCategory.OutOfSpecification, low, high) ? 0x10
@@ -204,19 +203,19 @@ public sealed class CondensedStatus : DeviceFeature
     private void Simulate(bool active)
     {
         DeviceStatus status = Device.Status;
-        if (active && !IsSimulating)
+        if (active && !_simulating)
         {
             _simulatedLow = status.TrueLow | (long)status.OwnFlags(Device.Master);
             _simulatedHigh = status.TrueHigh | (1L << (StatusIndex.StatusSimulated - DeviceStatus.LowBits));
         }
 
-        IsSimulating = active;
+        _simulating = active;
         status.Refresh();
     }
 
     private bool SimulateBit(int index, bool active)
     {
-        if (!IsSimulating || Device.Access.IsLockedOut || index == StatusIndex.StatusSimulated || IsSummary(index))
+        if (!_simulating || Device.Access.IsLockedOut || index == StatusIndex.StatusSimulated || IsSummary(index))
         {
             return false;
         }

@@ -1,6 +1,6 @@
 using WirelessHart.Protocol;
 
-namespace WirelessHart.Device.Publishing;
+namespace WirelessHart.Device.Values;
 
 /// <summary>Periods in HART's ticks of 1/32 ms, and those that SPEC-151 Table 1 allows.</summary>
 internal static class Periods

@@ -1,6 +1,6 @@
 using System;
 using WirelessHart.Device.Core;
-using WirelessHart.Device.Publishing;
+using WirelessHart.Device.Values;
 using WirelessHart.Protocol;
 using WirelessHart.Protocol.Commands;
 
@@ -10,10 +10,9 @@ namespace WirelessHart.Device;
 /// <param name="outputs">
 /// The first is the loop current and follows the primary variable; the next the secondary, and so on.
 /// </param>
-public sealed class AnalogOutputs(params AnalogOutput[] outputs) : DeviceFeature
+public sealed class AnalogOutputs(params AnalogOutput[] outputs) : DeviceFeature, IAnalogOutputs
 {
     private const int Multidrop = 11;
-    private const int InvalidUnits = 12;
     private const int InvalidFunction = 13;
     private const int InvalidChannel = 15;
     private const int InvalidRangeUnits = 28;
@@ -21,6 +20,8 @@ public sealed class AnalogOutputs(params AnalogOutput[] outputs) : DeviceFeature
     internal AnalogOutput Loop => outputs[0];
 
     internal AnalogOutput[] Outputs => outputs;
+
+    int IAnalogOutputs.LoopAlarmCode => Loop.AlarmCode;
 
     internal override ushort[] Commands =>
     [
@@ -40,6 +41,8 @@ public sealed class AnalogOutputs(params AnalogOutput[] outputs) : DeviceFeature
         70, 1, 18, Reads,
         100, 1, 1, Configures,
     ];
+
+    void IAnalogOutputs.Refresh(long now) => Poll(now);
 
     internal override void Attach()
     {
@@ -121,7 +124,7 @@ public sealed class AnalogOutputs(params AnalogOutput[] outputs) : DeviceFeature
     }
 
     private static int Warning(AnalogOutput output) =>
-        output.Range.Variable is { IsStale: true } ? ProcessCommands.UpdateFailure : HartCode.Success;
+        output.Range.Variable is { IsStale: true } ? CommandCode.UpdateFailure : HartCode.Success;
 
     private int HandleChannel(AnalogOutput output, CommandReader request, ByteWriter response)
     {
@@ -151,7 +154,7 @@ public sealed class AnalogOutputs(params AnalogOutput[] outputs) : DeviceFeature
                 float level = request.Real(2);
                 request.Echo(response, 6);
                 return request.Byte(1) != (int)output.Units && !(request.Number == 66 && float.IsNaN(level))
-                    ? InvalidUnits
+                    ? CommandCode.InvalidUnits
                     : request.Number == 66 ? Fix(output, level)
                     : output.IsParked ? Multidrop
                     : output.Trim(request.Number == 68, level);

@@ -1,6 +1,6 @@
 using System;
 using WirelessHart.Device.Core;
-using WirelessHart.Device.Publishing;
+using WirelessHart.Device.Values;
 using WirelessHart.Protocol;
 using WirelessHart.Protocol.Commands;
 using WirelessHart.Protocol.Ports;
@@ -12,7 +12,7 @@ namespace WirelessHart.Device;
 /// open the UART at 1,200 bit/s with 8 data bits, odd parity and 1 stop bit.
 /// </summary>
 /// <param name="uart">Where responses go.</param>
-public sealed class MaintenancePort(IUart uart) : DeviceFeature
+public sealed class MaintenancePort(IUart uart) : DeviceFeature, IMaintenancePort
 {
     private const int ExtendedCommand = 31;
     private const int InvalidExtendedNumber = 20;
@@ -91,8 +91,7 @@ public sealed class MaintenancePort(IUart uart) : DeviceFeature
     /// </summary>
     public void OnLineError(LineErrors errors) => _reader.Fault((int)errors & 0x70);
 
-    /// <summary>The mote's response to a wireless command: number, byte count, response code, data.</summary>
-    internal void OnForwarded(byte[] response, int offset, int count)
+    void IMaintenancePort.OnForwarded(byte[] response, int offset, int count)
     {
         if (_forwardedUntil != Time.Never && count > Header && count <= _response.Buffer.Length
             && Fields.Same(response, offset, _response.Buffer, 0, 2))
@@ -139,7 +138,7 @@ public sealed class MaintenancePort(IUart uart) : DeviceFeature
     // or a request to another slave, is given time to end.
     private long BurstAt()
     {
-        if (Device.Bursts.Wired == null || _forwardedUntil != Time.Never)
+        if (Device.Publisher.Wired == null || _forwardedUntil != Time.Never)
         {
             return Time.Never;
         }
@@ -150,11 +149,11 @@ public sealed class MaintenancePort(IUart uart) : DeviceFeature
 
     private void Burst()
     {
-        Publication next = Device.Bursts.Wired!;
+        Publication next = Device.Publisher.Wired!;
         foreach (Publication each in Device.Publisher.Publications)
         {
             // The fastest message fills the pauses anyway, so any other that is due goes first.
-            next = next == Device.Bursts.Wired && (each.Due & Publication.Wire) != 0 ? each : next;
+            next = next == Device.Publisher.Wired && (each.Due & Publication.Wire) != 0 ? each : next;
         }
 
         next.Due &= ~Publication.Wire;
@@ -259,7 +258,7 @@ public sealed class MaintenancePort(IUart uart) : DeviceFeature
         }
 
         int start = _frame.Length, check = 0;
-        int burstMode = Device.Bursts.Wired != null ? WiredFrameReader.BurstMode : 0;
+        int burstMode = Device.Publisher.Wired != null ? WiredFrameReader.BurstMode : 0;
         _head[1] = (byte)((_head[1] & ~WiredFrameReader.BurstMode) | burstMode);
         _frame.Copy(_head, 0, (_head[0] & WiredFrameReader.LongAddress) != 0 ? 6 : 2).Byte(_command)
             .Byte(2 + numberLength + dataLength)

@@ -1,7 +1,7 @@
 using System;
 using WirelessHart.Protocol;
 
-namespace WirelessHart.Device.Core;
+namespace WirelessHart.Device.Values;
 
 /// <summary>
 /// HART's floats, and the little mathematics that an instrument needs; CoreLibrary has no System.Math. nanoCLR does

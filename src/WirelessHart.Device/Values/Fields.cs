@@ -2,7 +2,7 @@ using System;
 using WirelessHart.Protocol;
 using WirelessHart.Protocol.Commands;
 
-namespace WirelessHart.Device.Core;
+namespace WirelessHart.Device.Values;
 
 /// <summary>What handlers do again and again with the fields of a command.</summary>
 internal static class Fields

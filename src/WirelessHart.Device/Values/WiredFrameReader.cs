@@ -1,6 +1,6 @@
 using WirelessHart.Protocol;
 
-namespace WirelessHart.Device.Core;
+namespace WirelessHart.Device.Values;
 
 /// <summary>Finds token-passing frames in a stream of characters (SPEC-085 Figure 13).</summary>
 internal sealed class WiredFrameReader

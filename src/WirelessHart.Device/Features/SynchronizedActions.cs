@@ -1,6 +1,6 @@
 using System;
 using WirelessHart.Device.Core;
-using WirelessHart.Device.Publishing;
+using WirelessHart.Device.Values;
 using WirelessHart.Protocol;
 using WirelessHart.Protocol.Commands;
 
@@ -10,7 +10,7 @@ namespace WirelessHart.Device;
 /// Samples a variable or carries out a command at a time of the real-time clock, once or daily: commands 96-99. Each
 /// master gets the sample, with its time stamp, in its next command 9 that has the variable in the first slot.
 /// </summary>
-public sealed class SynchronizedActions : DeviceFeature
+public sealed class SynchronizedActions : DeviceFeature, ISynchronizedActions
 {
     private const int TimeAdjusted = 8;
     private const int BadAction = 9;
@@ -53,8 +53,7 @@ public sealed class SynchronizedActions : DeviceFeature
         99, 4, 4 + MostData, Configures,
     ];
 
-    /// <summary>The sample of this variable that the present master has not had yet, if there is one.</summary>
-    internal Entry? TakeSample(DeviceVariable variable)
+    Sample? ISynchronizedActions.TakeSample(DeviceVariable variable)
     {
         foreach (Entry action in _actions)
         {
@@ -68,8 +67,7 @@ public sealed class SynchronizedActions : DeviceFeature
         return null;
     }
 
-    /// <summary>What the clock has skipped is not made up for.</summary>
-    internal void OnClockSet()
+    void ISynchronizedActions.OnClockSet()
     {
         foreach (Entry action in _actions)
         {
@@ -184,7 +182,7 @@ public sealed class SynchronizedActions : DeviceFeature
             int length = Fields.Same(settings, CommandAt, settings, RequestAt, 2) ? settings[RequestAt + 2] : 0;
             request.Copy(settings, CommandAt, 2).Byte(length).Copy(settings, RequestAt + Header, length);
             Device.Dispatcher.Run(settings[MasterAt], request.Buffer, 0, request.Length,
-                Device.Publisher.Packet.Clear(), Publisher.MostPayload);
+                Device.Packet.Clear(), Packets.MostPayload);
         }
         else if (Device.Variables.Find(settings[VariableAt]) is { } variable)
         {
@@ -239,18 +237,15 @@ public sealed class SynchronizedActions : DeviceFeature
             : request.Keep(response, 1, action.Settings, RequestAt, Header + length);
     }
 
-    internal sealed class Entry(byte[] settings)
+    private sealed class Entry(byte[] settings) : Sample
     {
         public readonly byte[] Settings = settings;
 
         /// <summary>The time of the clock up to which the action has had its turn.</summary>
         public long After;
 
-        // The last sample, and the set of masters that have not read it.
+        // The variable of the last sample, and the set of masters that have not read it.
         public DeviceVariable? Variable;
-        public float Value;
-        public int Status;
-        public long SampledAt;
         public int Unread;
     }
 }

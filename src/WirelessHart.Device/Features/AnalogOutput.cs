@@ -1,5 +1,6 @@
 using System;
 using WirelessHart.Device.Core;
+using WirelessHart.Device.Values;
 using WirelessHart.Protocol;
 using WirelessHart.Protocol.Commands;
 
@@ -71,7 +72,7 @@ public sealed class AnalogOutput(LevelWriter? write)
 
     private float Span => UpperEndpoint - LowerEndpoint;
 
-    internal void Attach(FieldDevice device, int channel)
+    internal void Attach(DeviceCore device, int channel)
     {
         if (Range != null || LowerLimit > LowerEndpoint || Span <= 0 || UpperEndpoint > UpperLimit)
         {
@@ -108,7 +109,7 @@ public sealed class AnalogOutput(LevelWriter? write)
     /// <summary>Works out the level, drives the output and returns the level.</summary>
     internal float Update()
     {
-        FieldDevice device = Range.Device;
+        DeviceCore device = Range.Device;
         float wanted = LowerEndpoint + (Span * Range.Percent() / 100);
         _following = _damping > 0 ? Floats.Damp(_following, wanted, device.Now - _updatedAt, _damping) : wanted;
         _updatedAt = device.Now;

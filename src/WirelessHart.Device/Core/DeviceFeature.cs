@@ -1,3 +1,4 @@
+using WirelessHart.Device.Core;
 using WirelessHart.Protocol;
 using WirelessHart.Protocol.Commands;
 
@@ -16,7 +17,7 @@ public abstract class DeviceFeature
     internal const ushort Configures = (ushort)(CommandEffects.WriteProtected | CommandEffects.ChangesConfiguration);
     internal const ushort ConfiguresUnprotected = (ushort)CommandEffects.ChangesConfiguration;
 
-    internal FieldDevice Device = null!;
+    internal DeviceCore Device = null!;
 
     internal DeviceFeature()
     {

@@ -1,6 +1,7 @@
 using WirelessHart.Device.Core;
 using WirelessHart.Protocol;
 using WirelessHart.Protocol.Commands;
+using WirelessHart.Protocol.Serial;
 
 namespace WirelessHart.Device;
 
@@ -24,7 +25,7 @@ public sealed class Locator(Switch? squawk) : DeviceFeature
     internal override ushort[] Commands =>
     [
         72, 0, 1, Acts,
-        73, 0, IdentityCommands.IdentityLength, Reads,
+        73, 0, ApiLimits.IdentityLength, Reads,
     ];
 
     /// <summary>

@@ -1,4 +1,4 @@
-namespace WirelessHart.Device.Core;
+namespace WirelessHart.Device.Values;
 
 /// <summary>Converts between units of one dimension. The table is code, which stays in flash.</summary>
 internal static class UnitConversion

@@ -1,6 +1,6 @@
 using WirelessHart.Protocol.Air;
 
-namespace WirelessHart.Device.Core;
+namespace WirelessHart.Device.Values;
 
 /// <summary>The masters for which an instrument keeps status flags, locks and delayed responses apart.</summary>
 internal static class Masters

@@ -1,5 +1,6 @@
 using System;
 using WirelessHart.Device.Core;
+using WirelessHart.Device.Values;
 using WirelessHart.Protocol;
 using WirelessHart.Protocol.Commands;
 
@@ -9,7 +10,7 @@ namespace WirelessHart.Device;
 /// Feeds the input variables from other instruments' responses, heard on the maintenance port's wire or published to
 /// this one over the air: commands 113 and 114.
 /// </summary>
-public sealed class CaughtVariables : DeviceFeature
+public sealed class CaughtVariables : DeviceFeature, ICaughtVariables
 {
     private const int OnlyBursts = 8;
     private const int InvalidMode = 10;
@@ -40,10 +41,7 @@ public sealed class CaughtVariables : DeviceFeature
         114, 1, 15, Reads,
     ];
 
-    /// <summary>
-    /// Takes aggregated responses that came over the air, which does not tell their sender's address.
-    /// </summary>
-    internal void OnPublished(byte[] responses, int offset, int count)
+    void ICaughtVariables.OnPublished(byte[] responses, int offset, int count)
     {
         for (CommandReader each = new CommandReader().Start(responses, offset, count); each.MoveNext();)
         {
@@ -54,8 +52,10 @@ public sealed class CaughtVariables : DeviceFeature
         }
     }
 
-    /// <summary>Takes the data of a response. The address is the low 38 bits of a long one, or −1.</summary>
-    internal void OnResponse(long address, bool burst, int command, byte[] data, int offset, int count)
+    void ICaughtVariables.OnResponse(long address, bool burst, int command, byte[] data, int offset, int count) =>
+        OnResponse(address, burst, command, data, offset, count);
+
+    private void OnResponse(long address, bool burst, int command, byte[] data, int offset, int count)
     {
         for (int code = 0; code < _settings.Length; code++)
         {

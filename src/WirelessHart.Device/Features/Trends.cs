@@ -1,6 +1,6 @@
 using System;
 using WirelessHart.Device.Core;
-using WirelessHart.Device.Publishing;
+using WirelessHart.Device.Values;
 using WirelessHart.Protocol;
 using WirelessHart.Protocol.Commands;
 
@@ -129,7 +129,7 @@ public sealed class Trends : DeviceFeature
         /// <summary>Control code, variable and period, as command 92 has them.</summary>
         public readonly byte[] Settings;
 
-        private readonly FieldDevice _device;
+        private readonly DeviceCore _device;
 
         // Newest first, in the variable's declared units.
         private readonly float[] _values = new float[Length];
@@ -142,7 +142,7 @@ public sealed class Trends : DeviceFeature
         private float _smoothed;
         private int _readings;
 
-        public Trend(FieldDevice device, int number)
+        public Trend(DeviceCore device, int number)
         {
             _device = device;
             Settings = device.Configuration.Add(Section.Trend + number, 6);
