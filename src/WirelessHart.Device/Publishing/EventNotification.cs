@@ -69,7 +69,7 @@ internal sealed class EventNotification(Publisher publisher, DelayedResponses de
     internal override void Attach()
     {
         publisher.Publications[Bursts.Count] = _publication;
-        _publication.Request[1] = 119;
+        _publication.Request[1] = CommandNumber.AcknowledgeEvent;
         _publication.Request[2] = 1;
         _publication.Size = 4 + 8 + Additional;
         _settings = Device.Configuration.Add(Section.Events, LengthAt + 1);

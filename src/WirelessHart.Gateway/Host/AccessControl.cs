@@ -2,6 +2,7 @@ using WirelessHart.Gateway.Management;
 using WirelessHart.Gateway.Mesh;
 using WirelessHart.Gateway.State;
 using WirelessHart.Gateway.Transport;
+using WirelessHart.Protocol.Commands;
 
 namespace WirelessHart.Gateway.Host;
 
@@ -23,7 +24,6 @@ internal sealed class AccessControl
     public const int MostRejected = 256;
 
     private const int PerformReset = 42;
-    private const int ForceJoinMode = 771;
 
     private readonly DeviceDirectory _directory;
     private readonly WakeQueue _wakeQueue;
@@ -102,12 +102,13 @@ internal sealed class AccessControl
     /// <summary>SPEC-155 6.6: the device is told not to join again, and is reset.</summary>
     public void Decommission(SubDevice device)
     {
-        const int ReadJoinMode = 772, ModeLength = 5;
+        const int ModeLength = 5;
         InstalledState installed = device.Record.Installed;
 
         // The shed time is read first, so that it is left as it was.
-        device.Manage(ReadJoinMode, [], mode => device.Manage(
-            ForceJoinMode, mode.Data.Length < ModeLength ? new byte[ModeLength] : [0, .. mode.Data[1..ModeLength]],
+        device.Manage(CommandNumber.ReadJoinMode, [], mode => device.Manage(
+            CommandNumber.ForceJoinMode,
+            mode.Data.Length < ModeLength ? new byte[ModeLength] : [0, .. mode.Data[1..ModeLength]],
             _ => device.Ask(PerformReset, [], _ =>
             {
                 device.Cache.Clear();

@@ -15,7 +15,6 @@ internal sealed class FrameRouter(
 
     private const int IdentifyByTag = 11;
     private const int IdentifyByLongTag = 21;
-    private const int AcknowledgeEvent = 119;
     private const int CheckByteError = 0x88;
 
     /// <summary>
@@ -46,7 +45,8 @@ internal sealed class FrameRouter(
 
     // Keys cross the wire in these, one way or the other (SPEC-155).
     private static bool CarriesKey(int number) =>
-        number is 768 or 823 or CommandNumber.WriteNetworkKey or CommandNumber.WriteSession;
+        number is CommandNumber.WriteJoinKey or CommandNumber.RequestSession or CommandNumber.WriteNetworkKey
+            or CommandNumber.WriteSession;
 
     private void AnswerOrSearch(HostClient client, HartFrame frame, bool own, long now, Action<Reply> answer)
     {
@@ -137,7 +137,7 @@ internal sealed class FrameRouter(
     private int Refusal(HostClient client, int number, byte[] arguments)
     {
         bool Restricted(int command, int length) => (CarriesKey(command) && !allowsKeys)
-            || (command == AcknowledgeEvent && length > 1 && (clients.EventManager ?? client) != client);
+            || (command == CommandNumber.AcknowledgeEvent && length > 1 && (clients.EventManager ?? client) != client);
 
         bool restricted = Restricted(number, arguments.Length);
         for (CommandReader inner = new CommandReader().Start(arguments, 1, arguments.Length - 1);

@@ -48,7 +48,7 @@ internal sealed class HostPublisher(
     /// </summary>
     public void OnPublished(SubDevice device, int number, Reply reply)
     {
-        if (number == ResponseCache.EventNotification && store.State.EventSources.ContainsValue(device.UniqueId))
+        if (number == CommandNumber.AcknowledgeEvent && store.State.EventSources.ContainsValue(device.UniqueId))
         {
             Send(device, number, reply);
         }

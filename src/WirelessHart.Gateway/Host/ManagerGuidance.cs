@@ -4,6 +4,7 @@ using WirelessHart.Gateway.Mesh;
 using WirelessHart.Gateway.Planning;
 using WirelessHart.Gateway.State;
 using WirelessHart.Protocol;
+using WirelessHart.Protocol.Commands;
 
 namespace WirelessHart.Gateway.Host;
 
@@ -18,8 +19,6 @@ internal sealed class ManagerGuidance
     // Common Table 63.
     public const int LowLatency = 0x01;
     public const int LinePoweredBackbone = 0x02;
-
-    private const int WriteNetworkId = 773;
 
     // In transmissions: a way through a line-powered relay is taken if it is no more than this much longer.
     private const double BatteryPenalty = 2;
@@ -74,7 +73,8 @@ internal sealed class ManagerGuidance
 
     /// <summary>Tells a device the id to look for when it next joins.</summary>
     public void SendNetworkId(DeviceRecord device) =>
-        _devices.Of(device).Manage(WriteNetworkId, new ByteWriter(2).UInt16(_identity.PendingNetworkId).Buffer);
+        _devices.Of(device)
+            .Manage(CommandNumber.WriteNetworkId, new ByteWriter(2).UInt16(_identity.PendingNetworkId).Buffer);
 
     private void Apply(DeviceRecord device)
     {

@@ -13,8 +13,6 @@ namespace WirelessHart.Gateway.Host;
 /// <summary>What one device has published, for hosts to read at once, marked if it is stale (SPEC-155 6.9.4).</summary>
 internal sealed class ResponseCache(SubDevice device, Scheduler clock, StateStore store)
 {
-    public const int EventNotification = 119;
-
     private const int MostStreams = 16;
     private const int ReadVariablesPlain = 33;
     private const int ReadTrend = 93;
@@ -51,7 +49,7 @@ internal sealed class ResponseCache(SubDevice device, Scheduler clock, StateStor
     public void Store(int number, Reply reply, long latency)
     {
         // Events come when they come, and a host that reads one must get the latest.
-        if (number == EventNotification)
+        if (number == CommandNumber.AcknowledgeEvent)
         {
             return;
         }
@@ -133,7 +131,7 @@ internal sealed class ResponseCache(SubDevice device, Scheduler clock, StateStor
         // Nothing tells a read from a write, but a command without data writes nothing unless it is one of these.
         bool mayWrite = request.Length == 0 ? number is 36 or 37 or 42 or 43
             : number is not (CommandNumber.ReadDeviceVariables or 11 or 21 or ReadVariablesPlain or 54 or ReadTrend
-                or ReadBurstConfiguration or EventNotification);
+                or ReadBurstConfiguration or CommandNumber.AcknowledgeEvent);
         if (number is 103 or 104 or 107 or 108 or 109)
         {
             _reconfigured = true;

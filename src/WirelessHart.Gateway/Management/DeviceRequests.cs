@@ -158,11 +158,11 @@ internal sealed class DeviceRequests(
     // An earlier session is deleted first, since only a new one starts its counters again.
     private void WriteSession(DeviceRecord handheld, DeviceRecord peer, byte[] key)
     {
-        const int DeleteSession = 964;
         InstalledState installed = peer.Installed;
         int outcome = HartCode.DelayedResponseDead;
         var batch = new Batch();
-        batch.Add(DeleteSession, Batch.Data().Byte((int)SessionType.Unicast).UInt16(handheld.Nickname), 4);
+        batch.Add(
+            CommandNumber.DeleteSession, Batch.Data().Byte((int)SessionType.Unicast).UInt16(handheld.Nickname), 4);
         batch.Add(
             CommandNumber.WriteSession, SettingsWriter.Session(handheld.Nickname, handheld.UniqueId, key), 34,
             (code, _) => outcome = code == HartCode.Success ? code : NoRoomForSession);

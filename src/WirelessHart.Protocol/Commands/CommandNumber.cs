@@ -6,10 +6,12 @@ internal static class CommandNumber
     public const int ReadUniqueIdentifier = 0;
     public const int ReadDeviceVariables = 9;
     public const int ReadLongTag = 20;
+    public const int AcknowledgeEvent = 119;
     public const int WriteJoinKey = 768;
     public const int RequestActiveAdvertising = 770;
     public const int ForceJoinMode = 771;
     public const int ReadJoinMode = 772;
+    public const int WriteNetworkId = 773;
     public const int ReadCapabilities = 777;
     public const int ReportDeviceHealth = 779;
     public const int ReportNeighborHealth = 780;
@@ -30,7 +32,9 @@ internal static class CommandNumber
     public const int WriteNetworkKey = 961;
     public const int WriteNickname = 962;
     public const int WriteSession = 963;
+    public const int DeleteSession = 964;
     public const int WriteSuperframe = 965;
+    public const int DeleteSuperframe = 966;
     public const int AddLink = 967;
     public const int DeleteLink = 968;
     public const int AddGraphEdge = 969;

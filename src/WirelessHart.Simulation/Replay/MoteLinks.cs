@@ -17,7 +17,6 @@ internal sealed record MoteLink(int Superframe, int Slot, int Offset, int Neighb
 /// </summary>
 internal sealed class MoteLinks
 {
-    private const int DeleteSuperframe = 966;
     private const int ActiveFlag = 0x01;
 
     private readonly Dictionary<int, int> _activeSizes = [];
@@ -60,7 +59,7 @@ internal sealed class MoteLinks
             case (CommandNumber.WriteSuperframe, >= 4):
                 _postponed.Add((request.ExecutionAsn(5), request));
                 break;
-            case (DeleteSuperframe, >= 1):
+            case (CommandNumber.DeleteSuperframe, >= 1):
                 _links.RemoveAll(link => link.Superframe == data[0]);
                 break;
             case (CommandNumber.AddLink, >= 8):
