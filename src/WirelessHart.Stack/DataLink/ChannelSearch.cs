@@ -4,8 +4,8 @@ using WirelessHart.Protocol.Air;
 namespace WirelessHart.Stack.DataLink;
 
 /// <summary>
-/// Has the module listen for advertisements on each channel in turn (SPEC-085 9.4.2.3). Every round starts on a random
-/// channel and at a random moment, because a fixed rhythm can fall into step with an advertiser and never hear it.
+/// Has the module listen for advertisements on each channel in turn (SPEC-085 9.4.2.3). The order of the channels and
+/// the pauses between them are random, because a fixed rhythm can fall into step with an advertiser and never hear it.
 /// </summary>
 internal sealed class ChannelSearch(WirelessNode node)
 {
@@ -13,16 +13,16 @@ internal sealed class ChannelSearch(WirelessNode node)
     public const int Dwell = 400;
 
     private int _channels;
-    private int _pause;
+    private int _meanPause;
     private long _roundInterval;
 
-    // A round has two legs: from its first channel up, and then the channels below that one.
-    private int _secondLeg;
-    private long _roundStart;
-    private long _legEnd = Time.Never;
+    // The channels that have not had their turn in this round.
+    private int _left;
+    private long _nextRoundAt;
+    private long _turnEnd = Time.Never;
 
-    /// <summary>Searches these channels, and sleeps for so many milliseconds after each.</summary>
-    public void Start(int channels, int pause = 0) => Begin(channels, pause, 0);
+    /// <summary>Searches these channels, and sleeps for so many milliseconds after each, on average.</summary>
+    public void Start(int channels, int meanPause = 0) => Begin(channels, meanPause, 0);
 
     /// <summary>Searches every channel once in each interval, and sleeps for the rest of it.</summary>
     public void StartPassive(long interval) => Begin(Hopping.AllChannels, 0, interval);
@@ -31,22 +31,9 @@ internal sealed class ChannelSearch(WirelessNode node)
 
     public void RunTimers()
     {
-        if (!node.IsDue(_legEnd))
+        if (node.IsDue(_turnEnd))
         {
-            return;
-        }
-
-        if (_secondLeg != 0)
-        {
-            StartLeg(_secondLeg);
-        }
-        else if (node.Now < _roundStart + _roundInterval)
-        {
-            Listen(0, _roundStart + _roundInterval);
-        }
-        else
-        {
-            StartRound();
+            NextTurn();
         }
     }
 
@@ -61,40 +48,46 @@ internal sealed class ChannelSearch(WirelessNode node)
         return count;
     }
 
-    private void Begin(int channels, int pause, long roundInterval)
+    private void Begin(int channels, int meanPause, long roundInterval)
     {
         _channels = channels;
-        _pause = pause;
+        _meanPause = meanPause;
         _roundInterval = roundInterval;
-        StartRound();
+        _nextRoundAt = _left = 0;
+        NextTurn();
     }
 
-    private void StartRound()
+    private void NextTurn()
     {
-        int firstLeg = _channels;
-        for (int passed = node.Ports.Random.Below(CountOf(_channels)); passed > 0; passed--)
+        if (_left == 0 && node.Now < _nextRoundAt)
         {
-            firstLeg &= firstLeg - 1;
+            Listen(0, _nextRoundAt);
+            return;
         }
 
-        _roundStart = node.Now;
-        _secondLeg = _channels;
-        StartLeg(firstLeg);
-    }
+        if (_left == 0)
+        {
+            // The rest between passive rounds varies by a twentieth, for the same reason.
+            int early = node.Ports.Random.Below((int)(_roundInterval / Time.Millisecond / 20) + 1);
+            _left = _channels;
+            _nextRoundAt = node.Now + _roundInterval - (early * Time.Millisecond);
+        }
 
-    // The last leg runs over by a random part of a channel's turn, which shifts the next round against the advertiser.
-    private void StartLeg(int channels)
-    {
-        int turn = Dwell + _pause;
-        _secondLeg &= ~channels;
-        long length = (CountOf(channels) * turn) + (_secondLeg == 0 ? node.Ports.Random.Below(turn) : 0);
-        Listen(channels, node.Now + (length * Time.Millisecond));
+        int rest = _left;
+        for (int passed = node.Ports.Random.Below(CountOf(_left)); passed > 0; passed--)
+        {
+            rest &= rest - 1;
+        }
+
+        int channel = rest & -rest;
+        _left &= ~channel;
+        Listen(channel, node.Now + ((Dwell + node.Ports.Random.Below((2 * _meanPause) + 1)) * Time.Millisecond));
     }
 
     private void Listen(int channels, long until)
     {
-        _legEnd = node.WakeAt(until);
-        node.Mirror.Search.Clear().UInt16(channels).UInt16(Dwell).Byte(1).Int32(_pause);
+        _turnEnd = node.WakeAt(until);
+        node.Mirror.Search.Clear().UInt16(channels).UInt16(Dwell).Byte(1).Int32(2 * _meanPause);
         node.Mirror.Mark(RadioChanges.Search);
     }
 }

@@ -170,10 +170,10 @@ public class DeviceCommandTests
         rig.ExpectAtPort(817, "", "00 10 F07E F07E");
         Match("7EF0", rig.Module.Last[FakeModule.Configure].Substring(24, 4));
 
-        // The rig's round of the search starts on the highest channel.
+        // The rig's search goes down from the highest channel.
         Match("4000", rig.Module.Last[FakeModule.Search].Substring(0, 4));
-        rig.WaitUntil(rig.Now + (500 * Time.Millisecond));
-        Match("3EF0", rig.Module.Last[FakeModule.Search].Substring(0, 4));
+        rig.WaitUntil(rig.Now + (6 * 400 * Time.Millisecond));
+        Match("0080", rig.Module.Last[FakeModule.Search].Substring(0, 4));
         rig.ExpectAtPort(818, "10 FF00", "40");
     }
 

@@ -80,7 +80,7 @@ public class ProvisioningCommandTests
         rig.ExpectAtPort(769, "", "00 06 0040 00 00 00 00000000 0004E200");
         rig.Wait(7);
         Match("0000", rig.Module.Last[FakeModule.Search].Substring(0, 4));
-        rig.Wait(593);
+        rig.Wait(563);
         Match("4000 0190 01 00000000", rig.Module.Last[FakeModule.Search]);
         rig.Wait(7);
         rig.ExpectAtPort(771, "02 0004E200", "00 02 0004E200 09");

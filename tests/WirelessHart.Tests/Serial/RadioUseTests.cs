@@ -94,7 +94,7 @@ public class RadioUseTests
         mote.Do(done => mote.Client.StoreJoinShedTime(100_000, done));
         mote.Do(mote.Client.Join);
         Assert.AreEqual(1, ListeningShare(mote, 100), 0.01);
-        Assert.AreEqual(6.4 / 600, ListeningShare(mote, 1200), 0.002);
+        Assert.AreEqual(6.0 / 600, ListeningShare(mote, 12000), 0.001);
     }
 
     [TestMethod]
