@@ -70,7 +70,7 @@ internal sealed class WirelessNode
         Settings = new NodeSettings(longAddress);
         Store = new SettingsStore(this, longAddress);
         Neighbors = new NeighborTable(
-            backbone == null ? NeighborTable.MoteCapacity : NeighborTable.AccessPointCapacity);
+            this, backbone == null ? NeighborTable.MoteCapacity : NeighborTable.AccessPointCapacity);
         Schedule = new Schedule(this, backbone == null ? Schedule.MoteLinks : Schedule.AccessPointLinks);
         Queue = new PacketQueue(this);
         Admission = new Admission(this);
@@ -129,21 +129,21 @@ internal sealed class WirelessNode
 
             // Each part names its next deadline again, through IsDue.
             _timersDue = Time.Never;
-            Join.RunTimers();
-            Suspension.RunTimers();
-            Membership.RunTimers();
-            Radio.RunTimers();
             Search.RunTimers();
             Schedule.RunTimers();
-            Advertiser.RunTimers();
-            Upkeep.RunTimers();
             Queue.RunTimers();
+            Upkeep.RunTimers();
+            Advertiser.RunTimers();
+            Radio.RunTimers();
             Responder.RunTimers();
             Transport.RunTimers();
             Held.Release();
             Timetables.RunTimers();
             Relay.RunTimers();
             Health.RunTimers();
+            Join.RunTimers();
+            Membership.RunTimers();
+            Suspension.RunTimers();
         }
 
         long radioDue = Radio.Flush();

@@ -179,7 +179,7 @@ internal sealed class DataLinkLayer(WirelessNode node)
         {
             node.Join.OnRequestSent();
         }
-        else if (packet.Type != FrameType.Data || node.Membership.IsLeaving || node.Health.IsWaitingForRoom)
+        else if (packet.Type != FrameType.Data)
         {
             node.WakeAt(node.Now);
         }

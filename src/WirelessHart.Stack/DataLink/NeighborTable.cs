@@ -13,8 +13,11 @@ internal sealed class NeighborTable
     public int Count;
     public int LinkedCount;
 
-    public NeighborTable(int capacity)
+    private readonly WirelessNode _node;
+
+    public NeighborTable(WirelessNode node, int capacity)
     {
+        _node = node;
         Entries = new Neighbor[capacity];
         for (int index = 0; index < capacity; index++)
         {
@@ -94,6 +97,7 @@ internal sealed class NeighborTable
         if (Count < Entries.Length)
         {
             place = Entries[Count++];
+            _node.WakeAt(_node.Now);
         }
         else
         {

@@ -11,8 +11,8 @@ namespace WirelessHart.Stack.DataLink;
 internal sealed class NeighborUpkeep(WirelessNode node)
 {
     // Two crystals 40 ppm apart leave the receive window in 27 s, so until the module has learnt the drift the
-    // keep-alives come sooner: after this, plus a quarter of the time since the clock was set.
-    private const long FirstKeepAlive = 6 * Time.Second;
+    // keep-alives come sooner: after this, plus a third of the time that the clock had run at the last exchange.
+    private const long FirstKeepAlive = 8 * Time.Second;
 
     // Time for the last path alarm to leave, if anything still can.
     private const long LastAlarmTime = 5 * Time.Second;
@@ -39,14 +39,14 @@ internal sealed class NeighborUpkeep(WirelessNode node)
         // A path is probed well before it would count as failed, whatever the two intervals are (SPEC-085 9.4.5).
         long pathFailure = node.Timers[TimerType.PathFailure];
         long keepAlive = Time.Earlier(node.Timers[TimerType.KeepAlive], pathFailure / 2);
-        long timeKeepAlive = Time.Earlier(keepAlive, KeepAliveForTime());
         bool joined = node.IsJoined;
         for (int index = 0; index < node.Neighbors.LinkedCount; index++)
         {
             Neighbor neighbor = node.Neighbors.Entries[index];
             long last = neighbor.LastExchange;
             _lastContact = (neighbor.IsTimeSource || neighbor.IsParent) && last > _lastContact ? last : _lastContact;
-            if (neighbor.TransmitLinks > 0 && node.IsDue(last + (neighbor.IsTimeSource ? timeKeepAlive : keepAlive)))
+            long interval = neighbor.IsTimeSource ? Time.Earlier(keepAlive, KeepAliveForTime(last)) : keepAlive;
+            if (neighbor.TransmitLinks > 0 && node.IsDue(last + interval))
             {
                 SendKeepAlive(neighbor);
             }
@@ -155,9 +155,9 @@ internal sealed class NeighborUpkeep(WirelessNode node)
         }
     }
 
-    private long KeepAliveForTime() => node.IsJoined && node.Settings.Byte(Setting.HartCompliantMode) != 0
+    private long KeepAliveForTime(long last) => node.IsJoined && node.Settings.Byte(Setting.HartCompliantMode) != 0
         ? Time.Never
-        : FirstKeepAlive + ((node.Now - node.Clock.SetAt) / 4);
+        : FirstKeepAlive + ((last - node.Clock.SetAt) / 3);
 
     private void SendKeepAlive(Neighbor neighbor)
     {

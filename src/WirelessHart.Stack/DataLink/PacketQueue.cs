@@ -35,6 +35,9 @@ internal sealed class PacketQueue
     public int Own;
     public int Alarms;
 
+    /// <summary>Set this to have the timers run when the next packet leaves.</summary>
+    public bool IsAwaited;
+
     private readonly WirelessNode _node;
 
     public PacketQueue(WirelessNode node)
@@ -142,10 +145,12 @@ internal sealed class PacketQueue
         {
             _node.Statistics.OnQueueChanging(-1);
             Own--;
-            if (_node.Held.Entries.Length > 0)
-            {
-                _node.WakeAt(_node.Now);
-            }
+        }
+
+        if (IsAwaited && place < DataPlaces)
+        {
+            IsAwaited = false;
+            _node.WakeAt(_node.Now);
         }
     }
 

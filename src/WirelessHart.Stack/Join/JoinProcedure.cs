@@ -243,10 +243,14 @@ internal sealed class JoinProcedure(WirelessNode node)
                 : _heardAt;
         }
 
-        if (!node.Radio.IsResynchronising && node.IsDue(_heardAt + LongestSilence))
+        if (node.IsDue(_heardAt + LongestSilence))
         {
             _heardAt = node.Now;
-            node.Radio.Reopen();
+            node.WakeAt(_heardAt + LongestSilence);
+            if (!node.Radio.IsResynchronising)
+            {
+                node.Radio.Reopen();
+            }
         }
     }
 

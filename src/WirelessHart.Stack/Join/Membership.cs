@@ -215,6 +215,10 @@ internal sealed class Membership(WirelessNode node)
         {
             DisconnectUntil(node.Now + DisconnectTime);
         }
+        else
+        {
+            node.Queue.IsAwaited = true;
+        }
     }
 
     private bool CanReachManager() => node.Router.CountParents() > 0 || node.Routes.To(Nickname.Manager)!.HopCount > 0;

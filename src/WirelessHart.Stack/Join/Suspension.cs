@@ -68,7 +68,7 @@ internal sealed class Suspension(WirelessNode node)
         else if (!node.Membership.IsLeaving && node.IsDue(start - node.Membership.DisconnectTime))
         {
             // The radio must be silent on time, so the neighbours are told beforehand.
-            node.Membership.DisconnectUntil(start);
+            node.Membership.DisconnectUntil(start + Time.Second);
         }
     }
 }

@@ -21,8 +21,6 @@ internal sealed class HealthReporter(WirelessNode node)
     private int _next = Idle;
     private bool _owesDeviceHealth;
 
-    public bool IsWaitingForRoom => _next != Idle;
-
     public void Start()
     {
         _lastReport = node.Now;
@@ -65,6 +63,8 @@ internal sealed class HealthReporter(WirelessNode node)
         {
             SendPart();
         }
+
+        node.Queue.IsAwaited |= _next != Idle;
     }
 
     private void SendPart()

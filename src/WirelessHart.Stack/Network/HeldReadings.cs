@@ -39,6 +39,7 @@ internal sealed class HeldReadings(WirelessNode node)
 
         Entries.Byte(count).Byte(transport).Byte(urgency).Byte(timetable.RouteId).UInt16(timetable.Peer)
             .Int32((int)node.Asn).Copy(payload, offset, count);
+        node.Queue.IsAwaited = true;
         return true;
     }
 
@@ -60,6 +61,7 @@ internal sealed class HeldReadings(WirelessNode node)
             }
             else
             {
+                node.Queue.IsAwaited = true;
                 return;
             }
         }
