@@ -153,7 +153,9 @@ internal static class ScheduleCommands
     public static int WriteNeighborFlags(WirelessNode node, CommandReader request, ByteWriter response)
     {
         // An access point takes its time from the gateway anyway, and has no other property of it to keep.
-        if (node.IsWiredTo(request.UInt16(0)))
+        // So it has nothing to refuse unless a mote is to be its time source.
+        if (node.IsWiredTo(request.UInt16(0))
+            || (node.Backbone != null && (request.Byte(2) & NeighborReports.TimeSourceFlag) == 0))
         {
             response.UInt16(request.UInt16(0)).Byte(request.Byte(2) & NeighborReports.TimeSourceFlag);
             return HartCode.Success;

@@ -9,6 +9,9 @@ internal sealed class DataLinkLayer(WirelessNode node)
 {
     private const int NetworkKeyBit = 0x08;
 
+    // The back-off exponent of the shared links that name no neighbour.
+    private int _openExponent;
+
     /// <summary>Takes the body of a Received record. Returns false if it is cut short.</summary>
     public bool OnReceived(byte[] body, int offset, int length)
     {
@@ -102,6 +105,10 @@ internal sealed class DataLinkLayer(WirelessNode node)
             // A miss on a dedicated link cannot be a collision, so collisions were not the trouble.
             DrawBackOff(neighbor, 0);
         }
+        else if (shared && outcome == SendOutcome.Acknowledged)
+        {
+            _openExponent = 0;
+        }
 
         if (packet == null)
         {
@@ -145,6 +152,11 @@ internal sealed class DataLinkLayer(WirelessNode node)
             {
                 node.OnTablesChanged();
             }
+            else if (!node.IsJoined)
+            {
+                // The join procedure judges the clock by the misses.
+                node.WakeAt(node.Now);
+            }
         }
     }
 
@@ -156,7 +168,8 @@ internal sealed class DataLinkLayer(WirelessNode node)
             DrawBackOff(neighbor, neighbor.BackOffExponent + 1);
         }
 
-        node.Mirror.OpenBackOff = node.Ports.Random.Below(1 << LinkSettings.DefaultBackOffExponent);
+        _openExponent += _openExponent < LinkSettings.DefaultBackOffExponent ? 1 : 0;
+        node.Mirror.OpenBackOff = node.Ports.Random.Below(1 << _openExponent);
         node.Mirror.Mark(RadioChanges.BackOffs);
     }
 

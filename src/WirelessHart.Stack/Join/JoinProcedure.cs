@@ -13,15 +13,15 @@ namespace WirelessHart.Stack.Join;
 /// </summary>
 internal sealed class JoinProcedure(WirelessNode node)
 {
-    // SPEC-085 Table 5. Outside hartCompliantMode the waits are shorter, unless every advertiser heard is weak.
+    // SPEC-085 Table 5. Outside hartCompliantMode the wait for advertisers is shorter, unless all are weak.
     private const int AdvertisersWanted = 3;
     private const long AdvertisementWait = 30 * Time.Second;
     private const long QuickAdvertisementWait = 10 * Time.Second;
     private const long ResponseWait = 120 * Time.Second;
-    private const long QuickResponseWait = 60 * Time.Second;
 
     // Crystals 40 ppm apart leave the receive window in this time.
     private const long LongestSilence = 27 * Time.Second;
+    private const int MissesOfLostClock = 3;
 
     private const long PassiveCycle = 600 * Time.Second;
 
@@ -128,6 +128,12 @@ internal sealed class JoinProcedure(WirelessNode node)
         else if (node.Radio.IsResynchronising)
         {
             node.Radio.Resynchronise(advertisement.Asn, timestamp);
+
+            // The back-off has been served meanwhile. A second one would let the clock drift off again.
+            if (node.Neighbors.Find(_parent) is { } parent)
+            {
+                node.DataLink.DrawBackOff(parent, 0);
+            }
         }
 
         if (networkId == node.Link.NetworkId && node.DataLink.Hear(source, body[offset + 4]) is { } neighbor
@@ -146,10 +152,19 @@ internal sealed class JoinProcedure(WirelessNode node)
     public void OnRequestSent() => AwaitManager(Step);
 
     /// <summary>Takes the TPDU of an authentic join response, which replaces all that an earlier one began.</summary>
-    public void OnResponse(long counter, byte[] tpdu, int offset, int count)
+    public void OnResponse(long counter, int proxy, byte[] tpdu, int offset, int count)
     {
         _firstCounter = counter + 1;
-        if (Step == JoinStep.LooselyCoupled)
+
+        // The manager may choose either advertiser as the parent (SPEC-085 9.4.2.1), and names it as the proxy.
+        bool viaOther = proxy == _other && _candidates.Find(_other) != JoinCandidates.None;
+        if (viaOther)
+        {
+            _other = _parent;
+            _parent = proxy;
+        }
+
+        if (viaOther || Step == JoinStep.LooselyCoupled)
         {
             FollowAdvertisers();
         }
@@ -233,8 +248,10 @@ internal sealed class JoinProcedure(WirelessNode node)
     }
 
     // A weak advertiser may not be heard often enough to keep the clock, and a drifted clock hears nobody at all.
+    // Silence alone proves little where join links are seconds apart, since the back-off may last a minute.
     private void KeepTime()
     {
+        long silence = node.Neighbors.Find(_parent) is { Misses: >= MissesOfLostClock } ? LongestSilence : ResponseWait;
         for (int index = 0; index < node.Neighbors.LinkedCount; index++)
         {
             Neighbor neighbor = node.Neighbors.Entries[index];
@@ -243,10 +260,10 @@ internal sealed class JoinProcedure(WirelessNode node)
                 : _heardAt;
         }
 
-        if (node.IsDue(_heardAt + LongestSilence))
+        if (node.IsDue(_heardAt + silence))
         {
             _heardAt = node.Now;
-            node.WakeAt(_heardAt + LongestSilence);
+            node.WakeAt(_heardAt + silence);
             if (!node.Radio.IsResynchronising)
             {
                 node.Radio.Reopen();
@@ -260,12 +277,7 @@ internal sealed class JoinProcedure(WirelessNode node)
         _deadline = node.WakeAt(deadline);
     }
 
-    // Only the first request gets the short wait, so that a slow manager is not asked faster than it can answer.
-    private void AwaitManager(JoinStep step)
-    {
-        bool quick = !IsCompliant && step == JoinStep.Requesting && Attempts == 1;
-        Enter(step, node.Now + (quick ? QuickResponseWait : ResponseWait));
-    }
+    private void AwaitManager(JoinStep step) => Enter(step, node.Now + ResponseWait);
 
     private void SearchActively()
     {

@@ -372,7 +372,8 @@ internal sealed class NetworkLayer(WirelessNode node)
         else
         {
             node.Counters.Terminated++;
-            node.Join.OnResponse(header.Counter, _packet, header.HeaderLength, length - header.HeaderLength);
+            node.Join.OnResponse(
+                header.Counter, header.Proxy, _packet, header.HeaderLength, length - header.HeaderLength);
         }
     }
 }

@@ -27,6 +27,7 @@ internal sealed class Timetables
     private readonly WirelessNode _node;
     private Timetable? _asked;
     private long _askedPeriod;
+    private bool _hasGatewayRoute;
 
     public Timetables(WirelessNode node)
     {
@@ -182,6 +183,17 @@ internal sealed class Timetables
     public void RunTimers()
     {
         bool mayAsk = _node.State == MoteState.Operational && !_node.Membership.IsLeaving;
+        bool hadRoute = _hasGatewayRoute;
+        _hasGatewayRoute = _node.Routes.To(Protocol.Air.Nickname.Gateway) != null;
+        for (int index = 0; index < Count && _hasGatewayRoute && !hadRoute; index++)
+        {
+            // The manager had no route to plan for what was asked before, so that is asked for again.
+            if (Entries[index].Wanted != 0)
+            {
+                Want(Entries[index], Entries[index].Wanted);
+            }
+        }
+
         for (int index = 0; index < Count && _asked == null && mayAsk; index++)
         {
             if (_node.IsDue(Entries[index].AskAt))

@@ -80,6 +80,7 @@ public class ForeignManagerTests
     [DataRow(false, 70)]
     [DataRow(false, 119)]
     [DataRow(true, 119)]
+    [DataRow(true, 200)]
     public void ASlowJoinResponseIsTaken(bool compliant, int seconds)
     {
         NetworkRig rig = (compliant ? new NetworkRig().Compliant() : new NetworkRig()).Search().Request();
@@ -112,6 +113,35 @@ public class ForeignManagerTests
         rig.Receive(NetworkRig.Parent, first, specifier: 0x37);
         rig.AssertQuiet();
         rig.Quarantine().Release();
+    }
+
+    [TestMethod]
+    public void TheProxyOfTheJoinResponseBecomesTheParent()
+    {
+        NetworkRig rig = new NetworkRig().Search();
+        rig.Advertise(2, priority: 0);
+        rig.Request();
+        Assert.IsTrue(rig.Module.HasCell("0064 0003 01 35 07 0002"));
+
+        rig.Receive(NetworkRig.Parent, rig.JoinResponse(), specifier: 0x37);
+        Match("0001", rig.Take().Hop);
+    }
+
+    [TestMethod]
+    [DataRow(0, true)]
+    [DataRow(3, false)]
+    public void AJoiningNodeDoubtsItsClockOnlyAfterMisses(int misses, bool keepsIt)
+    {
+        NetworkRig rig = new NetworkRig { Silent = Nickname.Broadcast }.Search();
+        rig.Advertise(NetworkRig.Parent);
+        rig.Wait(10);
+        for (int miss = 0; miss < misses; miss++)
+        {
+            rig.Report(rig.Module.Find(ArmedFrame.Data)!, RadioRig.NoAck | RadioRig.InSharedCell);
+        }
+
+        rig.Wait(60);
+        Assert.AreEqual(keepsIt, rig.Module.Last[FakeModule.Synchronise] != "");
     }
 
     [TestMethod]
@@ -218,6 +248,12 @@ public class ForeignManagerTests
         Assert.AreEqual(MoteState.Operational, rig.Node.State);
         rig.ExpectPacket(rig.Manager, "8? 0000 031F 09 00 01 00 F981 00007D00");
         rig.Expect(rig.Gateway, 781, "", "00 0005");
+
+        // What was granted before there was a route is asked for again.
+        rig.Send(rig.Manager, "C1 0000" + Command(799, "00 00 01 00 F981 00007D00 01"));
+        rig.AssertQuiet();
+        rig.Write(974, "01 F981 0100");
+        rig.ExpectPacket(rig.Manager, "82 0000 031F 09 00 01 00 F981 00007D00");
     }
 
     [TestMethod]
@@ -346,10 +382,10 @@ public class ForeignManagerTests
 
         byte[] setUp = manager.Seal(
             "00 20" + Field(rig.Asn, 2) + "0101 0001 F980",
-            "81 0000" + Command(969, "0100 F981") + Command(971, "F981 01"));
+            "81 0000" + Command(969, "0100 F981") + Command(971, "F981 01") + Command(971, "0009 04"));
         rig.Node.Network.SendFromBackbone(setUp, setUp.Length, Priority.Command);
         rig.Settle();
-        Match("C1 0000 03C9 06 00 0100 F981 7F 03CB 04 00 F981 01", manager.Open(Hex.Parse(rig.Data)));
+        Match("C1 0000 03C9 06 00 0100 F981 7F 03CB 04 00 F981 01 03CB 04 00 0009 00", manager.Open(Hex.Parse(rig.Data)));
     }
 
     private static void PassUp(NetworkRig rig) =>

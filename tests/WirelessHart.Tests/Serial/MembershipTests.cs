@@ -77,9 +77,9 @@ public class MembershipTests
     }
 
     [TestMethod]
-    [DataRow(false, 60)]
-    [DataRow(true, 120)]
-    public void AWrongKeyEndsInJoinFailedAndAResetSoonerUnlessCompliant(bool compliant, int firstWait)
+    [DataRow(false)]
+    [DataRow(true)]
+    public void AWrongKeyEndsInJoinFailedAndAReset(bool compliant)
     {
         DrivenMote mote = new MeshRig().Mote;
         mote.Do(done => mote.Client.StoreJoinKey(new byte[16], done));
@@ -88,7 +88,7 @@ public class MembershipTests
         mote.Await(MoteEvents.JoinStarted);
         double start = mote.Seconds;
         mote.Await(MoteEvents.JoinFailed, 2000);
-        Assert.IsInRange(0, 55, mote.Seconds - start - firstWait - (5 * 120));
+        Assert.IsInRange(0, 55, mote.Seconds - start - (6 * 120));
         mote.Await(MoteEvents.Boot, 1);
     }
 
