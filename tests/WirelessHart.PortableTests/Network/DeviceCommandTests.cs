@@ -1,6 +1,6 @@
 using WirelessHart.PortableTests.Network.Rigs;
-using WirelessHart.Protocol;
 using WirelessHart.PortableTests.Support;
+using WirelessHart.Protocol;
 using WirelessHart.Protocol.Serial;
 using WirelessHart.Stack.Settings;
 using static WirelessHart.PortableTests.Network.Rigs.Wording;
