@@ -5,5 +5,6 @@ using System.Runtime.CompilerServices;
 [assembly: InternalsVisibleTo("WirelessHart.Device.Standalone")]
 [assembly: InternalsVisibleTo("WirelessHart.Fuzz")]
 [assembly: InternalsVisibleTo("WirelessHart.Gateway")]
+[assembly: InternalsVisibleTo("WirelessHart.Nivis")]
 [assembly: InternalsVisibleTo("WirelessHart.Simulation")]
 [assembly: InternalsVisibleTo("WirelessHart.Tests")]

@@ -1,6 +1,7 @@
 using System.Runtime.CompilerServices;
 
 [assembly: InternalsVisibleTo("WirelessHart.Fuzz")]
+[assembly: InternalsVisibleTo("WirelessHart.Nivis")]
 [assembly: InternalsVisibleTo("WirelessHart.RecordedRun")]
 [assembly: InternalsVisibleTo("WirelessHart.Soak")]
 [assembly: InternalsVisibleTo("WirelessHart.Tests")]
