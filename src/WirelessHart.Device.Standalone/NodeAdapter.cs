@@ -1,13 +1,14 @@
 using WirelessHart.Device.Core;
 using WirelessHart.Device.Publishing;
 using WirelessHart.Mote;
+using WirelessHart.Mote.Core;
 using WirelessHart.Protocol;
 using WirelessHart.Protocol.Air;
-using WirelessHart.Protocol.Commands;
 using WirelessHart.Protocol.Serial;
 using WirelessHart.Stack;
 using WirelessHart.Stack.Network;
 using WirelessHart.Stack.Settings;
+using WirelessHart.Stack.Transport;
 
 namespace WirelessHart.Device;
 
@@ -31,7 +32,7 @@ internal sealed class NodeAdapter : INetworkPort, INodeListener
     public NodeAdapter(MotePorts ports, FieldDevice device, int networkId)
     {
         _device = device;
-        Core = new MoteCore(ports, this);
+        Core = new MoteCore(ports.ForNode(), ports.Board, this);
         Node = Core.Node;
         Preset(Setting.NetworkId, _value.Clear().UInt16(networkId));
 
@@ -40,7 +41,7 @@ internal sealed class NodeAdapter : INetworkPort, INodeListener
     }
 
     // The node, for a call that the instrument makes.
-    private WirelessNode Current
+    private WirelessNode AtPresent
     {
         get
         {
@@ -60,20 +61,20 @@ internal sealed class NodeAdapter : INetworkPort, INodeListener
         {
             _joinAt = Time.Never;
             bool wanted = Node.Membership.IsForced || Node.Settings.Byte(Setting.AutoJoin) != 0;
-            if (wanted && Current.State == MoteState.Disconnected)
+            if (wanted && AtPresent.State.Current == MoteState.Disconnected)
             {
                 Node.Membership.StartJoining();
             }
         }
 
         long deadline = Core.Poll(now);
-        if (_resetsOnLeaving && !Node.IsJoined)
+        if (_resetsOnLeaving && !Node.State.IsJoined)
         {
             Core.Reset();
             return Core.Poll(now);
         }
 
-        if (_device.Joined != (Node.State == MoteState.Operational))
+        if (_device.Joined != (Node.State.Current == MoteState.Operational))
         {
             OnEvents(MoteEvents.None);
         }
@@ -95,17 +96,17 @@ internal sealed class NodeAdapter : INetworkPort, INodeListener
         }
 
         // The instrument will ask the next network for what it wants then.
-        if (_device.Joined && Node.State != MoteState.Operational)
+        if (_device.Joined && Node.State.Current != MoteState.Operational)
         {
             RequestBandwidth(ApplicationDomain.Publish, 0);
             RequestBandwidth(ApplicationDomain.Event, 0);
         }
 
-        _device.Liaison.OnEvents(events, Node.State == MoteState.Operational);
+        _device.Liaison.OnEvents(events, Node.State.Current == MoteState.Operational);
     }
 
     public void OnData(int source, int transport, byte[] buffer, int offset, int count) =>
-        _device.Responder.OnPacket(source, transport, buffer, offset, count, Node.Transport.Room(source) - 1);
+        _device.Responder.OnPacket(source, transport, buffer, offset, count, Node.Timetables.Room(source) - 1);
 
     public void OnTimetable(ServiceEvent change, Timetable timetable, int code)
     {
@@ -123,13 +124,13 @@ internal sealed class NodeAdapter : INetworkPort, INodeListener
     }
 
     public bool Publish(ApplicationDomain domain, ByteWriter payload) =>
-        Current.Timetables.Find((int)domain) is { Period: > 0 } timetable
-        && Node.Timetables.Send(timetable, Tpdu.Response, Urgency, payload.Buffer, 0, payload.Length)
+        AtPresent.Timetables.Find((int)domain) is { Period: > 0 } timetable
+        && Node.TimetableSender.Send(timetable, Tpdu.Response, Urgency, payload.Buffer, 0, payload.Length)
             == SendResult.Queued;
 
     public void Reply(int peer, int transport, ByteWriter payload)
     {
-        SendResult result = Current.Responder.Reply(peer, transport, payload.Buffer, 0, payload.Length);
+        SendResult result = AtPresent.Responder.Reply(peer, transport, payload.Buffer, 0, payload.Length);
         if (result is SendResult.NoRoom or SendResult.OverQuota)
         {
             _device.Responder.OnRefused();
@@ -138,15 +139,15 @@ internal sealed class NodeAdapter : INetworkPort, INodeListener
 
     public void RequestBandwidth(ApplicationDomain domain, int period)
     {
-        Timetables timetables = Current.Timetables;
+        Timetables timetables = AtPresent.Timetables;
         if (period == 0)
         {
             if (timetables.Find((int)domain) is { } timetable)
             {
-                timetables.Release(timetable);
+                Node.TimetableRequests.Release(timetable);
             }
         }
-        else if (!timetables.Request(
+        else if (!Node.TimetableRequests.Request(
             (int)domain, Bandwidth.DirectionsOf(domain), domain, Nickname.Gateway, period * Time.Millisecond))
         {
             _device.Publisher.OnRequestRefused(domain);
@@ -155,14 +156,13 @@ internal sealed class NodeAdapter : INetworkPort, INodeListener
 
     public bool Forward(byte[] request, int offset, int count)
     {
-        ByteWriter response = Current.Commands.Response.Clear();
-        Node.Commands.Execute(
-            Node.IsJoined ? Origin.PortJoined : Origin.PortUnjoined, request, offset, count, response, response.Room);
+        ByteWriter response = AtPresent.Scratch.Clear();
+        Node.Commands.ExecuteFromPort(request, offset, count, response, response.Room);
         _device.Liaison.OnForwarded(response.Buffer, 0, response.Length);
         return true;
     }
 
-    public void SetIdentity(byte[] identity) => Current.Store.Apply(Setting.DeviceInfo, identity, 0);
+    public void SetIdentity(byte[] identity) => AtPresent.Store.Apply(Setting.DeviceInfo, identity, 0);
 
     public void SetStatus(int status, int extendedStatus) =>
         Apply(Setting.DeviceStatus, _value.Clear().Byte(status).Byte(extendedStatus));
@@ -188,10 +188,10 @@ internal sealed class NodeAdapter : INetworkPort, INodeListener
     // A member of a network first sends what it holds, the response to command 42 among it, and tells its neighbours.
     public void Reset()
     {
-        _resetsOnLeaving = Node.IsJoined;
+        _resetsOnLeaving = Node.State.IsJoined;
         if (_resetsOnLeaving)
         {
-            Current.Membership.Leave();
+            AtPresent.Departure.Start();
         }
         else
         {
@@ -207,5 +207,5 @@ internal sealed class NodeAdapter : INetworkPort, INodeListener
         }
     }
 
-    private void Apply(Setting setting, ByteWriter value) => Current.Store.Apply(setting, value.Buffer, 0);
+    private void Apply(Setting setting, ByteWriter value) => AtPresent.Store.Apply(setting, value.Buffer, 0);
 }

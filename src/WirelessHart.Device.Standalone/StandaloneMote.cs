@@ -43,7 +43,7 @@ public sealed class StandaloneMote
     }
 
     /// <summary>Where the mote stands with the network.</summary>
-    public MoteState State => Adapter.Node.State;
+    public MoteState State => Adapter.Node.State.Current;
 
     /// <summary>
     /// Whether the mote keeps to the standard's join time-outs and keep-alive interval. While this is false, as it is

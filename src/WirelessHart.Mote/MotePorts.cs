@@ -1,5 +1,7 @@
+using WirelessHart.Mote.Api;
 using WirelessHart.Protocol;
 using WirelessHart.Protocol.Ports;
+using WirelessHart.Stack;
 
 namespace WirelessHart.Mote;
 
@@ -41,5 +43,14 @@ public sealed class MotePorts(
     /// How long the sensor processor has to acknowledge a notification, in microseconds of the mote's time. The
     /// default, 500 ms, is enough at 9600 baud. A simulation that outruns the clock multiplies it by its speed.
     /// </summary>
-    public long HostTimeout { get; set; } = 500 * Time.Millisecond;
+    public long HostTimeout
+    {
+        get => Patience.Timeout;
+        set => Patience.Timeout = value;
+    }
+
+    internal HostPatience Patience { get; } = new();
+
+    /// <summary>The ports of a new node, with a scheduler of its own.</summary>
+    internal NodePorts ForNode() => new(Radio, Storage, Aes, Crc, Random);
 }

@@ -1,6 +1,9 @@
 using WirelessHart.Mote.Api;
+using WirelessHart.Mote.Core;
 using WirelessHart.Protocol;
+using WirelessHart.Protocol.Ports;
 using WirelessHart.Protocol.Serial;
+using WirelessHart.Stack;
 
 namespace WirelessHart.Mote;
 
@@ -13,23 +16,50 @@ namespace WirelessHart.Mote;
 public sealed class SerialMote
 {
     // How many of the host's time-outs a mote that has left the network waits for its last event to be acknowledged.
-    private const int FarewellTimeouts = 8;
+    private const int LastEventTimeouts = 8;
 
     private readonly MoteCore _core;
+    private readonly WirelessNode _node;
+    private readonly IBoard _board;
+    private readonly HostPatience _patience;
     private readonly Notifications _notifications;
+    private readonly BoardWatch _watch;
     private readonly HostLink _link;
     private long _resetAt = Time.Never;
 
     /// <summary>Builds a mote from its stored settings. It boots at the first call.</summary>
     public SerialMote(MotePorts ports)
     {
-        _notifications = new Notifications(ports);
-        _core = _notifications.Core;
-        _link = new HostLink(_core, _notifications);
+        NodePorts nodePorts = ports.ForNode();
+        _board = ports.Board;
+        _patience = ports.Patience;
+        _notifications = new Notifications(nodePorts.Scheduler, _patience);
+        _core = new MoteCore(nodePorts, _board, _notifications);
+        WirelessNode node = _node = _core.Node;
+        var scratchpad = new ScratchpadFile(ports.Storage, ports.Crc, _board);
+        if (_core.IsZeroized)
+        {
+            scratchpad.Erase();
+        }
+
+        _watch = new BoardWatch(node.Scheduler, node.Clock, node.Held, _core, _notifications, scratchpad);
+        var sending = new Sending(node.State, node.Store, node.Timetables, node.Responder, node.TimetableSender);
+        var services = new Services(node.Timetables, node.TimetableRequests, _notifications);
+        var parameters = new Parameters(node.State, node.Settings, node.Store, _board);
+        var readings = new Readings(
+            node.Scheduler, node.State, node.Clock, node.Settings, node.RadioUpdates, node.Radio.Status, node.Link,
+            node.GraphPeers, _board, _core, _notifications, _watch);
+        var radioTests = new RadioTests(node.State, node.Settings, node.RadioUpdates);
+        var commands = new ApiCommands(
+            node.State, node.Store, node.Membership, node.Departure, node.Commands, _board, _core, scratchpad, _watch,
+            sending, services, parameters, readings, radioTests);
+        _link = new HostLink(
+            node.State, node.Settings, node.RadioUpdates, node.Radio.Status, _core, _patience, _notifications, readings,
+            commands, ports.Host);
     }
 
     /// <summary>Where the mote stands with the network, for a lamp or a log.</summary>
-    public MoteState State => _core.StartedAt == Time.Never ? MoteState.Init : _core.Node.State;
+    public MoteState State => _core.StartedAt == Time.Never ? MoteState.Init : _node.State.Current;
 
     /// <summary>The frames from the sensor processor that were damaged, too long or too short.</summary>
     public int DroppedFrames => _link.Dropped;
@@ -57,7 +87,7 @@ public sealed class SerialMote
             Enter(now);
         }
 
-        _core.Node.OnRadioBytes(buffer, offset, count, now);
+        _node.OnRadioBytes(buffer, offset, count, now);
     }
 
     /// <summary>Does what is due, and returns when to call again, or <see cref="Time.Never"/>.</summary>
@@ -74,15 +104,21 @@ public sealed class SerialMote
             return due;
         }
 
-        long watchDue = _notifications.Watch(now), linkDue = _link.Poll(now);
+        long strobe = _board.TakeTimeStrobe();
+        if (strobe != Time.Never)
+        {
+            _watch.OnStrobe(strobe);
+        }
+
+        long watchDue = _watch.Poll(now), linkDue = _link.Poll(now);
         due = watchDue < due ? watchDue : due;
         due = linkDue < due ? linkDue : due;
-        return _core.Node.State == MoteState.Disconnected ? ResetOnceTold(now, due) : due;
+        return _node.State.Current == MoteState.Disconnected ? ResetOnceTold(now, due) : due;
     }
 
     private void Enter(long now)
     {
-        _core.Node.Now = now;
+        _node.Now = now;
         if (_core.StartedAt == Time.Never)
         {
             _core.Start(now);
@@ -92,7 +128,7 @@ public sealed class SerialMote
     // Serial API Guide 5.2: a mote that has left the network says so, and then resets.
     private long ResetOnceTold(long now, long due)
     {
-        _resetAt = Time.Earlier(_resetAt, now + (FarewellTimeouts * _core.Ports.HostTimeout));
+        _resetAt = Time.Earlier(_resetAt, now + (LastEventTimeouts * _patience.Timeout));
         if (_notifications.HasEvents && now < _resetAt)
         {
             return Time.Earlier(due, _resetAt);

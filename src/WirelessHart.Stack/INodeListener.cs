@@ -1,6 +1,6 @@
 using WirelessHart.Protocol.Air;
 using WirelessHart.Protocol.Serial;
-using WirelessHart.Stack.Network;
+using WirelessHart.Stack.Transport;
 
 namespace WirelessHart.Stack;
 
@@ -9,7 +9,7 @@ internal interface INodeListener
 {
     void OnEvents(MoteEvents events);
 
-    /// <summary>A TPDU that holds no wireless command, from its status bytes on.</summary>
+    /// <summary>The part of a TPDU that is for the application, from its status bytes on.</summary>
     void OnData(int source, int transport, byte[] buffer, int offset, int count);
 
     /// <summary>What became of a timetable, with the manager's response code if it gave one.</summary>

@@ -1,212 +1,221 @@
 using WirelessHart.Protocol;
-using WirelessHart.Protocol.Serial;
+using WirelessHart.Protocol.Air;
+using WirelessHart.Stack.Basics;
 using WirelessHart.Stack.Commands;
 using WirelessHart.Stack.DataLink;
 using WirelessHart.Stack.Join;
 using WirelessHart.Stack.Network;
+using WirelessHart.Stack.Radio;
 using WirelessHart.Stack.Settings;
+using WirelessHart.Stack.Transport;
 
 namespace WirelessHart.Stack;
 
 /// <summary>
-/// One WirelessHART device, from the radio link up to the wireless commands: a mote, or with a backbone an access
-/// point. Set <see cref="Now"/> before calling into a layer, and call <see cref="Poll"/> afterwards. The layers reach
-/// each other through these fields, which on nanoCLR cost less than properties or a reference in every layer.
+/// Assembles one WirelessHART device, from the radio link up to the wireless commands: a mote, or with a backbone an
+/// access point. No other class knows every part. Set <see cref="Now"/> before calling into one, and call
+/// <see cref="Poll"/> afterwards.
 /// </summary>
-internal sealed class WirelessNode
+internal sealed partial class WirelessNode
 {
-    public readonly NodePorts Ports;
-    public readonly INodeListener Listener;
-    public readonly IBackbone? Backbone;
-    public readonly NodeCounters Counters = new();
+    // The parts that an application, a gateway or a test is handed, by layer.
+    public readonly Scheduler Scheduler;
+    public readonly NodeState State;
+    public readonly NetworkClock Clock;
     public readonly Timers Timers = new();
-
-    /// <summary>The settings in force. Change them through <see cref="Store"/>.</summary>
+    public readonly NodeCounters Counters = new();
     public readonly NodeSettings Settings;
     public readonly SettingsStore Store;
+    public readonly JoinCounter JoinCounter;
 
-    public readonly NetworkClock Clock = new();
+    public readonly RadioUpdates RadioUpdates;
+    public readonly RadioDriver Radio;
+
     public readonly LinkSettings Link = new();
     public readonly NeighborTable Neighbors;
     public readonly Schedule Schedule;
     public readonly PacketQueue Queue;
-    public readonly Admission Admission;
-    public readonly RadioMirror Mirror;
-    public readonly RadioDriver Radio;
-    public readonly ChannelSearch Search;
-    public readonly DataLinkLayer DataLink;
-    public readonly NeighborUpkeep Upkeep;
-    public readonly Advertiser Advertiser;
 
     public readonly GraphTable Graphs = new();
     public readonly RouteTable Routes = new();
     public readonly SessionTable Sessions;
-    public readonly Router Router;
+    public readonly GraphPeers GraphPeers;
+    public readonly PacketSender Sender;
     public readonly NetworkLayer Network;
-    public readonly TransportLayer Transport;
-    public readonly Responder Responder;
+
+    public readonly TransportPipes Pipes;
     public readonly Timetables Timetables;
+    public readonly Responder Responder;
+    public readonly Requester Requester;
     public readonly HeldReadings Held;
-    public readonly DeviceHealth Statistics;
-    public readonly HealthReporter Health;
+    public readonly TimetableSender TimetableSender;
+    public readonly TimetableRequests TimetableRequests;
 
     public readonly JoinProcedure Join;
     public readonly Membership Membership;
-    public readonly Suspension Suspension;
+    public readonly Departure Departure;
     public readonly WirelessCommands Commands;
-    public readonly RelayedRequest Relay;
 
-    public long Now;
-    public MoteState State = MoteState.Idle;
+    /// <summary>Room for a TPDU, shared by the parts that build one and are done with it before they return.</summary>
+    public readonly ByteWriter Scratch = new(Tpdu.MaxLength);
 
-    private long _timersDue;
-    private bool _tablesChanged;
+    private readonly INodeListener _listener;
+    private readonly IBackbone? _backbone;
+    private readonly TableChanges _tables;
+    private readonly Advertiser _advertiser;
+    private readonly Router _router;
+    private readonly TransportLayer _transport;
+    private readonly DeviceHealth _deviceHealth;
+    private readonly HealthReporter _health;
+    private readonly StateReview _stateReview;
 
+    /// <summary>Builds the parts from the bottom up, which is also the order of simultaneous timers.</summary>
     public WirelessNode(long longAddress, NodePorts ports, INodeListener listener, IBackbone? backbone)
     {
-        Ports = ports;
-        Listener = listener;
-        Backbone = backbone;
+        _listener = listener;
+        _backbone = backbone;
+        Scheduler = ports.Scheduler;
+        State = new NodeState(backbone != null);
+        Clock = new NetworkClock(Scheduler);
         Settings = new NodeSettings(longAddress);
-        Store = new SettingsStore(this, longAddress);
+        Store = new SettingsStore(Settings, ports.Storage, ports.Crc, this);
+        JoinCounter = new JoinCounter(ports.Storage, ports.Crc);
+        _tables = new TableChanges(Scheduler);
+
+        // The radio, and the data link.
+        RadioUpdates = new RadioUpdates(State);
+        var search = new ChannelSearch(Scheduler, ports.Random, RadioUpdates);
+        var advertisement = new Advertisement();
         Neighbors = new NeighborTable(
-            this, backbone == null ? NeighborTable.MoteCapacity : NeighborTable.AccessPointCapacity);
-        Schedule = new Schedule(this, backbone == null ? Schedule.MoteLinks : Schedule.AccessPointLinks);
-        Queue = new PacketQueue(this);
-        Admission = new Admission(this);
-        Mirror = new RadioMirror(this);
-        Radio = new RadioDriver(this);
-        Search = new ChannelSearch(this);
-        DataLink = new DataLinkLayer(this);
-        Upkeep = new NeighborUpkeep(this);
-        Advertiser = new Advertiser(this);
+            Scheduler, Clock, backbone == null ? NeighborTable.MoteCapacity : NeighborTable.AccessPointCapacity);
+        int links = backbone == null ? Schedule.MoteLinks : Schedule.AccessPointLinks;
+        Schedule = new Schedule(Scheduler, Clock, _tables, RadioUpdates, Neighbors, links);
+        Queue = new PacketQueue(Scheduler, Counters, RadioUpdates);
+        var admission = new Admission(State, Link, Queue);
+        var backOff = new BackOff(ports.Random, RadioUpdates, Link);
+        var upkeep = new NeighborUpkeep(
+            Scheduler, State, Clock, Timers, ports.Random, Settings, Neighbors, Schedule, Queue, this);
+        _advertiser = new Advertiser(Scheduler, State, Timers, _tables, Link, Schedule, Queue, advertisement);
+        var mirror = new RadioMirror(
+            State, Clock, Settings, RadioUpdates, Link, Neighbors, Schedule, Queue, admission, backOff, _advertiser);
+        var dataLink = new DataLinkLayer(
+            Scheduler, State, Counters, _tables, RadioUpdates, Neighbors, Queue, admission, backOff, upkeep, mirror,
+            new HeardAdvertisement(advertisement), this);
+        AccessPointClock? ownClock = backbone == null ? null : new AccessPointClock(Scheduler, Clock, RadioUpdates);
+        Radio = new RadioDriver(
+            Scheduler, Clock, Counters, ports.Random, RadioUpdates, search, ownClock, ports.Radio, ports.Crc, dataLink);
+
+        // The network layer.
         Sessions = new SessionTable(ports.Aes);
-        Router = new Router(this);
-        Network = new NetworkLayer(this);
-        Transport = new TransportLayer(this);
-        Responder = new Responder(this);
-        Timetables = new Timetables(this);
-        Held = new HeldReadings(this);
-        Statistics = new DeviceHealth(this);
-        Health = new HealthReporter(this);
-        Join = new JoinProcedure(this);
-        Membership = new Membership(this);
-        Suspension = new Suspension(this);
-        Commands = new WirelessCommands(this);
-        Relay = new RelayedRequest(this);
+        GraphPeers = new GraphPeers(_tables, Neighbors, Schedule, Graphs, Routes);
+        var broadcasts = new GraphBroadcast(Neighbors, GraphPeers);
+        var nextHop = new NextHop(State, Link, Neighbors, Schedule, GraphPeers, broadcasts);
+        _router = new Router(State, Counters, Link, Neighbors, Queue, GraphPeers, broadcasts, nextHop, this);
+        var security = new SessionSecurity(Clock, Timers, Counters, Settings, Sessions);
+        Sender = new PacketSender(
+            Scheduler, State, Clock, Timers, Counters, Settings, Link, Schedule, Queue, Routes, _router, security,
+            backbone, this);
+        Network = new NetworkLayer(
+            Scheduler, State, Clock, Timers, Counters, Settings, Link, Schedule, Queue, Sessions, GraphPeers, _router,
+            security, backbone, this);
+
+        // The transport layer.
+        Pipes = new TransportPipes(Sessions);
+        Timetables = new Timetables(Routes, Sender);
+        Responder = new Responder(
+            Scheduler, State, Timers, Counters, ports.Random, Settings, Link, Queue, Sessions, Sender, Pipes,
+            Timetables, Scratch, this);
+        Requester = new Requester(
+            Scheduler, Timers, Counters, Settings, Queue, Sessions, Sender, Pipes, Timetables, this);
+        Held = new HeldReadings(Scheduler, Clock, Timers, Counters, Queue, Routes, Sender, Requester);
+        TimetableSender = new TimetableSender(Scheduler, State, Routes, Requester, Held);
+        TimetableRequests = new TimetableRequests(Scheduler, State, Timers, Routes, Timetables, Requester, this);
+        var relay = new RelayedRequest(Scheduler, _tables, _advertiser, Sessions, Pipes, Requester);
+        _transport = new TransportLayer(Counters, Responder, Requester, TimetableRequests, relay, this);
+        _deviceHealth = new DeviceHealth(Scheduler, Counters, Settings, Queue);
+        _health = new HealthReporter(
+            Scheduler, State, Timers, Settings, Neighbors, Queue, Sessions, Timetables, Requester, _deviceHealth,
+            backbone);
+
+        // Joining and leaving.
+        var configuration = new Configuration(
+            State, Clock, Timers, _tables, RadioUpdates, Link, Neighbors, Schedule, Queue, _advertiser, Graphs, Routes,
+            Sessions, Responder, Held, TimetableRequests, relay, _deviceHealth, _health);
+        var candidates = new JoinCandidates(Neighbors);
+        var joinLinks = new JoinLinks(
+            RadioUpdates, Neighbors, Schedule, backOff, Routes, configuration, candidates, advertisement);
+        var joinRequests = new JoinRequests(Clock, Settings, JoinCounter, Sender, Scratch);
+        var progress = new JoinProgress(Scheduler, State, Neighbors, Sessions);
+        Join = new JoinProcedure(
+            Scheduler, State, Clock, Settings, RadioUpdates, search, Radio, Link, Neighbors, Queue, Responder,
+            configuration, candidates, joinLinks, joinRequests, progress, this);
+        var disconnects = new DisconnectFrames(Neighbors, Schedule, Queue);
+        Membership = new Membership(
+            State, Clock, Settings, search, Radio, Link, Neighbors, _health, configuration, Join, this);
+        Departure = new Departure(
+            Scheduler, State, Timers, _tables, RadioUpdates, Schedule, Queue, disconnects, Responder, Membership);
+        _stateReview = new StateReview(
+            State, RadioUpdates, Schedule, Routes, Sessions, GraphPeers, _health, configuration, Join, Departure, this);
+        var suspension = new Suspension(Scheduler, State, Clock, configuration, Membership, Departure, this);
+
+        // The wireless commands.
+        var provisioning = new ProvisioningCommands(State, Settings, Store, Link, progress, Membership);
+        var device = new DeviceCommands(
+            Clock, Timers, _tables, Settings, Neighbors, upkeep, Departure, suspension, this);
+        var link = new LinkCommands(Scheduler, _tables, Settings, Store, RadioUpdates, Link, _advertiser);
+        var scheduling = new ScheduleCommands(State, Clock, _tables, RadioUpdates, Neighbors, Schedule, configuration);
+        var routing = new RoutingCommands(
+            State, _tables, Neighbors, Schedule, Graphs, Routes, Sessions, Timetables, TimetableRequests);
+        var keys = new SecurityCommands(Clock, _tables, RadioUpdates, Link, Sessions, security, Pipes, _transport);
+        var readers = new TableReaders(
+            Settings, JoinCounter, Neighbors, Schedule, Graphs, Routes, Sessions, Timetables, _deviceHealth);
+        var blacklist = new BlacklistCommands(Settings, Store);
+        Commands = new WirelessCommands(
+            State, Settings, provisioning, device, link, scheduling, routing, keys, readers, blacklist, relay, this);
     }
 
-    public long Asn => Clock.AsnAt(Now);
-
-    /// <summary>Whether the node is a member of a network, quarantined or not.</summary>
-    public bool IsJoined => State is MoteState.Connected or MoteState.Operational;
-
-    /// <summary>Whether this is an access point's neighbour on the backbone, to which it needs no links.</summary>
-    public bool IsWiredTo(int nickname) =>
-        Backbone != null && nickname is Protocol.Air.Nickname.Gateway or Protocol.Air.Nickname.Manager;
+    public long Now
+    {
+        get => Scheduler.Now;
+        set => Scheduler.Now = value;
+    }
 
     public void OnRadioBytes(byte[] buffer, int offset, int count, long now)
     {
-        Now = now;
+        Scheduler.Now = now;
         Radio.Receive(buffer, offset, count);
     }
 
     /// <summary>Does what is due, and returns when to call again.</summary>
     public long Poll(long now)
     {
-        Now = now;
-        while (_tablesChanged || now >= _timersDue)
+        Scheduler.Now = now;
+        while (now >= Scheduler.DueAt)
         {
-            if (_tablesChanged)
+            if (_tables.ArePending)
             {
-                _tablesChanged = false;
-                Schedule.FindHandheld();
-                Router.FindParents();
-                Membership.Review();
-                Router.Reroute();
-                Advertiser.Refresh();
+                ReviewTables();
             }
 
-            // Each part names its next deadline again, through IsDue.
-            _timersDue = Time.Never;
-            Search.RunTimers();
-            Schedule.RunTimers();
-            Queue.RunTimers();
-            Upkeep.RunTimers();
-            Advertiser.RunTimers();
-            Radio.RunTimers();
-            Responder.RunTimers();
-            Transport.RunTimers();
-            Held.Release();
-            Timetables.RunTimers();
-            Relay.RunTimers();
-            Health.RunTimers();
-            Join.RunTimers();
-            Membership.RunTimers();
-            Suspension.RunTimers();
+            Scheduler.RunDue();
         }
 
         long radioDue = Radio.Flush();
-        return radioDue < _timersDue ? radioDue : _timersDue;
+        return radioDue < Scheduler.DueAt ? radioDue : Scheduler.DueAt;
     }
 
-    /// <summary>Has the timers run no later than this, and returns it.</summary>
-    public long WakeAt(long deadline)
+    // Works out, layer by layer, what follows from a change of the tables.
+    private void ReviewTables()
     {
-        if (deadline < _timersDue)
-        {
-            _timersDue = deadline;
-        }
-
-        return deadline;
-    }
-
-    /// <summary>Whether a deadline has come. If not, the timers will run again when it does.</summary>
-    public bool IsDue(long deadline)
-    {
-        if (deadline <= Now)
-        {
-            return true;
-        }
-
-        if (deadline < _timersDue)
-        {
-            _timersDue = deadline;
-        }
-
-        return false;
-    }
-
-    /// <summary>Call after changing links, graphs, routes, sessions, time sources or timers.</summary>
-    public void OnTablesChanged()
-    {
-        _tablesChanged = true;
-        Router.ForgetCachedGraph();
-    }
-
-    /// <summary>
-    /// Drops all that a manager wrote, and every packet. The clock and the discovered neighbours stay.
-    /// </summary>
-    public void ForgetConfiguration()
-    {
-        Held.Entries.Clear();
-        Queue.Clear();
-        Schedule.Clear();
-        Graphs.Clear();
-        Routes.Clear();
-        Sessions.Clear();
-        Timetables.OnNetworkLost();
-        Responder.Forget();
-        Relay.Forget();
-        Health.Stop();
-        Statistics.Reset();
-        Suspension.Forget();
-        Advertiser.Hasten(0, 0);
-        Clock.HasEpoch = false;
-        Membership.OnConfigurationForgotten();
-        Timers.Reset();
-        Link.Reset();
-        Mirror.Mark(RadioChanges.Settings | RadioChanges.TimeSources);
-        OnTablesChanged();
+        _tables.ArePending = false;
+        Schedule.FindHandheld();
+        GraphPeers.MarkParents();
+        _stateReview.Review();
+        _router.Reroute();
+        _advertiser.Refresh(
+            _backbone != null && Routes.To(Nickname.Manager) == null
+                ? _backbone.UpstreamGraph
+                : Routes.GraphTo(Nickname.Manager));
+        Scheduler.WakeAll();
     }
 }

@@ -17,9 +17,7 @@ internal sealed class IdentityCommands(DeviceIdentity identity) : DeviceFeature
     public const int LastPollingAddress = 63;
 
     // Common Tables 10, 11 and 57.
-    public const int WirelessSignalling = 4;
     private const int HasRadio = 0x08;
-    private const int WirelessProcessDevice = 129;
 
     private const int PollingAddressAt = 0;
     private const int LoopModeAt = 1;
@@ -73,10 +71,11 @@ internal sealed class IdentityCommands(DeviceIdentity identity) : DeviceFeature
     {
         response.Byte(254).UInt16(identity.DeviceType).Byte(LeastPreambles).Byte(7)
             .Byte(identity.DeviceRevision).Byte(identity.SoftwareRevision)
-            .Byte((identity.HardwareRevision << 3) | WirelessSignalling).Byte(HasRadio).Integer(identity.DeviceId, 3)
+            .Byte((identity.HardwareRevision << 3) | CommonTable.WirelessSignalling).Byte(HasRadio)
+            .Integer(identity.DeviceId, 3)
             .Byte(Preambles).Byte(Device.Variables.Declared.Length - 1).UInt16(Device.Status.ChangeCounter)
             .Byte(Device.Status.Extended).UInt16(identity.Manufacturer).UInt16(identity.Manufacturer)
-            .Byte(WirelessProcessDevice);
+            .Byte(CommonTable.WirelessProcessDevice);
         return HartCode.Success;
     }
 

@@ -13,10 +13,6 @@ internal sealed class MoteLiaison : DeviceFeature
 {
     private const int LongestBatteryLife = 0xFFFF;
 
-    // Common Table 61. "Join now" leaves the next start as it was.
-    private const int DoNotJoin = 0;
-    private const int JoinNow = 1;
-
     // Two crystals that are each 20 ppm off part by half a slot in this time.
     private const long TimeInterval = 120 * Time.Second;
     private const long BatteryInterval = 3600 * Time.Second;
@@ -70,10 +66,10 @@ internal sealed class MoteLiaison : DeviceFeature
     {
         const int CodeAt = CommandReader.HeaderLength;
         bool readable = count > CodeAt + 1 && HartCode.IsSuccessOrWarning(response[offset + CodeAt]);
-        int mode = readable ? response[offset + CodeAt + 1] : JoinNow;
-        if (mode != JoinNow && MayJoin == (mode == DoNotJoin))
+        int mode = readable ? response[offset + CodeAt + 1] : CommonTable.JoinNow;
+        if (mode != CommonTable.JoinNow && MayJoin == (mode == CommonTable.DoNotJoin))
         {
-            _joinHeld[0] = (byte)(mode == DoNotJoin ? 1 : 0);
+            _joinHeld[0] = (byte)(mode == CommonTable.DoNotJoin ? 1 : 0);
             Device.Commit();
         }
     }

@@ -8,7 +8,7 @@ namespace WirelessHart.Device.Core;
 /// <summary>Answers the requests that come over the air, and offers the mote an answer until it has room.</summary>
 internal sealed class Responder : DeviceFeature
 {
-    private const int StatusLength = Packets.StatusLength;
+    private const int StatusLength = Tpdu.StatusLength;
 
     private readonly ByteWriter _response = new(Packets.MostPayload);
     private int _source;

@@ -2,6 +2,7 @@ using System;
 using WirelessHart.Device.Core;
 using WirelessHart.Device.Values;
 using WirelessHart.Protocol;
+using WirelessHart.Protocol.Air;
 using WirelessHart.Protocol.Commands;
 
 namespace WirelessHart.Device.Publishing;
@@ -296,7 +297,7 @@ internal sealed class Bursts(Publisher publisher, DelayedResponses delayed) : De
     // Fills a packet of this period, first with the messages that have that very period. Returns those left over.
     private int Load(int waiting, long period)
     {
-        int room = Packets.MostPayload - Packets.StatusLength;
+        int room = Packets.MostPayload - Tpdu.StatusLength;
         for (int turn = 0; turn < 2 * Count; turn++)
         {
             int number = turn % Count;

@@ -1,6 +1,7 @@
 using WirelessHart.Device.Core;
 using WirelessHart.Device.Values;
 using WirelessHart.Protocol;
+using WirelessHart.Protocol.Air;
 using WirelessHart.Protocol.Serial;
 
 namespace WirelessHart.Device.Publishing;
@@ -81,7 +82,7 @@ internal sealed class Publisher : IPublisher
     private int Pack()
     {
         int packed = 0;
-        _device.Packet.Length = Packets.StatusLength;
+        _device.Packet.Length = Tpdu.StatusLength;
         for (int index = 0; index < Publications.Length; index++)
         {
             Publication each = Publications[index];

@@ -8,6 +8,5 @@ internal static class Packets
 {
     /// <summary>The two status bytes and the responses that one packet holds.</summary>
     public const int MostPayload = ApiLimits.MaxSendPayload;
-    public const int StatusLength = 2;
     public const long RetryInterval = 500 * Time.Millisecond;
 }

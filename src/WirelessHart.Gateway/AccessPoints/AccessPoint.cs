@@ -7,6 +7,7 @@ using WirelessHart.Protocol.Ports;
 using WirelessHart.Protocol.Serial;
 using WirelessHart.Stack;
 using WirelessHart.Stack.Network;
+using WirelessHart.Stack.Transport;
 
 namespace WirelessHart.Gateway.AccessPoints;
 
@@ -93,7 +94,7 @@ internal sealed class AccessPoint : IAccessPoint, IBackbone, INodeListener, ISto
     public byte[] Execute(byte[] commands)
     {
         Node.Now = _due = _clock.Now;
-        ByteWriter response = Node.Transport.WriteStatus(new ByteWriter(Tpdu.MaxLength));
+        ByteWriter response = Node.Settings.WriteStatus(new ByteWriter(Tpdu.MaxLength));
         Node.Commands.Execute(Origin.Manager, commands, 0, commands.Length, response, Tpdu.MaxLength - 1);
         return response.ToArray();
     }

@@ -1,6 +1,6 @@
 using WirelessHart.Gateway.Mesh;
 using WirelessHart.Protocol.Commands;
-using WirelessHart.Stack.Commands;
+using WirelessHart.Stack.Transport;
 
 namespace WirelessHart.Gateway.Host;
 

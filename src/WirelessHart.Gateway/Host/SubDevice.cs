@@ -5,7 +5,7 @@ using WirelessHart.Gateway.State;
 using WirelessHart.Gateway.Transport;
 using WirelessHart.Protocol;
 using WirelessHart.Protocol.Commands;
-using WirelessHart.Stack.Settings;
+using WirelessHart.Protocol.Serial;
 
 namespace WirelessHart.Gateway.Host;
 
@@ -56,7 +56,7 @@ internal sealed class SubDevice
     {
         get
         {
-            byte[] identity = Padded(Record.Identity, ModuleIdentity.IdentityLength);
+            byte[] identity = Padded(Record.Identity, ApiLimits.IdentityLength);
             identity[0] = 254;
             Bytes.Write(identity, 1, 2, UniqueId >> 24);
             Bytes.Write(identity, 9, 3, UniqueId);

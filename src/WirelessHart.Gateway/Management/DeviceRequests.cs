@@ -5,7 +5,7 @@ using WirelessHart.Gateway.Transport;
 using WirelessHart.Protocol;
 using WirelessHart.Protocol.Air;
 using WirelessHart.Protocol.Commands;
-using WirelessHart.Stack.Network;
+using WirelessHart.Stack.Transport;
 
 namespace WirelessHart.Gateway.Management;
 
@@ -18,10 +18,6 @@ internal sealed class DeviceRequests(
     private const ushort Device = (ushort)Origin.Peer;
 
     public const int Denied = 65;
-    public const int NotFound = 65;
-    private const int InvalidReason = 66;
-    private const int NotOwner = 68;
-    private const int NoRoomForSession = 66;
 
     private const long LongestTrimmedPeriod = 3600 * Time.Second;
 
@@ -100,7 +96,7 @@ internal sealed class DeviceRequests(
         grant.Emit(response);
         return slowdown <= 1 ? HartCode.Success
             : slowdown <= 1.25 ? HartCode.SetToNearestValue
-            : Timetables.MuchLessThanAsked;
+            : Timetable.MuchLessThanAsked;
     }
 
     private int DeleteTimetable(CommandReader request, ByteWriter response)
@@ -108,13 +104,13 @@ internal sealed class DeviceRequests(
         const int LastReason = 2;
         if (request.Byte(0) >= Timetable.FirstManagerId || request.Byte(1) > LastReason)
         {
-            return request.Byte(1) > LastReason ? InvalidReason : NotOwner;
+            return request.Byte(1) > LastReason ? WirelessCode.InvalidReason : WirelessCode.NotOwner;
         }
 
         Sender.Shortfalls.Remove(request.Byte(0));
         if (!Sender.Timetables.Remove(request.Byte(0), out Grant? grant))
         {
-            return NotFound;
+            return WirelessCode.NotFound;
         }
 
         bandwidth.AddLoad(Sender, -grant.PacketsPerSecond);
@@ -135,7 +131,7 @@ internal sealed class DeviceRequests(
         if (directory.ByNickname(request.UInt16(0)) is not { IsMember: true, IsAccessPoint: false } peer
             || peer == handheld)
         {
-            return NotFound;
+            return WirelessCode.NotFound;
         }
 
         if (!peer.Installed.Handhelds.TryGetValue(handheld, out var session))
@@ -165,7 +161,7 @@ internal sealed class DeviceRequests(
             CommandNumber.DeleteSession, Batch.Data().Byte((int)SessionType.Unicast).UInt16(handheld.Nickname), 4);
         batch.Add(
             CommandNumber.WriteSession, SettingsWriter.Session(handheld.Nickname, handheld.UniqueId, key), 34,
-            (code, _) => outcome = code == HartCode.Success ? code : NoRoomForSession);
+            (code, _) => outcome = code == HartCode.Success ? code : WirelessCode.NoRoomForSession);
         pipes.Manage(peer, batch.Commands, payload =>
         {
             if (payload != null)

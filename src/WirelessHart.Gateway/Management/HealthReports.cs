@@ -1,7 +1,7 @@
 using WirelessHart.Gateway.Mesh;
 using WirelessHart.Gateway.Planning;
 using WirelessHart.Protocol.Commands;
-using WirelessHart.Stack.Commands;
+using WirelessHart.Stack.Transport;
 
 namespace WirelessHart.Gateway.Management;
 

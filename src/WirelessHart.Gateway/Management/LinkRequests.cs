@@ -1,8 +1,8 @@
 using WirelessHart.Gateway.Mesh;
 using WirelessHart.Protocol;
 using WirelessHart.Protocol.Air;
-using WirelessHart.Stack.Commands;
 using WirelessHart.Stack.DataLink;
+using WirelessHart.Stack.Transport;
 
 namespace WirelessHart.Gateway.Management;
 

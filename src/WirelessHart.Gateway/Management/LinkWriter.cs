@@ -15,8 +15,6 @@ namespace WirelessHart.Gateway.Management;
 internal sealed class LinkWriter(
     DeviceRecord device, Batch batch, Scheduler clock, WakeQueue wakeQueue, PipeTable pipes, Topology topology)
 {
-    private const int LinkExists = 66;
-
     /// <summary>These go before new edges: the neighbour may come back under its nickname, even as a child.</summary>
     public void DeleteDeadEdges()
     {
@@ -193,7 +191,7 @@ internal sealed class LinkWriter(
     private void OnAdded(Cell cell, int code, CommandReader response)
     {
         InstalledState installed = device.Installed;
-        if (code is HartCode.Success or LinkExists)
+        if (code is HartCode.Success or WirelessCode.LinkExists)
         {
             installed.Links++;
             installed.LinkLimit = response.Length > 10 ? installed.Links + response.UInt16(9) - 1 : installed.LinkLimit;
@@ -212,7 +210,7 @@ internal sealed class LinkWriter(
 
     private void OnBorrowed(Edge edge, int code)
     {
-        if (code is not (HartCode.Success or LinkExists))
+        if (code is not (HartCode.Success or WirelessCode.LinkExists))
         {
             edge.BorrowedAtParent = Installation.Absent;
             Abandon(edge);

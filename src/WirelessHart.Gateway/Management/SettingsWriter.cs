@@ -7,7 +7,7 @@ using WirelessHart.Protocol.Air;
 using WirelessHart.Protocol.Commands;
 using WirelessHart.Protocol.Serial;
 using WirelessHart.Stack.DataLink;
-using WirelessHart.Stack.Network;
+using WirelessHart.Stack.Transport;
 
 namespace WirelessHart.Gateway.Management;
 

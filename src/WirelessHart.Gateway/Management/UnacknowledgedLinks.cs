@@ -4,7 +4,7 @@ using WirelessHart.Gateway.Transport;
 using WirelessHart.Protocol;
 using WirelessHart.Protocol.Air;
 using WirelessHart.Protocol.Commands;
-using WirelessHart.Stack;
+using Timers = WirelessHart.Stack.Basics.Timers;
 
 namespace WirelessHart.Gateway.Management;
 

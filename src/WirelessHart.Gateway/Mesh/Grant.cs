@@ -1,7 +1,7 @@
 using WirelessHart.Protocol;
 using WirelessHart.Protocol.Commands;
 using WirelessHart.Protocol.Serial;
-using WirelessHart.Stack.Network;
+using WirelessHart.Stack.Transport;
 
 namespace WirelessHart.Gateway.Mesh;
 

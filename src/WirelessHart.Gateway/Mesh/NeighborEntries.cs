@@ -1,5 +1,5 @@
 using WirelessHart.Protocol.Commands;
-using WirelessHart.Stack.Commands;
+using WirelessHart.Stack.Transport;
 
 namespace WirelessHart.Gateway.Mesh;
 

@@ -6,7 +6,6 @@ using WirelessHart.Protocol.Air;
 using WirelessHart.Protocol.Commands;
 using WirelessHart.Protocol.Ports;
 using WirelessHart.Protocol.Security;
-using WirelessHart.Stack.Network;
 
 namespace WirelessHart.Gateway.Transport;
 
@@ -75,7 +74,7 @@ internal sealed class PacketExchange(
             return null;
         }
 
-        if (session.Counter == Session.LastCounter)
+        if (session.Counter == ReplayWindow.LastCounter)
         {
             // No nonce may be used twice, and only a new join brings new counters.
             clock.At(clock.Now, () => listener.OnSessionFailed(device, SessionFailure.CounterSpent));

@@ -1,14 +1,22 @@
+using WirelessHart.Mote.Core;
 using WirelessHart.Protocol;
 using WirelessHart.Protocol.Commands;
+using WirelessHart.Protocol.Ports;
 using WirelessHart.Protocol.Serial;
-using WirelessHart.Stack;
+using WirelessHart.Stack.Basics;
+using WirelessHart.Stack.Commands;
+using WirelessHart.Stack.Join;
+using WirelessHart.Stack.Settings;
 
 namespace WirelessHart.Mote.Api;
 
 /// <summary>
 /// Leads each request to its handler, and serves those that change the mote's state (Serial API Guide 5).
 /// </summary>
-internal sealed class ApiCommands(MoteCore core, Notifications notifications)
+internal sealed class ApiCommands(
+    NodeState state, SettingsStore store, Membership membership, Departure departure, WirelessCommands wireless,
+    IBoard board, MoteCore core, ScratchpadFile scratchpad, BoardWatch watch, Sending sending, Services services,
+    Parameters parameters, Readings readings, RadioTests radioTests)
 {
     private const int ReservedLength = 4;
 
@@ -19,7 +27,7 @@ internal sealed class ApiCommands(MoteCore core, Notifications notifications)
         bool whole = request.IsWhole;
         if (command == ApiCommand.Send && whole && !core.IsZeroized)
         {
-            return Sending.Send(core.Node, request);
+            return sending.Send(request);
         }
 
         // The vendor's C library drops a response that lacks the parameter id, even an error.
@@ -45,11 +53,11 @@ internal sealed class ApiCommands(MoteCore core, Notifications notifications)
                 ? ResponseCode.AccessDenied
             : Run(request, parameter, response);
         response.Length = code == ResponseCode.Ok ? response.Length : start;
-        notifications.ReviewAlarms();
+        watch.ReviewAlarms();
         return code;
     }
 
-    private static ResponseCode HartPayload(WirelessNode node, ApiRequest request, ByteWriter response)
+    private ResponseCode HartPayload(ApiRequest request, ByteWriter response)
     {
         if (request.Length <= CommandReader.HeaderLength || request.Byte(0) != request.Length - 1)
         {
@@ -62,27 +70,26 @@ internal sealed class ApiCommands(MoteCore core, Notifications notifications)
         }
 
         int lengthAt = response.Length;
-        Origin origin = node.IsJoined ? Origin.PortJoined : Origin.PortUnjoined;
-        node.Commands.Execute(
-            origin, request.Buffer, request.Offset + 1, request.Length - 1, response.Byte(0), ApiHeader.MaxSentFrame);
+        wireless.ExecuteFromPort(
+            request.Buffer, request.Offset + 1, request.Length - 1, response.Byte(0), ApiHeader.MaxSentFrame);
         response.Buffer[lengthAt] = (byte)(response.Length - lengthAt - 1);
         return ResponseCode.Ok;
     }
 
     private ResponseCode Run(ApiRequest request, ApiParameter parameter, ByteWriter response) => request.Command switch
     {
-        ApiCommand.SetParameter when parameter == ApiParameter.Service => Services.Set(core.Node, request, response),
-        ApiCommand.SetParameter => Parameters.Set(core.Node, parameter, request),
-        ApiCommand.GetParameter when parameter == ApiParameter.Service => Services.Get(core.Node, request, response),
-        ApiCommand.GetParameter => Readings.Get(notifications, parameter, request, response),
-        ApiCommand.SetNVParameter => Parameters.Store(core, parameter, request),
-        ApiCommand.GetNVParameter => Parameters.Load(core.Node, parameter, request, response),
-        ApiCommand.HartPayload => HartPayload(core.Node, request, response),
+        ApiCommand.SetParameter when parameter == ApiParameter.Service => services.Set(request, response),
+        ApiCommand.SetParameter => parameters.Set(parameter, request),
+        ApiCommand.GetParameter when parameter == ApiParameter.Service => services.Get(request, response),
+        ApiCommand.GetParameter => readings.Get(parameter, request, response),
+        ApiCommand.SetNVParameter => parameters.Store(parameter, request),
+        ApiCommand.GetNVParameter => parameters.Load(parameter, request, response),
+        ApiCommand.HartPayload => HartPayload(request, response),
         ApiCommand.TestRadioTx or ApiCommand.TestRadioRx or ApiCommand.TestRadioTxExt or ApiCommand.TestRadioRxExt =>
-            RadioTests.Start(core.Node, request),
-        ApiCommand.FileOpen => notifications.File.Open(request, response),
-        ApiCommand.FileRead => notifications.File.Read(request, response),
-        ApiCommand.FileWrite => notifications.File.Write(request, response),
+            radioTests.Start(request),
+        ApiCommand.FileOpen => scratchpad.Open(request, response),
+        ApiCommand.FileRead => scratchpad.Read(request, response),
+        ApiCommand.FileWrite => scratchpad.Write(request, response),
         ApiCommand.Zeroize => Zeroize(request),
         ApiCommand.Join or ApiCommand.Search or ApiCommand.Disconnect or ApiCommand.Reset or ApiCommand.LowPowerSleep
             or ApiCommand.ClearNV => request.Length == 0 ? Act(request.Command) : ResponseCode.InvalidLength,
@@ -91,16 +98,15 @@ internal sealed class ApiCommands(MoteCore core, Notifications notifications)
 
     private ResponseCode Act(ApiCommand command)
     {
-        WirelessNode node = core.Node;
         switch (command)
         {
-            case ApiCommand.Join when node.State is MoteState.Idle or MoteState.PromiscuousListen:
-                return node.Membership.StartJoining() ? ResponseCode.Ok : ResponseCode.IncompleteJoinInfo;
-            case ApiCommand.Search when node.State is MoteState.Idle or MoteState.PromiscuousListen:
-                node.Membership.StartListening();
+            case ApiCommand.Join when state.Current is MoteState.Idle or MoteState.PromiscuousListen:
+                return membership.StartJoining() ? ResponseCode.Ok : ResponseCode.IncompleteJoinInfo;
+            case ApiCommand.Search when state.Current is MoteState.Idle or MoteState.PromiscuousListen:
+                membership.StartListening();
                 return ResponseCode.Ok;
-            case ApiCommand.Disconnect when node.State is MoteState.Connected or MoteState.Operational:
-                node.Membership.Disconnect();
+            case ApiCommand.Disconnect when state.Current is MoteState.Connected or MoteState.Operational:
+                departure.Start();
                 return ResponseCode.Ok;
             case ApiCommand.Reset:
                 core.Reset();
@@ -109,8 +115,8 @@ internal sealed class ApiCommands(MoteCore core, Notifications notifications)
                 core.Sleep();
                 return ResponseCode.Ok;
             case ApiCommand.ClearNV:
-                return core.Ports.Board.IsSupplyLow ? ResponseCode.LowVoltage
-                    : node.Store.Erase() && notifications.File.Erase() ? ResponseCode.Ok
+                return board.IsSupplyLow ? ResponseCode.LowVoltage
+                    : store.Erase() && scratchpad.Erase() ? ResponseCode.Ok
                     : ResponseCode.WriteFailed;
             default:
                 return ResponseCode.InvalidState;
@@ -120,6 +126,6 @@ internal sealed class ApiCommands(MoteCore core, Notifications notifications)
     private ResponseCode Zeroize(ApiRequest request) =>
         request.Length != 4 ? ResponseCode.InvalidLength
         : request.Integer(0, 4) != ApiLimits.ZeroizePassword ? ResponseCode.InvalidValue
-        : core.Zeroize() & notifications.File.Erase() ? ResponseCode.Ok
+        : core.Zeroize() & scratchpad.Erase() ? ResponseCode.Ok
         : ResponseCode.EraseFailed;
 }

@@ -1,15 +1,22 @@
 using System;
+using WirelessHart.Mote.Core;
 using WirelessHart.Protocol;
 using WirelessHart.Protocol.Commands;
+using WirelessHart.Protocol.Ports;
 using WirelessHart.Protocol.Serial;
-using WirelessHart.Stack.DataLink;
+using WirelessHart.Stack.Basics;
+using WirelessHart.Stack.Radio;
+using WirelessHart.Stack.Settings;
 
 namespace WirelessHart.Mote.Api;
 
 /// <summary>
 /// The mote's end of the serial link: it serves requests, and offers notifications until they are taken.
 /// </summary>
-internal sealed class HostLink(MoteCore core, Notifications notifications) : SerialLink(core.Ports.Host)
+internal sealed class HostLink(
+    NodeState state, NodeSettings settings, RadioUpdates updates, RadioStatus radioStatus, MoteCore core,
+    HostPatience patience, Notifications notifications, Readings readings, ApiCommands commands, IUart uart)
+    : SerialLink(uart)
 {
     // The vendor's Python library never acknowledges a repeated packet id, so repeating one for ever would stall it.
     // After this many transmissions the id changes each time, with Sync so that no other host takes it for a repeat.
@@ -21,7 +28,6 @@ internal sealed class HostLink(MoteCore core, Notifications notifications) : Ser
     private const long MeasurementWait = 200 * Time.Millisecond;
 
     private readonly ApiRequest _request = new();
-    private readonly ApiCommands _commands = new(core, notifications);
     private int _unanswered;
     private long _sentAt;
     private long _restUntil;
@@ -32,10 +38,10 @@ internal sealed class HostLink(MoteCore core, Notifications notifications) : Ser
 
     public long Poll(long now)
     {
-        if (_measureBy != Time.Never && (now >= _measureBy || core.Node.Radio.Status.Records != _statusRecords))
+        if (_measureBy != Time.Never && (now >= _measureBy || radioStatus.Records != _statusRecords))
         {
             _measureBy = Time.Never;
-            Readings.WriteMeasured(core, (ApiParameter)Response.Buffer[ApiHeader.ResponseLength], Response);
+            readings.WriteMeasured((ApiParameter)Response.Buffer[ApiHeader.ResponseLength], Response);
             Respond(ResponseCode.Ok);
         }
 
@@ -67,18 +73,18 @@ internal sealed class HostLink(MoteCore core, Notifications notifications) : Ser
         // The host is back.
         if (_unanswered >= TransmissionsOfOneId && RetryAt != Time.Never)
         {
-            RetryAt = Time.Earlier(RetryAt, _sentAt + core.Ports.HostTimeout);
+            RetryAt = Time.Earlier(RetryAt, _sentAt + patience.Timeout);
         }
 
         _measureBy = Time.Never;
         _request.Load(frame, payloadLength);
-        ResponseCode code = _commands.Serve(_request, Response);
+        ResponseCode code = commands.Serve(_request, Response);
         if (code == ResponseCode.Ok && _request.Command == ApiCommand.GetParameter
             && Readings.IsMeasured((ApiParameter)Response.Buffer[ApiHeader.ResponseLength]))
         {
             _measureBy = now + MeasurementWait;
-            _statusRecords = core.Node.Radio.Status.Records;
-            core.Node.Mirror.Mark(RadioChanges.Status);
+            _statusRecords = radioStatus.Records;
+            updates.Mark(RadioChanges.Status);
         }
         else
         {
@@ -93,7 +99,7 @@ internal sealed class HostLink(MoteCore core, Notifications notifications) : Ser
         _unanswered = 0;
         if (code == ResponseCode.NoResources)
         {
-            _restUntil = now + core.Ports.HostTimeout;
+            _restUntil = now + patience.Timeout;
         }
         else
         {
@@ -119,7 +125,7 @@ internal sealed class HostLink(MoteCore core, Notifications notifications) : Ser
     private void SendNext(long now)
     {
         RetryAt = Time.Never;
-        if (notifications.WriteNext(Request.Clear()))
+        if (notifications.WriteNext(Request.Clear(), (MoteEvents)settings.Read(Setting.EventMask), state.Current))
         {
             Offer(now);
         }
@@ -128,7 +134,7 @@ internal sealed class HostLink(MoteCore core, Notifications notifications) : Ser
     private void Offer(long now)
     {
         _sentAt = now;
-        Transmit(now + (core.Ports.HostTimeout * (_unanswered == TransmissionsOfOneId ? SilentHostSlowdown : 1)));
+        Transmit(now + (patience.Timeout * (_unanswered == TransmissionsOfOneId ? SilentHostSlowdown : 1)));
     }
 
     // Command 768 repeats the key to its writer, but whoever repeats the packet id gets the cached response.

@@ -1,5 +1,5 @@
 using WirelessHart.Protocol;
-using WirelessHart.Stack.DataLink;
+using WirelessHart.Stack.Basics;
 
 namespace WirelessHart.Mote.Api;
 

@@ -1,6 +1,8 @@
 using WirelessHart.Protocol;
+using WirelessHart.Protocol.Ports;
+using WirelessHart.Protocol.Radio;
 using WirelessHart.Protocol.Serial;
-using WirelessHart.Stack;
+using WirelessHart.Stack.Basics;
 using WirelessHart.Stack.Settings;
 
 namespace WirelessHart.Mote.Api;
@@ -9,11 +11,10 @@ namespace WirelessHart.Mote.Api;
 /// The parameters that are settings of the node (Serial API Guide 5.7, 5.14 and 5.15). They have the same number and
 /// layout in both places, so this only checks them.
 /// </summary>
-internal static class Parameters
+internal sealed class Parameters(NodeState state, NodeSettings settings, SettingsStore store, IBoard board)
 {
     // What the radio module can do, in dBm.
     private const int LeastPower = -40;
-    private const int MostPower = 8;
 
     private const int LastPowerSource = 2;
     private const int LastPowerStatus = 4;
@@ -22,9 +23,9 @@ internal static class Parameters
     // The vendor's C library repeats the reserved word and the id of autojoin.
     private const int RepeatedHeadLength = 5;
 
-    public static bool IsValidPower(int dbm) => dbm is >= LeastPower and <= MostPower;
+    public static bool IsValidPower(int dbm) => dbm is >= LeastPower and <= RadioLink.MostPower;
 
-    public static ResponseCode Set(WirelessNode node, ApiParameter parameter, ApiRequest request)
+    public ResponseCode Set(ApiParameter parameter, ApiRequest request)
     {
         if (parameter is not (ApiParameter.TxPower or ApiParameter.JoinDutyCycle or ApiParameter.BatteryLife
             or ApiParameter.HartDeviceStatus or ApiParameter.HartDeviceInfo or ApiParameter.EventMask
@@ -36,44 +37,43 @@ internal static class Parameters
         // The vendor's C library leaves out the extended status.
         if (parameter == ApiParameter.HartDeviceStatus && request.Length == 1)
         {
-            request.Buffer[request.Offset + request.Length++] = (byte)node.Settings.Read(Setting.DeviceStatus);
+            request.Buffer[request.Offset + request.Length++] = (byte)settings.Read(Setting.DeviceStatus);
         }
 
         ResponseCode code = Check(parameter, request);
         if (code == ResponseCode.Ok)
         {
-            node.Store.Apply((Setting)parameter, request.Buffer, request.Offset);
+            store.Apply((Setting)parameter, request.Buffer, request.Offset);
         }
 
         return code;
     }
 
-    public static ResponseCode Store(MoteCore core, ApiParameter parameter, ApiRequest request)
+    public ResponseCode Store(ApiParameter parameter, ApiRequest request)
     {
         if (parameter == ApiParameter.AutoJoin && request.Length == RepeatedHeadLength + 1)
         {
             request.Skip(RepeatedHeadLength);
         }
 
-        WirelessNode node = core.Node;
         ResponseCode code = IsStored(parameter) ? Check(parameter, request) : ResponseCode.UnknownParameter;
         code = code != ResponseCode.Ok ? code
-            : core.Ports.Board.IsSupplyLow ? ResponseCode.LowVoltage
-            : node.Store.Save((Setting)parameter, request.Buffer, request.Offset) ? ResponseCode.Ok
+            : board.IsSupplyLow ? ResponseCode.LowVoltage
+            : store.Save((Setting)parameter, request.Buffer, request.Offset) ? ResponseCode.Ok
             : ResponseCode.WriteFailed;
 
         // What a join rests on cannot change under it.
-        bool mustWait = node.State is not (MoteState.Idle or MoteState.PromiscuousListen) && parameter
+        bool mustWait = state.Current is not (MoteState.Idle or MoteState.PromiscuousListen) && parameter
             is ApiParameter.MacAddress or ApiParameter.JoinKey or ApiParameter.NetworkId or ApiParameter.PowerInfo;
         if (code == ResponseCode.Ok && (request.Flags & ApiHeader.WriteRam) != 0 && !mustWait)
         {
-            node.Store.Apply((Setting)parameter, request.Buffer, request.Offset);
+            store.Apply((Setting)parameter, request.Buffer, request.Offset);
         }
 
         return code;
     }
 
-    public static ResponseCode Load(WirelessNode node, ApiParameter parameter, ApiRequest request, ByteWriter response)
+    public ResponseCode Load(ApiParameter parameter, ApiRequest request, ByteWriter response)
     {
         if (parameter == ApiParameter.AutoJoin && request.Length == RepeatedHeadLength)
         {
@@ -84,11 +84,11 @@ internal static class Parameters
         ResponseCode code = !IsStored(parameter) ? ResponseCode.UnknownParameter
             : parameter == ApiParameter.JoinKey ? ResponseCode.AccessDenied
             : request.Length != 0 ? ResponseCode.InvalidLength
-            : node.Store.Damaged ? ResponseCode.ReadFailed
+            : store.Damaged ? ResponseCode.ReadFailed
             : ResponseCode.Ok;
         if (code == ResponseCode.Ok)
         {
-            node.Store.Stored.CopyTo((Setting)parameter, response);
+            store.Stored.CopyTo((Setting)parameter, response);
         }
 
         return code;

@@ -1,14 +1,14 @@
 using WirelessHart.Protocol;
 using WirelessHart.Protocol.Radio;
 using WirelessHart.Protocol.Serial;
-using WirelessHart.Stack;
-using WirelessHart.Stack.DataLink;
+using WirelessHart.Stack.Basics;
+using WirelessHart.Stack.Radio;
 using WirelessHart.Stack.Settings;
 
 namespace WirelessHart.Mote.Api;
 
 /// <summary>Turns the four test commands (Serial API Guide 5.16 to 5.19) into records of the radio link.</summary>
-internal static class RadioTests
+internal sealed class RadioTests(NodeState state, NodeSettings settings, RadioUpdates updates)
 {
     private const int Channels = 16;
     private const int LongestPacket = 125;
@@ -25,7 +25,7 @@ internal static class RadioTests
     // The guide does not say how fast testRadioTx sends.
     private const int LegacyDelay = 10_000;
 
-    public static ResponseCode Start(WirelessNode node, ApiRequest request)
+    public ResponseCode Start(ApiRequest request)
     {
         var body = new ByteWriter(TransmitHeadLength + 2 + (StepLength * ApiLimits.MaxTestSteps));
         bool receives = request.Command is ApiCommand.TestRadioRx or ApiCommand.TestRadioRxExt;
@@ -33,22 +33,22 @@ internal static class RadioTests
         {
             ApiCommand.TestRadioTxExt => Transmit(request, body),
             ApiCommand.TestRadioRxExt => Receive(request, body),
-            _ => Legacy(request, receives, node.Settings.Byte(Setting.TxPower), body),
+            _ => Legacy(request, receives, settings.Byte(Setting.TxPower), body),
         };
-        RadioTest test = node.Radio.Test;
+        RadioTest test = updates.Test;
         code = code != ResponseCode.Ok ? code
-            : node.State is not (MoteState.Idle or MoteState.RadioTest) ? ResponseCode.InvalidState
+            : state.Current is not (MoteState.Idle or MoteState.RadioTest) ? ResponseCode.InvalidState
             : test.IsRunning ? ResponseCode.Busy
             : ResponseCode.Ok;
         if (code == ResponseCode.Ok)
         {
-            node.State = MoteState.RadioTest;
+            state.Enter(MoteState.RadioTest);
             test.IsRunning = true;
             test.Type = receives ? RecordType.TestReceive : RecordType.TestTransmit;
             test.Body = body.ToArray();
             test.Good = receives ? 0 : test.Good;
             test.Failed = receives ? 0 : test.Failed;
-            node.Mirror.Mark(RadioChanges.Test);
+            updates.Mark(RadioChanges.Test);
         }
 
         return code;

@@ -1,13 +1,20 @@
+using WirelessHart.Mote.Core;
 using WirelessHart.Protocol;
+using WirelessHart.Protocol.Ports;
 using WirelessHart.Protocol.Serial;
-using WirelessHart.Stack;
+using WirelessHart.Stack.Basics;
 using WirelessHart.Stack.DataLink;
+using WirelessHart.Stack.Network;
+using WirelessHart.Stack.Radio;
 using WirelessHart.Stack.Settings;
 
 namespace WirelessHart.Mote.Api;
 
 /// <summary>getParameter (Serial API Guide 5.6).</summary>
-internal static class Readings
+internal sealed class Readings(
+    Scheduler scheduler, NodeState state, NetworkClock clock, NodeSettings settings, RadioUpdates updates,
+    RadioStatus radioStatus, LinkSettings linkSettings, GraphPeers graphPeers, IBoard board, MoteCore core,
+    Notifications notifications, BoardWatch watch)
 {
     // The guide does not say which version it describes.
     private const int ApiVersion = 4;
@@ -29,30 +36,29 @@ internal static class Readings
     public static bool IsMeasured(ApiParameter parameter) =>
         parameter is ApiParameter.Charge or ApiParameter.TestRadioRxStats;
 
-    public static ResponseCode Get(Notifications mote, ApiParameter parameter, ApiRequest request, ByteWriter response)
+    public ResponseCode Get(ApiParameter parameter, ApiRequest request, ByteWriter response)
     {
-        WirelessNode node = mote.Core.Node;
         switch (parameter)
         {
             case ApiParameter.TxPower or ApiParameter.JoinDutyCycle or ApiParameter.Lock:
-                node.Settings.CopyTo((Setting)parameter, response);
+                settings.CopyTo((Setting)parameter, response);
                 break;
             case ApiParameter.MoteInfo:
-                response.Byte(ApiVersion).Integer(mote.Core.Ports.Board.SerialNumber, 8).Byte(HardwareModel)
+                response.Byte(ApiVersion).Integer(board.SerialNumber, 8).Byte(HardwareModel)
                     .Byte(ModuleIdentity.HardwareRevision).Byte(MajorVersion).Byte(MinorVersion).Byte(0)
                     .UInt16(ModuleIdentity.SoftwareRevision);
                 break;
             case ApiParameter.NetworkInfo:
-                response.Integer(node.Settings.LongAddress, 8).UInt16(node.Link.Nickname)
-                    .UInt16(node.Clock.IsSet ? node.Link.NetworkId : (int)node.Settings.Read(Setting.NetworkId));
+                response.Integer(settings.LongAddress, 8).UInt16(linkSettings.Nickname)
+                    .UInt16(clock.IsSet ? linkSettings.NetworkId : (int)settings.Read(Setting.NetworkId));
                 break;
             case ApiParameter.MoteStatus:
-                mote.ReviewAlarms();
-                response.Byte((int)node.State).Byte(0).UInt16(mote.Changes).Byte(node.Router.CountParents())
-                    .Int32((int)mote.Alarms).Byte(node.Settings.Byte(Setting.WriteProtect));
+                watch.ReviewAlarms();
+                response.Byte((int)state.Current).Byte(0).UInt16(notifications.Changes).Byte(graphPeers.CountParents())
+                    .Int32((int)notifications.Alarms).Byte(settings.Byte(Setting.WriteProtect));
                 break;
             case ApiParameter.Time:
-                NetworkTime.Write(node.Clock, node.Now, response);
+                NetworkTime.Write(clock, scheduler.Now, response);
                 break;
             case ApiParameter.Charge or ApiParameter.TestRadioRxStats:
                 break;
@@ -63,24 +69,23 @@ internal static class Readings
         return request.Length == 0 ? ResponseCode.Ok : ResponseCode.InvalidLength;
     }
 
-    public static void WriteMeasured(MoteCore core, ApiParameter parameter, ByteWriter response)
+    public void WriteMeasured(ApiParameter parameter, ByteWriter response)
     {
-        RadioDriver radio = core.Node.Radio;
         if (parameter == ApiParameter.TestRadioRxStats)
         {
-            response.UInt16(radio.Test.Good).UInt16(radio.Test.Failed);
+            response.UInt16(updates.Test.Good).UInt16(updates.Test.Failed);
             return;
         }
 
-        long charge = (radio.Status.TransmitTime * TransmitMilliamperes)
-            + (radio.Status.ReceiveTime * ReceiveMilliamperes);
-        float celsius = core.Ports.Board.Temperature;
-        celsius = float.IsNaN(celsius) ? radio.Status.Temperature / 4f : celsius;
+        long charge = (radioStatus.TransmitTime * TransmitMilliamperes)
+            + (radioStatus.ReceiveTime * ReceiveMilliamperes);
+        float celsius = board.Temperature;
+        celsius = float.IsNaN(celsius) ? radioStatus.Temperature / 4f : celsius;
         celsius = celsius < sbyte.MinValue ? sbyte.MinValue : celsius > sbyte.MaxValue ? sbyte.MaxValue : celsius;
 
         // Counted in 255ths from −128 °C, so that the fraction is never negative.
         int steps = (int)((celsius + 128) * 255);
-        response.Integer(charge / Time.Second, 4).Integer((core.Node.Now - core.StartedAt) / Time.Second, 4)
+        response.Integer(charge / Time.Second, 4).Integer((scheduler.Now - core.StartedAt) / Time.Second, 4)
             .Byte((steps / 255) - 128).Byte(steps % 255);
     }
 }

@@ -1,5 +1,6 @@
 using System;
 using WirelessHart.Protocol;
+using WirelessHart.Protocol.Ports;
 using WirelessHart.Protocol.Serial;
 using WirelessHart.Protocol.Storage;
 
@@ -16,14 +17,14 @@ internal sealed class ScratchpadFile
     private const int OpenLength = ApiLimits.FileNameLength + 4;
     private const int KnownModes = ApiLimits.FileReadWrite | ApiLimits.FileTemporary | ApiLimits.FileShadow;
 
-    private readonly MotePorts _ports;
+    private readonly IBoard _board;
     private readonly StoredRecord _record;
     private bool _isOpen;
 
-    public ScratchpadFile(MotePorts ports)
+    public ScratchpadFile(IStorage storage, ICrc32 crc, IBoard board)
     {
-        _ports = ports;
-        _record = new StoredRecord(ports.Storage, ports.Crc, "user");
+        _board = board;
+        _record = new StoredRecord(storage, crc, "user");
         if (_record.Load() is { Length: > 0 } file && (file[0] & ApiLimits.FileTemporary) != 0)
         {
             _record.Erase();
@@ -134,5 +135,5 @@ internal sealed class ScratchpadFile
         return ResponseCode.Ok;
     }
 
-    private bool Save(byte[] file) => !_ports.Board.IsSupplyLow && _record.Save(file, file.Length);
+    private bool Save(byte[] file) => !_board.IsSupplyLow && _record.Save(file, file.Length);
 }

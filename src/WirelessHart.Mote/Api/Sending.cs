@@ -1,22 +1,24 @@
 using WirelessHart.Protocol.Air;
 using WirelessHart.Protocol.Serial;
-using WirelessHart.Stack;
+using WirelessHart.Stack.Basics;
 using WirelessHart.Stack.Network;
 using WirelessHart.Stack.Settings;
+using WirelessHart.Stack.Transport;
 
 namespace WirelessHart.Mote.Api;
 
 /// <summary>The send command (Serial API Guide 5.13).</summary>
-internal static class Sending
+internal sealed class Sending(
+    NodeState state, SettingsStore store, Timetables timetables, Responder responder, TimetableSender timetableSender)
 {
     // Destination, service, domain, priority, a reserved word, sequence number and length.
     private const int FixedLength = 9;
 
-    public static ResponseCode Send(WirelessNode node, ApiRequest request)
+    public ResponseCode Send(ApiRequest request)
     {
         byte[] fields = request.Buffer;
         int at = request.Offset, count = request.Length - FixedLength;
-        if (count is < TransportLayer.StatusLength or > ApiLimits.MaxSendPayload || fields[at + 8] != count)
+        if (count is < Tpdu.StatusLength or > ApiLimits.MaxSendPayload || fields[at + 8] != count)
         {
             return ResponseCode.InvalidLength;
         }
@@ -26,8 +28,8 @@ internal static class Sending
 
         // The manager may ask the sensor something before it lets the mote reach the gateway.
         bool replies = response && (acknowledged || fields[at + 3] == (int)ApplicationDomain.Maintenance);
-        if (node.State != MoteState.Operational
-            && !((replies || acknowledged) && node.State is MoteState.Negotiating or MoteState.Connected))
+        if (state.Current != MoteState.Operational
+            && !((replies || acknowledged) && state.Current is MoteState.Negotiating or MoteState.Connected))
         {
             return ResponseCode.InvalidState;
         }
@@ -44,17 +46,17 @@ internal static class Sending
             return ResponseCode.Unsupported;
         }
 
-        SendResult result = replies ? Reply(node, request, acknowledged) : SendResult.NoRequest;
+        SendResult result = replies ? Reply(request, acknowledged) : SendResult.NoRequest;
         if (result == SendResult.NoRequest && !acknowledged
-            && node.Timetables.Find(fields[at + 2]) is { Period: > 0 } service && service.Peer == peer)
+            && timetables.Find(fields[at + 2]) is { Period: > 0 } service && service.Peer == peer)
         {
-            result = node.Timetables.Send(
+            result = timetableSender.Send(
                 service, response ? Tpdu.Response : 0, urgency, fields, at + FixedLength, count);
         }
 
         if (result == SendResult.Queued)
         {
-            node.Store.Apply(Setting.DeviceStatus, fields, at + FixedLength);
+            store.Apply(Setting.DeviceStatus, fields, at + FixedLength);
             return ResponseCode.Ok;
         }
 
@@ -64,11 +66,11 @@ internal static class Sending
     }
 
     // A reply needs an open request instead of a service: a host has no way to ask for one in the maintenance domain.
-    private static SendResult Reply(WirelessNode node, ApiRequest request, bool acknowledged)
+    private SendResult Reply(ApiRequest request, bool acknowledged)
     {
         int sequence = request.Byte(7);
         int broadcast = (request.Flags & ApiHeader.TransportBroadcast) != 0 ? Tpdu.Broadcast : 0;
-        return acknowledged && sequence > Tpdu.SequenceMask ? SendResult.NoRequest : node.Responder.Reply(
+        return acknowledged && sequence > Tpdu.SequenceMask ? SendResult.NoRequest : responder.Reply(
             request.UInt16(0),
             acknowledged ? Tpdu.Acknowledged | broadcast | sequence : 0,
             request.Buffer,

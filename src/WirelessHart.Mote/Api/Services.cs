@@ -1,14 +1,13 @@
 using WirelessHart.Protocol;
 using WirelessHart.Protocol.Serial;
-using WirelessHart.Stack;
-using WirelessHart.Stack.Network;
+using WirelessHart.Stack.Transport;
 
 namespace WirelessHart.Mote.Api;
 
 /// <summary>
 /// The service parameter (Serial API Guide 5.6.2 and 5.14.4), which is the stack's table of timetables.
 /// </summary>
-internal static class Services
+internal sealed class Services(Timetables timetables, TimetableRequests timetableRequests, Notifications notifications)
 {
     public const int Length = 10;
 
@@ -19,7 +18,7 @@ internal static class Services
     // The HART response code of command 799.
     private const int RequestDenied = 65;
 
-    public static ResponseCode Set(WirelessNode node, ApiRequest request, ByteWriter response)
+    public ResponseCode Set(ApiRequest request, ByteWriter response)
     {
         if (request.Length != RequestLength)
         {
@@ -38,9 +37,9 @@ internal static class Services
 
         if (period == 0)
         {
-            if (node.Timetables.Find(id) is { } timetable)
+            if (timetables.Find(id) is { } timetable)
             {
-                node.Timetables.Release(timetable);
+                timetableRequests.Release(timetable);
             }
         }
         else if (domain == ApplicationDomain.Maintenance)
@@ -48,25 +47,25 @@ internal static class Services
             // Serial API Guide 7.5: such a request is always denied.
             Timetable denied = new() { Id = id, Directions = directions, Domain = domain, Peer = peer };
             denied.Wanted = period;
-            node.Listener.OnTimetable(ServiceEvent.Rejected, denied, RequestDenied);
+            notifications.OnTimetable(ServiceEvent.Rejected, denied, RequestDenied);
         }
-        else if (!node.Timetables.Request(id, directions, domain, peer, period))
+        else if (!timetableRequests.Request(id, directions, domain, peer, period))
         {
             return ResponseCode.NoResources;
         }
 
-        response.Byte(Timetables.Capacity - node.Timetables.Count);
+        response.Byte(Timetables.Capacity - timetables.Count);
         return ResponseCode.Ok;
     }
 
-    public static ResponseCode Get(WirelessNode node, ApiRequest request, ByteWriter response)
+    public ResponseCode Get(ApiRequest request, ByteWriter response)
     {
         if (request.Length != 1)
         {
             return ResponseCode.InvalidLength;
         }
 
-        if (node.Timetables.Find(request.Byte(0)) is not { } timetable)
+        if (timetables.Find(request.Byte(0)) is not { } timetable)
         {
             return ResponseCode.NotFound;
         }

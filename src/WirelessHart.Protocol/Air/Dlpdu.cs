@@ -33,7 +33,7 @@ internal sealed class Dlpdu
     private const int ShortAddresses = 0x88;
     private const int LongDestinationBit = 0x04;
     private const int LongSourceBit = 0x40;
-    private const int NetworkKeyBit = 0x08;
+    public const int NetworkKeyBit = 0x08;
 
     public int Sequence;
     public int NetworkId;

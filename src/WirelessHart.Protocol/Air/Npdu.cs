@@ -58,6 +58,8 @@ internal sealed class Npdu
     /// <summary>Where the TPDU starts. Set by <see cref="Parse"/> and <see cref="Seal"/>.</summary>
     public int HeaderLength;
 
+    public bool IsBroadcast => Destination == Nickname.Broadcast && !LongDestination;
+
     /// <summary>The length of the header that <see cref="Seal"/> would write now.</summary>
     public int EmittedHeaderLength => ShortestHeader + (LongDestination ? 6 : 0) + (LongSource ? 6 : 0)
         + (Proxy != Nickname.None ? 2 : 0) + (RouteLength > SegmentHops ? 16 : RouteLength > 0 ? 8 : 0)

@@ -5,9 +5,6 @@ namespace WirelessHart.Protocol.Commands;
 /// <param name="absent">Marks the rows that this kind of device does not implement.</param>
 internal abstract class CommandDispatcher(CommandTable table, CommandEffects absent = CommandEffects.None)
 {
-    // Number, byte count and response code.
-    private const int ErrorLength = CommandReader.HeaderLength + 1;
-
     private readonly CommandReader _request = new();
 
     /// <summary>The sender of the command being handled.</summary>
@@ -34,16 +31,17 @@ internal abstract class CommandDispatcher(CommandTable table, CommandEffects abs
         }
 
         Origin = origin;
-        for (_request.Start(requests, offset, count); _request.MoveNext() && response.Length + ErrorLength <= limit;)
+        for (_request.Start(requests, offset, count); _request.MoveNext()
+            && response.Length + CommandReader.ErrorLength <= limit;)
         {
             int start = response.Length;
             response.UInt16(_request.Number).UInt16(0);
             unanswered--;
-            ResponseRoom = limit - response.Length - (unanswered * ErrorLength);
+            ResponseRoom = limit - response.Length - (unanswered * CommandReader.ErrorLength);
             int code = ExecuteOne(response);
             if (!HartCode.IsSuccessOrWarning(code))
             {
-                response.Length = start + ErrorLength;
+                response.Length = start + CommandReader.ErrorLength;
             }
 
             response.Buffer[start + 2] = (byte)(response.Length - start - CommandReader.HeaderLength);

@@ -42,6 +42,7 @@ internal static class CommandNumber
     public const int WriteNeighborFlags = 971;
     public const int WriteTimetable = 973;
     public const int WriteRoute = 974;
+    public const int WriteSourceRoute = 976;
     public const int ReadModuleRevision = 64512;
 
     /// <summary>The commands of the radio module, as opposed to those of the instrument (SPEC-085 9.2.1.3).</summary>

@@ -5,6 +5,9 @@ internal sealed class CommandReader
 {
     public const int HeaderLength = 3;
 
+    /// <summary>The length of a response that has only its code.</summary>
+    public const int ErrorLength = HeaderLength + 1;
+
     private int _next;
     private int _end;
 

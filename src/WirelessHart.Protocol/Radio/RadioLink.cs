@@ -6,6 +6,12 @@ internal static class RadioLink
     public const int Version = 1;
     public const int DefaultBaudRate = 460800;
 
+    /// <summary>A byte on a UART, with its start and stop bits.</summary>
+    public const int BitsPerByte = 10;
+
+    /// <summary>The highest transmit power of the radio module, in dBm.</summary>
+    public const int MostPower = 8;
+
     public const byte Start = 0xA5;
     public const int HeaderLength = 5;
     public const int MaxPayload = 256;

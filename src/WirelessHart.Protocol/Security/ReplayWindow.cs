@@ -8,7 +8,7 @@ internal sealed class ReplayWindow
     /// <summary>How far below the highest counter a late packet is still accepted.</summary>
     public const int Depth = 64;
 
-    private const long LastCounter = 0xFFFFFFFF;
+    public const long LastCounter = 0xFFFFFFFF;
 
     // Bit n is set once counter Highest − n has been received.
     private long _history;

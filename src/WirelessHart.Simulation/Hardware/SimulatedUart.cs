@@ -1,5 +1,6 @@
 using WirelessHart.Protocol;
 using WirelessHart.Protocol.Ports;
+using WirelessHart.Protocol.Radio;
 using WirelessHart.Simulation.Core;
 
 namespace WirelessHart.Simulation.Hardware;
@@ -10,8 +11,6 @@ internal delegate void ByteSink(byte[] buffer, int offset, int count);
 /// <summary>One direction of a serial line, 8N1. Each write arrives in one piece, when its last byte has.</summary>
 internal sealed class SimulatedUart : Timed, IUart
 {
-    private const int BitsPerByte = 10;
-
     private readonly EventQueue _queue;
     private readonly SeededRandom _random;
     private readonly int _baudRate;
@@ -55,7 +54,7 @@ internal sealed class SimulatedUart : Timed, IUart
 
         buffer.AsSpan(offset, count).CopyTo(_waiting.AsSpan(_waitingCount));
         _waitingCount += count;
-        _idleAt = Math.Max(_idleAt, _queue.Now) + (count * BitsPerByte * Time.Second / _baudRate);
+        _idleAt = Math.Max(_idleAt, _queue.Now) + (count * RadioLink.BitsPerByte * Time.Second / _baudRate);
         _writes.Enqueue((_idleAt, count));
         ScheduleArrival();
     }

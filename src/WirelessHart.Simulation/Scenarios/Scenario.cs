@@ -5,7 +5,7 @@ namespace WirelessHart.Simulation.Scenarios;
 /// <summary>All that decides a run. Times are in microseconds.</summary>
 internal sealed record Scenario
 {
-    public const int DefaultNetworkId = 1229;
+    public const int DefaultNetworkId = Stack.Settings.NodeSettings.DefaultNetworkId;
 
     /// <summary>The bench's join key, which is no secret: ASCII <c>WHART BENCH KEY!</c>.</summary>
     public static byte[] BenchKey => "WHART BENCH KEY!"u8.ToArray();

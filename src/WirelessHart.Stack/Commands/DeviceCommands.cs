@@ -1,7 +1,9 @@
 using System;
 using WirelessHart.Protocol;
+using WirelessHart.Protocol.Air;
 using WirelessHart.Protocol.Commands;
 using WirelessHart.Protocol.Serial;
+using WirelessHart.Stack.Basics;
 using WirelessHart.Stack.DataLink;
 using WirelessHart.Stack.Join;
 using WirelessHart.Stack.Settings;
@@ -9,10 +11,14 @@ using WirelessHart.Stack.Settings;
 namespace WirelessHart.Stack.Commands;
 
 /// <summary>The commands that read what the device is and set how it behaves.</summary>
-internal static class DeviceCommands
+internal sealed class DeviceCommands(
+    NetworkClock clock, Timers timers, TableChanges tables, NodeSettings settings, NeighborTable neighbors,
+    NeighborUpkeep upkeep, Departure departure, Suspension suspension, ICommandListener listener)
 {
     private const int InvalidDate = 9;
     private const int InvalidTimerType = 65;
+    private const int InvalidSuspendTime = 65;
+    private const int InvalidResumeTime = 66;
 
     // Common Table 75.
     private const int SaturatingCountersFlag = 0x80;
@@ -31,9 +37,9 @@ internal static class DeviceCommands
     // The radio module counts the slots between advertisements in two bytes.
     private const long LongestAdvertiseInterval = ushort.MaxValue * Time.Slot;
 
-    public static ByteWriter EmitCapabilities(WirelessNode node, ByteWriter output)
+    public ByteWriter EmitCapabilities(ByteWriter output)
     {
-        byte[] values = node.Settings.Values;
+        byte[] values = settings.Values;
         int power = NodeSettings.OffsetOf(Setting.PowerInfo);
         float rate = Bytes.ReadUInt16(values, power + 1) / ChargePerPacket;
         rate = rate < PacketsPerSecond ? rate : PacketsPerSecond;
@@ -42,14 +48,14 @@ internal static class DeviceCommands
         long duration = Bytes.Read(values, power + 3, 4) * Time.Second;
         duration = duration == 0 || duration > Day ? Day : duration;
         rate = duration < Hour ? rate * duration / Hour : rate;
-        return output.Byte((node.Settings.CountersSaturate ? SaturatingCountersFlag : 0) | (values[power] & 0x0F))
+        return output.Byte((settings.CountersSaturate ? SaturatingCountersFlag : 0) | (values[power] & 0x0F))
             .Float(rate).Duration(duration < Hour ? Hour : duration)
             .Duration(Time.Earlier(Bytes.Read(values, power + 7, 4) * Time.Second, Day))
             .Byte(JoinCandidates.GoodRsl).Duration(30 * Time.Second)
-            .UInt16(node.Neighbors.Entries.Length).UInt16(PacketQueue.ForwardingPlaces);
+            .UInt16(neighbors.Entries.Length).UInt16(PacketQueue.ForwardingPlaces);
     }
 
-    public static int WriteTimeMapping(WirelessNode node, CommandReader request, ByteWriter response)
+    public int WriteTimeMapping(CommandReader request, ByteWriter response)
     {
         int day = request.Byte(0), month = request.Byte(1), year = 1900 + request.Byte(2);
         if (month is < 1 or > 12 || day < 1 || day > DateTime.DaysInMonth(year, month))
@@ -62,18 +68,18 @@ internal static class DeviceCommands
             return HartCode.TooLarge;
         }
 
-        Array.Copy(request.Buffer, request.Offset, node.Clock.Epoch, 0, node.Clock.Epoch.Length);
-        node.Clock.HasEpoch = true;
-        node.Listener.OnEvents(MoteEvents.TimeChanged);
-        response.Copy(node.Clock.Epoch);
+        Array.Copy(request.Buffer, request.Offset, clock.Epoch, 0, clock.Epoch.Length);
+        clock.HasEpoch = true;
+        listener.OnEvents(MoteEvents.TimeChanged);
+        response.Copy(clock.Epoch);
         return HartCode.Success;
     }
 
     /// <summary>Until the manager has written one, ASN 0 is at the start of HART's calendar, 1 January 1900.</summary>
-    public static ByteWriter EmitTimeMapping(WirelessNode node, ByteWriter output) =>
-        node.Clock.HasEpoch ? output.Copy(node.Clock.Epoch) : output.Byte(1).Byte(1).Integer(0, 5);
+    public ByteWriter EmitTimeMapping(ByteWriter output) =>
+        clock.HasEpoch ? output.Copy(clock.Epoch) : output.Byte(1).Byte(1).Integer(0, 5);
 
-    public static int WriteTimer(WirelessNode node, CommandReader request, ByteWriter response)
+    public int WriteTimer(CommandReader request, ByteWriter response)
     {
         if (request.Byte(0) >= Timers.Count)
         {
@@ -93,40 +99,51 @@ internal static class DeviceCommands
         }
 
         long wanted = interval * Time.Millisecond;
-        node.Timers[type] = type == TimerType.Advertise && wanted != Timers.Off
+        timers[type] = type == TimerType.Advertise && wanted != Timers.Off
             ? Time.Earlier(wanted - (wanted % Time.Slot), LongestAdvertiseInterval)
             : wanted;
         if (type == TimerType.Discovery)
         {
-            node.Upkeep.RestartDiscovery();
+            upkeep.RestartDiscovery();
         }
 
-        node.OnTablesChanged();
-        ReadTimer(node, request, response);
-        return node.Timers[type] == wanted ? HartCode.Success : HartCode.SetToNearestValue;
+        tables.MarkChanged();
+        ReadTimer(request, response);
+        return timers[type] == wanted ? HartCode.Success : HartCode.SetToNearestValue;
     }
 
-    public static int ReadTimer(WirelessNode node, CommandReader request, ByteWriter response)
+    public int ReadTimer(CommandReader request, ByteWriter response)
     {
         if (request.Byte(0) >= Timers.Count)
         {
             return InvalidTimerType;
         }
 
-        response.Byte(request.Byte(0)).Integer(node.Timers[(TimerType)request.Byte(0)] / Time.Millisecond, 4);
+        response.Byte(request.Byte(0)).Integer(timers[(TimerType)request.Byte(0)] / Time.Millisecond, 4);
         return HartCode.Success;
     }
 
-    public static int Disconnect(WirelessNode node, CommandReader request, ByteWriter response)
+    public int Disconnect(CommandReader request, ByteWriter response)
     {
-        node.Membership.Leave();
+        departure.Start();
         return request.Echo(response, 1);
     }
 
-    public static int WriteCounterMode(WirelessNode node, CommandReader request, ByteWriter response) =>
-        request.Byte(0) > 1
-            ? HartCode.InvalidSelection
-            : ProvisioningCommands.Write(node, Setting.CounterMode, request, response);
+    public int Suspend(CommandReader request, ByteWriter response)
+    {
+        long suspend = request.Integer(0, Advertisement.AsnLength);
+        long resume = request.Integer(Advertisement.AsnLength, Advertisement.AsnLength);
+        if (suspend < clock.Asn || resume <= suspend)
+        {
+            return suspend < clock.Asn ? InvalidSuspendTime : InvalidResumeTime;
+        }
+
+        suspension.Plan(suspend, resume);
+        suspension.Emit(response);
+        return HartCode.Success;
+    }
+
+    public ByteWriter EmitSuspension(ByteWriter output) => suspension.Emit(output);
 
     public static ByteWriter EmitModuleRevision(ByteWriter output) =>
         output.UInt16(ModuleIdentity.DeviceType).UInt16(ModuleIdentity.Manufacturer).Byte(ModuleIdentity.DeviceRevision)

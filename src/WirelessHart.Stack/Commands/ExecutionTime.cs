@@ -17,11 +17,11 @@ internal static class ExecutionTime
     /// <summary>
     /// Returns success, or the code for a field that is cut short, in the past, or too much to repeat.
     /// </summary>
-    public static int Check(WirelessNode node, CommandReader request, int at) =>
+    public static int Check(CommandReader request, int at, int room, long asn) =>
         !IsPresent(request, at) ? HartCode.Success
         : request.Length < at + Advertisement.AsnLength ? HartCode.TooFewDataBytes
-        : node.Commands.ResponseRoom < at + Advertisement.AsnLength ? HartCode.PayloadTooLong
-        : Read(request, at) < node.Asn ? InvalidExecutionTime
+        : room < at + Advertisement.AsnLength ? HartCode.PayloadTooLong
+        : Read(request, at) < asn ? InvalidExecutionTime
         : HartCode.Success;
 
     /// <summary>The length of the field as the response repeats it.</summary>

@@ -1,13 +1,18 @@
 using WirelessHart.Protocol;
 using WirelessHart.Protocol.Air;
 using WirelessHart.Protocol.Commands;
+using WirelessHart.Protocol.Radio;
+using WirelessHart.Stack.Basics;
 using WirelessHart.Stack.DataLink;
+using WirelessHart.Stack.Radio;
 using WirelessHart.Stack.Settings;
 
 namespace WirelessHart.Stack.Commands;
 
 /// <summary>The commands that tune the radio, the data link and advertising (SPEC-155 6.7).</summary>
-internal static class LinkCommands
+internal sealed class LinkCommands(
+    Scheduler scheduler, TableChanges tables, NodeSettings settings, SettingsStore store, RadioUpdates updates,
+    LinkSettings linkSettings, Advertiser advertiser)
 {
     private const int LastCcaMode = 3;
     private const int LeastTtl = 8;
@@ -16,73 +21,72 @@ internal static class LinkCommands
     private const int IllegalChannels = 65;
 
     // The range of the radio module in dBm. Below 2 dBm it has steps of 4 dB, and rounds the setting down.
-    private const int MostPower = 8;
     private const int LeastPower = -20;
 
     // Common Table 64 counts from command priority down to alarm, the other way round from a frame's header.
     private const int LastReceivePriority = 3;
 
     /// <summary>The commands speak of radiated power, and the setting is what goes into the antenna.</summary>
-    public static int WritePower(WirelessNode node, CommandReader request, ByteWriter response)
+    public int WritePower(CommandReader request, ByteWriter response)
     {
-        int wanted = Bytes.ReadSByte(request.Buffer, request.Offset) - node.Settings.SignedByte(Setting.AntennaGain);
-        int power = wanted > MostPower ? MostPower : wanted < LeastPower ? LeastPower : wanted;
-        int code = Keep(node, Setting.TxPower, power, wanted);
-        EmitPower(node, response);
+        int wanted = Bytes.ReadSByte(request.Buffer, request.Offset) - settings.SignedByte(Setting.AntennaGain);
+        int power = wanted > RadioLink.MostPower ? RadioLink.MostPower : wanted < LeastPower ? LeastPower : wanted;
+        int code = Keep(Setting.TxPower, power, wanted);
+        EmitPower(response);
         return code;
     }
 
-    public static ByteWriter EmitPower(WirelessNode node, ByteWriter output) =>
-        output.Byte(node.Settings.SignedByte(Setting.TxPower) + node.Settings.SignedByte(Setting.AntennaGain));
+    public ByteWriter EmitPower(ByteWriter output) =>
+        output.Byte(settings.SignedByte(Setting.TxPower) + settings.SignedByte(Setting.AntennaGain));
 
-    public static int WriteCcaMode(WirelessNode node, CommandReader request, ByteWriter response)
+    public int WriteCcaMode(CommandReader request, ByteWriter response)
     {
         if (request.Byte(0) > LastCcaMode)
         {
             return HartCode.InvalidSelection;
         }
 
-        node.Link.CcaMode = request.Byte(0);
-        node.Mirror.Mark(RadioChanges.Settings);
+        linkSettings.CcaMode = request.Byte(0);
+        updates.Mark(RadioChanges.Settings);
         return request.Echo(response, 1);
     }
 
-    public static int WriteTimeToLive(WirelessNode node, CommandReader request, ByteWriter response)
+    public int WriteTimeToLive(CommandReader request, ByteWriter response)
     {
         int ttl = request.Byte(0) > LeastTtl ? request.Byte(0) : LeastTtl;
         response.Byte(ttl);
-        return Keep(node, Setting.Ttl, ttl, request.Byte(0));
+        return Keep(Setting.Ttl, ttl, request.Byte(0));
     }
 
-    public static int WriteJoinPriority(WirelessNode node, CommandReader request, ByteWriter response)
+    public int WriteJoinPriority(CommandReader request, ByteWriter response)
     {
         bool inRange = request.Byte(0) <= LinkSettings.WorstJoinPriority;
-        node.Link.JoinPriority = inRange ? request.Byte(0) : LinkSettings.WorstJoinPriority;
-        node.OnTablesChanged();
-        response.Byte(node.Link.JoinPriority);
+        linkSettings.JoinPriority = inRange ? request.Byte(0) : LinkSettings.WorstJoinPriority;
+        tables.MarkChanged();
+        response.Byte(linkSettings.JoinPriority);
         return inRange ? HartCode.Success : HartCode.SetToNearestValue;
     }
 
-    public static int WriteReceivePriority(WirelessNode node, CommandReader request, ByteWriter response)
+    public int WriteReceivePriority(CommandReader request, ByteWriter response)
     {
         bool inRange = request.Byte(0) <= LastReceivePriority;
-        node.Link.Threshold = inRange ? (Priority)(LastReceivePriority - request.Byte(0)) : Priority.Alarm;
-        node.Mirror.Mark(RadioChanges.Admission);
-        EmitReceivePriority(node, response);
+        linkSettings.Threshold = inRange ? (Priority)(LastReceivePriority - request.Byte(0)) : Priority.Alarm;
+        updates.Mark(RadioChanges.Admission);
+        EmitReceivePriority(response);
         return inRange ? HartCode.Success : HartCode.SetToNearestValue;
     }
 
-    public static ByteWriter EmitReceivePriority(WirelessNode node, ByteWriter output) =>
-        output.Byte(LastReceivePriority - (int)node.Link.Threshold);
+    public ByteWriter EmitReceivePriority(ByteWriter output) =>
+        output.Byte(LastReceivePriority - (int)linkSettings.Threshold);
 
-    public static ByteWriter EmitChannelMaps(WirelessNode node, ByteWriter output)
+    public ByteWriter EmitChannelMaps(ByteWriter output)
     {
-        int current = node.Link.ChannelMap;
-        int pending = node.Link.PendingChannelMap != 0 ? node.Link.PendingChannelMap : current;
+        int current = linkSettings.ChannelMap;
+        int pending = linkSettings.PendingChannelMap != 0 ? linkSettings.PendingChannelMap : current;
         return output.Byte(ChannelMapBits).Byte(current).Byte(current >> 8).Byte(pending).Byte(pending >> 8);
     }
 
-    public static int WriteChannelMap(WirelessNode node, CommandReader request, ByteWriter response)
+    public int WriteChannelMap(CommandReader request, ByteWriter response)
     {
         int bits = request.Byte(0), length = (bits + 7) / 8;
         if (bits > ChannelMapBits || request.Length <= length)
@@ -96,43 +100,53 @@ internal static class LinkCommands
             return IllegalChannels;
         }
 
-        node.Link.PendingChannelMap = map;
+        linkSettings.PendingChannelMap = map;
         response.Byte(ChannelMapBits).Byte(map).Byte(map >> 8);
         return HartCode.Success;
     }
 
-    public static int WriteBackOffExponent(WirelessNode node, CommandReader request, ByteWriter response)
+    public int WriteBackOffExponent(CommandReader request, ByteWriter response)
     {
         if (request.Byte(0) is < LinkSettings.DefaultBackOffExponent or > LastBackOffExponent)
         {
             return request.Byte(0) > LastBackOffExponent ? HartCode.TooLarge : HartCode.TooSmall;
         }
 
-        node.Link.MaxBackOffExponent = request.Byte(0);
+        linkSettings.MaxBackOffExponent = request.Byte(0);
         return request.Echo(response, 1);
     }
 
-    public static ByteWriter EmitAdvertising(WirelessNode node, ByteWriter output)
+    public ByteWriter EmitAdvertising(ByteWriter output)
     {
-        long until = node.Advertiser.ActiveUntil;
-        return (until == Time.Never ? output.Int32(-1) : output.Duration(until > node.Now ? until - node.Now : 0))
-            .Duration(node.Advertiser.Interval);
+        long until = advertiser.ActiveUntil, left = until > scheduler.Now ? until - scheduler.Now : 0;
+        return (until == Time.Never ? output.Int32(-1) : output.Duration(left)).Duration(advertiser.Interval);
     }
 
-    public static int WriteSecurityLevel(WirelessNode node, CommandReader request, ByteWriter response)
+    public int WriteSecurityLevel(CommandReader request, ByteWriter response)
     {
         if (request.Byte(0) > Advertisement.DefaultSecurityLevel)
         {
             return HartCode.InvalidSelection;
         }
 
-        node.Link.SecurityLevel = request.Byte(0);
-        node.OnTablesChanged();
+        linkSettings.SecurityLevel = request.Byte(0);
+        tables.MarkChanged();
         return request.Echo(response, 1);
     }
 
-    private static int Keep(WirelessNode node, Setting setting, int value, int wanted) =>
-        !node.Store.Keep(setting, [(byte)value], 0) ? HartCode.DeviceSpecificError
+    /// <summary>Writes the data of one of the commands that read a single number.</summary>
+    public ByteWriter EmitValue(int command, ByteWriter output) => command switch
+    {
+        781 => output.UInt16(linkSettings.Nickname),
+        804 => output.Byte(linkSettings.CcaMode),
+        808 => output.Byte(settings.Byte(Setting.Ttl)),
+        810 => output.Byte(linkSettings.JoinPriority),
+        819 => output.Byte(linkSettings.MaxBackOffExponent),
+        _ => output.Byte(linkSettings.SecurityLevel),
+    };
+
+    private int Keep(Setting setting, int value, int wanted) =>
+        !store.Keep(setting, [(byte)value], 0) ? HartCode.DeviceSpecificError
         : value == wanted ? HartCode.Success
         : HartCode.SetToNearestValue;
 }

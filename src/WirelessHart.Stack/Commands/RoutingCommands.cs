@@ -2,15 +2,18 @@ using WirelessHart.Protocol;
 using WirelessHart.Protocol.Air;
 using WirelessHart.Protocol.Commands;
 using WirelessHart.Protocol.Serial;
+using WirelessHart.Stack.Basics;
+using WirelessHart.Stack.DataLink;
 using WirelessHart.Stack.Network;
+using WirelessHart.Stack.Transport;
 
 namespace WirelessHart.Stack.Commands;
 
 /// <summary>The commands that write graphs, routes and timetables (SPEC-155 6.4 and 6.7.1).</summary>
-internal static class RoutingCommands
+internal sealed class RoutingCommands(
+    NodeState state, TableChanges tables, NeighborTable neighbors, Schedule schedule, GraphTable graphs,
+    RouteTable routes, SessionTable sessions, Timetables timetables, TimetableRequests timetableRequests)
 {
-    private const int NoMoreEntries = 65;
-    private const int NotFound = 65;
     private const int UnknownNickname = 66;
     private const int GraphIsSuperframe = 67;
     private const int UnknownGraph = 67;
@@ -21,55 +24,52 @@ internal static class RoutingCommands
     private const int UnknownCorrespondent = 69;
     private const int UnknownRoute = 70;
     private const int RouteMismatch = 71;
-    private const int InvalidReason = 66;
-    private const int NotOwner = 68;
-
-    // Common Table 49.
-    private const int LastReason = 2;
 
     private const int BroadcastsDeleted = 8;
     private const int InvalidRouteId = 66;
     private const int InvalidHop = 67;
     private const int InvalidHopCount = 68;
 
-    public static int AddGraphEdge(WirelessNode node, CommandReader request, ByteWriter response)
+    public int AddGraphEdge(CommandReader request, ByteWriter response)
     {
         int graph = request.UInt16(0), neighbor = request.UInt16(2);
         int code = graph == Npdu.NoGraph || neighbor is Nickname.None or Nickname.Broadcast ? HartCode.InvalidSelection
             : graph < Npdu.FirstTableGraph ? GraphIsSuperframe
-            : node.Neighbors.Find(neighbor) == null && !node.IsWiredTo(neighbor) ? UnknownNickname
-            : node.Graphs.Add(graph, neighbor) ? HartCode.Success
-            : NoMoreEntries;
-        return code == HartCode.Success ? EchoEdge(node, request, response) : code;
+            : neighbors.Find(neighbor) == null && !state.IsWiredTo(neighbor) ? UnknownNickname
+            : graphs.Add(graph, neighbor) ? HartCode.Success
+            : WirelessCode.NoMoreEntries;
+        return code == HartCode.Success ? EchoEdge(request, response) : code;
     }
 
-    public static int DeleteGraphEdge(WirelessNode node, CommandReader request, ByteWriter response)
+    public int DeleteGraphEdge(CommandReader request, ByteWriter response)
     {
-        int graph = request.UInt16(0), neighbor = request.UInt16(2), edge = node.Graphs.Find(graph, neighbor);
+        int graph = request.UInt16(0), neighbor = request.UInt16(2), edge = graphs.Find(graph, neighbor);
         if (edge < 0)
         {
-            return graph < Npdu.FirstTableGraph || neighbor == Nickname.None ? HartCode.InvalidSelection : NotFound;
+            return graph < Npdu.FirstTableGraph || neighbor == Nickname.None
+                ? HartCode.InvalidSelection
+                : WirelessCode.NotFound;
         }
 
-        node.Graphs.RemoveAt(edge);
-        return EchoEdge(node, request, response);
+        graphs.RemoveAt(edge);
+        return EchoEdge(request, response);
     }
 
-    public static int WriteTimetable(WirelessNode node, CommandReader request, ByteWriter response)
+    public int WriteTimetable(CommandReader request, ByteWriter response)
     {
         int id = request.Byte(0), peer = request.UInt16(3);
-        Timetable? timetable = node.Timetables.Find(id);
-        Route? route = node.Routes.Find(request.Byte(9));
+        Timetable? timetable = timetables.Find(id);
+        Route? route = routes.Find(request.Byte(9));
         int code = timetable == null && id < Timetable.FirstManagerId ? InvalidTimetableId
-            : timetable != null && node.Timetables.IsBeingAskedFor(timetable) ? TransactionPending
+            : timetable != null && timetableRequests.IsBeingAskedFor(timetable) ? TransactionPending
             : request.Byte(2) > (int)ApplicationDomain.BlockTransfer ? InvalidDomain
-            : !HasSession(node, peer) ? UnknownCorrespondent
+            : !HasSession(peer) ? UnknownCorrespondent
             : route == null ? UnknownRoute
             : route.Destination != peer ? RouteMismatch
             : HartCode.Success;
-        if (code != HartCode.Success || (timetable = node.Timetables.FindOrAdd(id)) == null)
+        if (code != HartCode.Success || (timetable = timetables.FindOrAdd(id)) == null)
         {
-            return code != HartCode.Success ? code : NoMoreEntries;
+            return code != HartCode.Success ? code : WirelessCode.NoMoreEntries;
         }
 
         // A period of nothing cannot be kept; the nearest is one slot.
@@ -79,72 +79,66 @@ internal static class RoutingCommands
         timetable.Peer = peer;
         timetable.Grant(period > 0 ? period : Time.Slot);
         timetable.RouteId = request.Byte(9);
-        if (timetable.Wanted != 0 && timetable.Wanted < timetable.Period && timetable.AskAt == Time.Never)
-        {
-            // SPEC-155 6.7.1: a device that has less than it wants asks again, once a health report.
-            timetable.AskAt = node.WakeAt(node.Now + node.Timers[TimerType.HealthReport]);
-        }
-
         response.Copy(request.Buffer, request.Offset, 5)
             .Integer(period > 0 ? request.Integer(5, 4) : Time.ToHart(Time.Slot), 4)
-            .Byte(timetable.RouteId).Byte(Timetables.Capacity - node.Timetables.Count);
-        node.Listener.OnTimetable(ServiceEvent.Updated, timetable, HartCode.Success);
+            .Byte(timetable.RouteId).Byte(Timetables.Capacity - timetables.Count);
+        timetableRequests.OnWritten(timetable);
         return period > 0 ? HartCode.Success : HartCode.SetToNearestValue;
     }
 
-    public static int DeleteTimetable(WirelessNode node, CommandReader request, ByteWriter response)
+    public int DeleteTimetable(CommandReader request, ByteWriter response, Origin origin)
     {
-        Timetable? timetable = node.Timetables.Find(request.Byte(0));
-        if (timetable == null || request.Byte(1) > LastReason)
+        Timetable? timetable = timetables.Find(request.Byte(0));
+        if (timetable == null || request.Byte(1) > CommonTable.LastReason)
         {
-            return timetable == null ? NotFound : InvalidReason;
+            return timetable == null ? WirelessCode.NotFound : WirelessCode.InvalidReason;
         }
 
-        if (timetable.Id < Timetable.FirstManagerId || node.Commands.Origin != Origin.Manager)
+        if (timetable.Id < Timetable.FirstManagerId || origin != Origin.Manager)
         {
-            return NotOwner;
+            return WirelessCode.NotOwner;
         }
 
-        node.Timetables.Delete(timetable, HartCode.Success);
-        response.Copy(request.Buffer, request.Offset, 2).Byte(Timetables.Capacity - node.Timetables.Count);
+        timetableRequests.Delete(timetable, HartCode.Success);
+        response.Copy(request.Buffer, request.Offset, 2).Byte(Timetables.Capacity - timetables.Count);
         return HartCode.Success;
     }
 
-    public static int WriteRoute(WirelessNode node, CommandReader request, ByteWriter response)
+    public int WriteRoute(CommandReader request, ByteWriter response)
     {
         int destination = request.UInt16(1), graph = request.UInt16(3);
         bool knownGraph = graph < Npdu.FirstTableGraph
-            ? node.Schedule.Superframes.Find(graph) >= 0
-            : graph == Npdu.NoGraph || node.Graphs.Contains(graph) || (!node.IsJoined && graph == node.Join.GraphId);
-        int code = !HasSession(node, destination) ? UnknownNickname
+            ? schedule.Superframes.Find(graph) >= 0
+            : graph == Npdu.NoGraph || graphs.Contains(graph) || (!state.IsJoined && graph == routes.JoinGraph);
+        int code = !HasSession(destination) ? UnknownNickname
             : !knownGraph ? UnknownGraph
-            : node.Routes.Write(request.Byte(0), destination, graph) ? HartCode.Success
-            : NoMoreEntries;
+            : routes.Write(request.Byte(0), destination, graph) ? HartCode.Success
+            : WirelessCode.NoMoreEntries;
         if (code == HartCode.Success)
         {
-            node.OnTablesChanged();
-            response.Copy(request.Buffer, request.Offset, 5).Byte(RouteTable.Capacity - node.Routes.Count);
+            tables.MarkChanged();
+            response.Copy(request.Buffer, request.Offset, 5).Byte(RouteTable.Capacity - routes.Count);
         }
 
         return code;
     }
 
-    public static int DeleteRoute(WirelessNode node, CommandReader request, ByteWriter response)
+    public int DeleteRoute(CommandReader request, ByteWriter response)
     {
-        if (node.Routes.Find(request.Byte(0)) is not { } route)
+        if (routes.Find(request.Byte(0)) is not { } route)
         {
-            return NotFound;
+            return WirelessCode.NotFound;
         }
 
-        node.Routes.Remove(route);
-        node.OnTablesChanged();
-        response.Byte(route.Id).Byte(RouteTable.Capacity - node.Routes.Count).Byte(node.Routes.SourceRoutesLeft);
+        routes.Remove(route);
+        tables.MarkChanged();
+        response.Byte(route.Id).Byte(RouteTable.Capacity - routes.Count).Byte(routes.SourceRoutesLeft);
         return HartCode.Success;
     }
 
-    public static int WriteSourceRoute(WirelessNode node, CommandReader request, ByteWriter response)
+    public int WriteSourceRoute(CommandReader request, ByteWriter response, int room)
     {
-        Route? route = node.Routes.Find(request.Byte(0));
+        Route? route = routes.Find(request.Byte(0));
         int hops = request.Byte(1), end = 2 + (2 * hops), kept = 0;
         if (route == null || hops is 0 or > Npdu.MaxRouteLength || request.Length < end)
         {
@@ -163,7 +157,7 @@ internal static class RoutingCommands
             kept += request.UInt16(at) != Nickname.Broadcast ? 1 : 0;
         }
 
-        if (kept == 0 || node.Commands.ResponseRoom < 3 + (2 * kept))
+        if (kept == 0 || room < 3 + (2 * kept))
         {
             return kept == 0 ? InvalidHop : HartCode.PayloadTooLong;
         }
@@ -177,29 +171,29 @@ internal static class RoutingCommands
             }
         }
 
-        route.EmitHops(response).Byte(node.Routes.SourceRoutesLeft);
+        route.EmitHops(response).Byte(routes.SourceRoutesLeft);
         return kept == hops ? HartCode.Success : BroadcastsDeleted;
     }
 
-    public static int DeleteSourceRoute(WirelessNode node, CommandReader request, ByteWriter response)
+    public int DeleteSourceRoute(CommandReader request, ByteWriter response)
     {
-        if (node.Routes.Find(request.Byte(0)) is not { HopCount: > 0 } route)
+        if (routes.Find(request.Byte(0)) is not { HopCount: > 0 } route)
         {
             return InvalidRouteId;
         }
 
         route.HopCount = 0;
-        response.Byte(route.Id).Byte(node.Routes.SourceRoutesLeft);
+        response.Byte(route.Id).Byte(routes.SourceRoutesLeft);
         return HartCode.Success;
     }
 
-    private static bool HasSession(WirelessNode node, int peer) =>
-        (node.Sessions.Find(SessionType.Unicast, peer) ?? node.Sessions.Find(SessionType.Broadcast, peer)) != null;
+    private bool HasSession(int peer) =>
+        (sessions.Find(SessionType.Unicast, peer) ?? sessions.Find(SessionType.Broadcast, peer)) != null;
 
-    private static int EchoEdge(WirelessNode node, CommandReader request, ByteWriter response)
+    private int EchoEdge(CommandReader request, ByteWriter response)
     {
-        node.OnTablesChanged();
-        response.Copy(request.Buffer, request.Offset, 4).Byte(GraphTable.Capacity - node.Graphs.Count);
+        tables.MarkChanged();
+        response.Copy(request.Buffer, request.Offset, 4).Byte(GraphTable.Capacity - graphs.Count);
         return HartCode.Success;
     }
 }

@@ -1,26 +1,29 @@
 using WirelessHart.Protocol;
 using WirelessHart.Protocol.Air;
 using WirelessHart.Protocol.Commands;
+using WirelessHart.Stack.Basics;
 using WirelessHart.Stack.DataLink;
+using WirelessHart.Stack.Join;
+using WirelessHart.Stack.Radio;
+using WirelessHart.Stack.Transport;
 
 namespace WirelessHart.Stack.Commands;
 
 /// <summary>The commands that write superframes, links and time sources (SPEC-155 6.2 and 6.3).</summary>
-internal static class ScheduleCommands
+internal sealed class ScheduleCommands(
+    NodeState state, NetworkClock clock, TableChanges tables, RadioUpdates updates, NeighborTable neighbors,
+    Schedule schedule, Configuration configuration)
 {
-    private const int NoMoreEntries = 65;
     private const int NoHandheldSuperframe = 9;
     private const int InvalidSlotCount = 67;
     private const int InvalidMode = 68;
 
-    private const int LinkExists = 66;
     private const int UnknownSuperframe = 67;
     private const int InvalidSlot = 68;
     private const int InvalidOptions = 69;
     private const int InvalidChannelOffset = 70;
     private const int InvalidLinkType = 71;
     private const int NoMoreNeighbors = 72;
-    private const int NotFound = 65;
     private const int InvalidProperty = 66;
 
     private const int SuperframeLength = 5;
@@ -28,19 +31,19 @@ internal static class ScheduleCommands
     private const int Modes = SuperframeTable.Active | SuperframeTable.Handheld;
     private const LinkOptions Directions = LinkOptions.Transmit | LinkOptions.Receive;
 
-    public static int WriteSuperframe(WirelessNode node, CommandReader request, ByteWriter response)
+    public int WriteSuperframe(CommandReader request, ByteWriter response, int room)
     {
-        SuperframeTable table = node.Schedule.Superframes;
+        SuperframeTable table = schedule.Superframes;
         int id = request.Byte(0), size = request.UInt16(1), mode = request.Byte(3), index = table.Find(id);
         bool handheld = (mode & SuperframeTable.Handheld) != 0;
         bool isFixed = index >= 0 && table.IsActive(index) && !table.Provisional[index];
-        int code = ExecutionTime.Check(node, request, SuperframeLength);
+        int code = ExecutionTime.Check(request, SuperframeLength, room, clock.Asn);
         code = code != HartCode.Success ? code
             : size == 0 ? InvalidSlotCount
             : (mode & ~Modes) != 0 || (handheld && table.HasOtherHandheld(index)) ? InvalidMode
             : isFixed && (size != table.Sizes[index] || handheld != (index == table.FindHandheld()))
                 ? HartCode.AccessRestricted
-            : index < 0 && table.Count == SuperframeTable.Capacity ? NoMoreEntries
+            : index < 0 && table.Count == SuperframeTable.Capacity ? WirelessCode.NoMoreEntries
             : HartCode.Success;
         if (code != HartCode.Success)
         {
@@ -49,62 +52,61 @@ internal static class ScheduleCommands
 
         // A new superframe that is to start later exists at once, inactive, so that it can be given its links.
         long asn = ExecutionTime.Read(request, SuperframeLength);
-        bool later = asn > node.Asn;
+        bool later = asn > clock.Asn;
         if (!later || index < 0)
         {
-            node.Schedule.WriteSuperframe(id, size, later ? mode & ~SuperframeTable.Active : mode, provisional: false);
+            schedule.WriteSuperframe(id, size, later ? mode & ~SuperframeTable.Active : mode, provisional: false);
             index = table.Find(id);
         }
 
         table.Provisional[index] = false;
         table.SetPending(index, asn, later ? size : 0, mode);
-        node.WakeAt(node.Now);
+        schedule.Wake();
         response.Copy(request.Buffer, request.Offset, 4).Byte(SuperframeTable.Capacity - table.Count)
             .Copy(request.Buffer, request.Offset + SuperframeLength, ExecutionTime.Length(request, SuperframeLength));
         return HartCode.Success;
     }
 
-    public static int DeleteSuperframe(WirelessNode node, CommandReader request, ByteWriter response)
+    public int DeleteSuperframe(CommandReader request, ByteWriter response)
     {
-        if (node.Schedule.Superframes.Find(request.Byte(0)) < 0)
+        if (schedule.Superframes.Find(request.Byte(0)) < 0)
         {
-            return NotFound;
+            return WirelessCode.NotFound;
         }
 
-        node.Schedule.DeleteSuperframe(request.Byte(0));
-        response.Byte(request.Byte(0)).Byte(SuperframeTable.Capacity - node.Schedule.Superframes.Count);
+        schedule.DeleteSuperframe(request.Byte(0));
+        response.Byte(request.Byte(0)).Byte(SuperframeTable.Capacity - schedule.Superframes.Count);
         return HartCode.Success;
     }
 
-    public static int ReadHandheldSuperframe(WirelessNode node, ByteWriter response)
+    public int ReadHandheldSuperframe(ByteWriter response)
     {
-        int index = node.Schedule.Superframes.FindHandheld();
+        int index = schedule.Superframes.FindHandheld();
         if (index < 0)
         {
             return NoHandheldSuperframe;
         }
 
-        node.Schedule.Superframes.Emit(index, response);
+        schedule.Superframes.Emit(index, response);
         return HartCode.Success;
     }
 
-    public static int RequestHandheldMode(WirelessNode node, CommandReader request, ByteWriter response)
+    public int RequestHandheldMode(CommandReader request, ByteWriter response)
     {
-        SuperframeTable table = node.Schedule.Superframes;
+        SuperframeTable table = schedule.Superframes;
         int index = table.FindHandheld();
         if (index < 0 || table.Ids[index] != request.Byte(0) || (request.Byte(1) & ~Modes) != 0)
         {
             return HartCode.InvalidSelection;
         }
 
-        node.Schedule.ActivateHandheld((request.Byte(1) & SuperframeTable.Active) != 0);
+        schedule.ActivateHandheld((request.Byte(1) & SuperframeTable.Active) != 0);
         response.Byte(table.Ids[index]).Byte(table.Modes[index]);
         return HartCode.Success;
     }
 
-    public static int AddLink(WirelessNode node, CommandReader request, ByteWriter response)
+    public int AddLink(CommandReader request, ByteWriter response)
     {
-        Schedule schedule = node.Schedule;
         int id = request.Byte(0), slot = request.UInt16(1), peer = request.UInt16(4);
         var options = (LinkOptions)request.Byte(6);
         int index = schedule.Superframes.Find(id), existing = schedule.Find(id, slot, peer);
@@ -114,8 +116,8 @@ internal static class ScheduleCommands
             : request.Byte(3) > LastChannelOffset ? InvalidChannelOffset
             : (options & Directions) == 0 || options > (Directions | LinkOptions.Shared) ? InvalidOptions
             : request.Byte(7) > (int)LinkType.Join ? InvalidLinkType
-            : existing >= 0 && !schedule.IsProvisional(existing) ? LinkExists
-            : schedule.Remaining == 0 ? NoMoreEntries
+            : existing >= 0 && !schedule.IsProvisional(existing) ? WirelessCode.LinkExists
+            : schedule.Remaining == 0 ? WirelessCode.NoMoreEntries
             : HartCode.Success;
         if (code != HartCode.Success)
         {
@@ -138,34 +140,34 @@ internal static class ScheduleCommands
         return HartCode.Success;
     }
 
-    public static int DeleteLink(WirelessNode node, CommandReader request, ByteWriter response)
+    public int DeleteLink(CommandReader request, ByteWriter response)
     {
         int peer = request.UInt16(3);
-        if (peer == Nickname.None || !node.Schedule.Delete(request.Byte(0), request.UInt16(1), peer))
+        if (peer == Nickname.None || !schedule.Delete(request.Byte(0), request.UInt16(1), peer))
         {
-            return NotFound;
+            return WirelessCode.NotFound;
         }
 
-        response.Copy(request.Buffer, request.Offset, 5).UInt16(node.Schedule.Remaining);
+        response.Copy(request.Buffer, request.Offset, 5).UInt16(schedule.Remaining);
         return HartCode.Success;
     }
 
-    public static int WriteNeighborFlags(WirelessNode node, CommandReader request, ByteWriter response)
+    public int WriteNeighborFlags(CommandReader request, ByteWriter response)
     {
-        // An access point takes its time from the gateway anyway, and has no other property of it to keep.
-        // So it has nothing to refuse unless a mote is to be its time source.
-        if (node.IsWiredTo(request.UInt16(0))
-            || (node.Backbone != null && (request.Byte(2) & NeighborReports.TimeSourceFlag) == 0))
+        // An access point accepts anything but a mote as its time source. It takes its time from the gateway, and
+        // keeps no other property of a neighbour.
+        if (state.IsWiredTo(request.UInt16(0))
+            || (state.IsAccessPoint && (request.Byte(2) & NeighborReports.TimeSourceFlag) == 0))
         {
             response.UInt16(request.UInt16(0)).Byte(request.Byte(2) & NeighborReports.TimeSourceFlag);
             return HartCode.Success;
         }
 
-        Neighbor? neighbor = node.Neighbors.Find(request.UInt16(0));
+        Neighbor? neighbor = neighbors.Find(request.UInt16(0));
         int flags = request.Byte(2) & ~NeighborReports.NoLinksFlag;
         if (neighbor == null || neighbor.Links == 0)
         {
-            return neighbor == null ? NotFound : HartCode.AccessRestricted;
+            return neighbor == null ? WirelessCode.NotFound : HartCode.AccessRestricted;
         }
 
         if (flags > NeighborReports.TimeSourceFlag)
@@ -175,12 +177,12 @@ internal static class ScheduleCommands
 
         if (flags != 0)
         {
-            node.Membership.OnTimeSourceWritten();
+            configuration.OnTimeSourceWritten();
         }
 
         neighbor.IsTimeSource = flags != 0;
-        node.Mirror.Mark(RadioChanges.TimeSources);
-        node.OnTablesChanged();
+        updates.Mark(RadioChanges.TimeSources);
+        tables.MarkChanged();
         response.UInt16(neighbor.Nickname).Byte(flags);
         return HartCode.Success;
     }

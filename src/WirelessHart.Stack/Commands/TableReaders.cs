@@ -3,28 +3,30 @@ using WirelessHart.Protocol.Air;
 using WirelessHart.Protocol.Commands;
 using WirelessHart.Stack.DataLink;
 using WirelessHart.Stack.Network;
+using WirelessHart.Stack.Settings;
+using WirelessHart.Stack.Transport;
 
 namespace WirelessHart.Stack.Commands;
 
 /// <summary>
 /// The commands that read one entry of a table. An index past the end reads the last one, with a warning.
 /// </summary>
-internal static class TableReaders
+internal sealed class TableReaders(
+    NodeSettings settings, JoinCounter joinCounter, NeighborTable neighbors, Schedule schedule, GraphTable graphs,
+    RouteTable routes, SessionTable sessions, Timetables timetables, DeviceHealth deviceHealth)
 {
-    private const int NotFound = 65;
-
     /// <summary>The join session comes first. No session shows its key.</summary>
-    public static int ReadSession(WirelessNode node, CommandReader request, ByteWriter response)
+    public int ReadSession(CommandReader request, ByteWriter response)
     {
-        int index = WriteIndex(request, 1, node.Sessions.Count + 1, response);
+        int index = WriteIndex(request, 1, sessions.Count + 1, response);
         if (index == 0)
         {
             response.Byte((int)SessionType.Join).UInt16(Nickname.Manager).Integer(Nickname.ManagerUniqueId, 5)
-                .Int32(0).Integer(node.Store.JoinCounter.Value, 4);
+                .Int32(0).Integer(joinCounter.Value, 4);
         }
         else
         {
-            Session session = node.Sessions.Entries[index - 1];
+            Session session = sessions.Entries[index - 1];
             response.Byte((int)session.Type).UInt16(session.Peer).Integer(session.PeerUniqueId, 5)
                 .Integer(session.Window.Highest, 4).Integer(session.Counter, 4);
         }
@@ -32,20 +34,19 @@ internal static class TableReaders
         return Outcome(request, 1, index);
     }
 
-    public static int ReadSuperframe(WirelessNode node, CommandReader request, ByteWriter response)
+    public int ReadSuperframe(CommandReader request, ByteWriter response)
     {
-        int index = WriteIndex(request, 1, node.Schedule.Superframes.Count, response);
+        int index = WriteIndex(request, 1, schedule.Superframes.Count, response);
         if (index >= 0)
         {
-            node.Schedule.Superframes.Emit(index, response);
+            schedule.Superframes.Emit(index, response);
         }
 
         return Outcome(request, 1, index);
     }
 
-    public static int ReadLink(WirelessNode node, CommandReader request, ByteWriter response)
+    public int ReadLink(CommandReader request, ByteWriter response)
     {
-        Schedule schedule = node.Schedule;
         int index = WriteIndex(request, 2, schedule.Count, response);
         for (int link = 0, left = index; left >= 0; link++)
         {
@@ -61,9 +62,9 @@ internal static class TableReaders
     }
 
     /// <summary>The graphs are listed in ascending order of id.</summary>
-    public static int ReadGraph(WirelessNode node, CommandReader request, ByteWriter response)
+    public int ReadGraph(CommandReader request, ByteWriter response, int room)
     {
-        GraphTable table = node.Graphs;
+        GraphTable table = graphs;
         int total = 0, graph = 0;
         for (int next = table.After(0); next != Npdu.NoGraph; next = table.After(next))
         {
@@ -75,7 +76,7 @@ internal static class TableReaders
             return HartCode.InvalidSelection;
         }
 
-        int end = response.Length + node.Commands.ResponseRoom;
+        int end = response.Length + room;
         response.Byte(request.Byte(0) < total ? request.Byte(0) : total - 1).Byte(total).UInt16(graph).Byte(0);
         for (int edge = 0, countAt = response.Length - 1; edge < table.Count; edge++)
         {
@@ -93,11 +94,31 @@ internal static class TableReaders
         return request.Byte(0) < total ? HartCode.Success : HartCode.SetToNearestValue;
     }
 
-    public static int ReadNeighborFlags(WirelessNode node, CommandReader request, ByteWriter response)
+    public ByteWriter EmitDeviceHealth(ByteWriter output) => deviceHealth.Emit(output);
+
+    /// <summary>Commands 780 and 787, which read as many entries as are asked for and fit.</summary>
+    public int ReadNeighbors(CommandReader request, ByteWriter response, int room)
     {
-        if (node.Neighbors.Find(request.UInt16(0)) is not { } neighbor)
+        int total = neighbors.Count, first = request.Byte(0), wanted = request.Byte(1);
+        if (first >= total && request.Number == CommandNumber.ReportNeighborHealth)
         {
-            return request.UInt16(0) is Nickname.None or Nickname.Broadcast ? HartCode.InvalidSelection : NotFound;
+            return HartCode.InvalidSelection;
+        }
+
+        first = first < total ? first : total > 0 ? total - 1 : 0;
+        int count = NeighborReports.Fitting(
+            request.Number, wanted < total - first ? wanted : total - first, room);
+        NeighborReports.Write(neighbors, settings, request.Number, first, count, response);
+        return first == request.Byte(0) && count == wanted ? HartCode.Success : HartCode.SetToNearestValue;
+    }
+
+    public int ReadNeighborFlags(CommandReader request, ByteWriter response)
+    {
+        if (neighbors.Find(request.UInt16(0)) is not { } neighbor)
+        {
+            return request.UInt16(0) is Nickname.None or Nickname.Broadcast
+                ? HartCode.InvalidSelection
+                : WirelessCode.NotFound;
         }
 
         response.UInt16(neighbor.Nickname).Byte(NeighborReports.Flags(neighbor));
@@ -105,13 +126,13 @@ internal static class TableReaders
     }
 
     /// <summary>A timetable that is only asked for is not listed.</summary>
-    public static int ReadTimetable(WirelessNode node, CommandReader request, ByteWriter response)
+    public int ReadTimetable(CommandReader request, ByteWriter response)
     {
         int total = 0;
         Timetable? found = null;
-        for (int place = 0; place < node.Timetables.Count; place++)
+        for (int place = 0; place < timetables.Count; place++)
         {
-            Timetable each = node.Timetables.Entries[place];
+            Timetable each = timetables.Entries[place];
             found = each.Period > 0 && total++ <= request.Byte(0) ? each : found;
         }
 
@@ -120,9 +141,9 @@ internal static class TableReaders
         return Outcome(request, 1, index);
     }
 
-    public static int ReadTimetableById(WirelessNode node, CommandReader request, ByteWriter response)
+    public int ReadTimetableById(CommandReader request, ByteWriter response)
     {
-        if (node.Timetables.Find(request.Byte(0)) is not { Period: > 0 } timetable)
+        if (timetables.Find(request.Byte(0)) is not { Period: > 0 } timetable)
         {
             return HartCode.InvalidSelection;
         }
@@ -131,25 +152,26 @@ internal static class TableReaders
         return HartCode.Success;
     }
 
-    public static int ReadRoute(WirelessNode node, CommandReader request, ByteWriter response)
+    public int ReadRoute(CommandReader request, ByteWriter response)
     {
-        int index = WriteIndex(request, 1, node.Routes.Count, response);
+        int index = WriteIndex(request, 1, routes.Count, response);
         if (index >= 0)
         {
-            Route route = node.Routes.Entries[index];
-            response.Byte(RouteTable.Capacity - node.Routes.Count).Byte(route.Id).UInt16(route.Destination)
+            Route route = routes.Entries[index];
+            response.Byte(RouteTable.Capacity - routes.Count).Byte(route.Id).UInt16(route.Destination)
                 .UInt16(route.GraphId).Byte(route.HopCount > 0 ? 1 : 0);
         }
 
         return Outcome(request, 1, index);
     }
 
-    public static int ReadSourceRoute(WirelessNode node, CommandReader request, ByteWriter response)
+    public int ReadSourceRoute(CommandReader request, ByteWriter response, int room)
     {
-        Route? route = node.Routes.Find(request.Byte(0));
-        if (route == null || route.HopCount == 0 || node.Commands.ResponseRoom < 2 + (2 * route.HopCount))
+        Route? route = routes.Find(request.Byte(0));
+        if (route == null || route.HopCount == 0 || room < 2 + (2 * route.HopCount))
         {
-            return route == null ? HartCode.InvalidSelection : route.HopCount == 0 ? NotFound : HartCode.PayloadTooLong;
+            return route == null ? HartCode.InvalidSelection : route.HopCount == 0 ? WirelessCode.NotFound
+                : HartCode.PayloadTooLong;
         }
 
         route.EmitHops(response);

@@ -2,13 +2,18 @@ using WirelessHart.Protocol;
 using WirelessHart.Protocol.Air;
 using WirelessHart.Protocol.Commands;
 using WirelessHart.Protocol.Serial;
+using WirelessHart.Stack.Basics;
 using WirelessHart.Stack.Settings;
+using WirelessHart.Stack.Transport;
 
 namespace WirelessHart.Stack.Commands;
 
 /// <summary>The wireless commands of SPEC-155: their rules, and the way to their handlers.</summary>
-internal sealed class WirelessCommands(WirelessNode node)
-    : CommandDispatcher(Table, node.Backbone == null ? CommandEffects.AccessPointOnly : CommandEffects.MoteOnly)
+internal sealed class WirelessCommands(
+    NodeState state, NodeSettings settings, ProvisioningCommands provisioning, DeviceCommands device, LinkCommands link,
+    ScheduleCommands schedule, RoutingCommands routing, SecurityCommands security, TableReaders readers,
+    BlacklistCommands blacklist, RelayedRequest relay, ICommandListener listener)
+    : CommandDispatcher(Table, state.IsAccessPoint ? CommandEffects.MoteOnly : CommandEffects.AccessPointOnly)
 {
     private const ushort Nobody = 0;
     private const ushort Manager = (ushort)Origin.Manager;
@@ -109,72 +114,84 @@ internal sealed class WirelessCommands(WirelessNode node)
         64512, Anyone, 0, 7, 0,
     ]);
 
-    /// <summary>Where the node builds the TPDU that answers a request from the air.</summary>
-    public readonly ByteWriter Response = new(Tpdu.MaxLength);
+    // Whether the command being handled came in a broadcast session.
+    private bool _isInBroadcast;
 
-    /// <summary>Whether the command being handled came in a broadcast session.</summary>
-    public bool IsInBroadcast;
+    private bool IsFromPort => (Origin & Origin.Port) != 0;
 
-    /// <summary>Whether the command being handled came over the serial or the maintenance port.</summary>
-    public bool IsFromPort => (Origin & Origin.Port) != 0;
+    /// <summary>Carries out commands that came over the serial or the maintenance port.</summary>
+    public void ExecuteFromPort(byte[] commands, int offset, int count, ByteWriter response, int limit) =>
+        Execute(state.IsJoined ? Origin.PortJoined : Origin.PortUnjoined, commands, offset, count, response, limit);
+
+    /// <summary>Carries out commands that came from a peer in a session.</summary>
+    public void ExecuteFromPeer(
+        int peer, bool broadcast, byte[] commands, int offset, int count, ByteWriter response, int limit)
+    {
+        Origin origin = peer == Nickname.Manager ? Origin.Manager
+            : peer == Nickname.Gateway ? Origin.Gateway
+            : Origin.Peer;
+        _isInBroadcast = broadcast;
+        Execute(origin, commands, offset, count, response, limit);
+        _isInBroadcast = false;
+    }
 
     protected override int Handle(CommandReader request, ByteWriter response) => request.Number switch
     {
         // Every device holds the broadcast key, so it must not set what is one device's own (SPEC-085 9.4.6).
-        768 or 962 when IsInBroadcast => HartCode.AccessRestricted,
-        963 or 964 when IsInBroadcast && request.Byte(0) == (int)SessionType.Unicast => HartCode.AccessRestricted,
-        768 => ProvisioningCommands.WriteJoinKey(node, request, response),
-        770 or 823 => node.Relay.Handle(request, response),
-        771 => ProvisioningCommands.ForceJoinMode(node, request, response),
-        773 => ProvisioningCommands.WriteNetworkId(node, request, response),
-        774 => ProvisioningCommands.ReadNetworkId(node, response),
-        775 => ProvisioningCommands.Write(node, Setting.NetworkTag, request, response),
-        780 or 787 => NeighborReports.Read(node, request, response),
-        782 => TableReaders.ReadSession(node, request, response),
-        783 => TableReaders.ReadSuperframe(node, request, response),
-        784 => TableReaders.ReadLink(node, request, response),
-        785 => TableReaders.ReadGraph(node, request, response),
-        786 => TableReaders.ReadNeighborFlags(node, request, response),
-        793 => DeviceCommands.WriteTimeMapping(node, request, response),
-        795 => DeviceCommands.WriteTimer(node, request, response),
-        796 => DeviceCommands.ReadTimer(node, request, response),
-        797 => LinkCommands.WritePower(node, request, response),
-        800 => TableReaders.ReadTimetable(node, request, response),
-        801 => RoutingCommands.DeleteTimetable(node, request, response),
-        802 => TableReaders.ReadRoute(node, request, response),
-        803 => TableReaders.ReadSourceRoute(node, request, response),
-        805 => LinkCommands.WriteCcaMode(node, request, response),
-        806 => ScheduleCommands.ReadHandheldSuperframe(node, response),
-        807 => ScheduleCommands.RequestHandheldMode(node, request, response),
-        809 => LinkCommands.WriteTimeToLive(node, request, response),
-        811 => LinkCommands.WriteJoinPriority(node, request, response),
-        813 => LinkCommands.WriteReceivePriority(node, request, response),
-        814 => Blacklist.Read(node, request, response),
-        815 => Blacklist.Add(node, request, response),
-        816 => Blacklist.Delete(node, request, response),
-        818 => LinkCommands.WriteChannelMap(node, request, response),
-        820 => LinkCommands.WriteBackOffExponent(node, request, response),
-        862 => TableReaders.ReadTimetableById(node, request, response),
-        960 => DeviceCommands.Disconnect(node, request, response),
-        961 => SecurityCommands.WriteNetworkKey(node, request, response),
-        962 => SecurityCommands.WriteNickname(node, request, response),
-        963 => SecurityCommands.WriteSession(node, request, response),
-        964 => SecurityCommands.DeleteSession(node, request, response),
-        965 => ScheduleCommands.WriteSuperframe(node, request, response),
-        966 => ScheduleCommands.DeleteSuperframe(node, request, response),
-        967 => ScheduleCommands.AddLink(node, request, response),
-        968 => ScheduleCommands.DeleteLink(node, request, response),
-        969 => RoutingCommands.AddGraphEdge(node, request, response),
-        970 => RoutingCommands.DeleteGraphEdge(node, request, response),
-        971 => ScheduleCommands.WriteNeighborFlags(node, request, response),
-        972 => node.Suspension.Write(request, response),
-        973 => RoutingCommands.WriteTimetable(node, request, response),
-        974 => RoutingCommands.WriteRoute(node, request, response),
-        975 => RoutingCommands.DeleteRoute(node, request, response),
-        976 => RoutingCommands.WriteSourceRoute(node, request, response),
-        977 => RoutingCommands.DeleteSourceRoute(node, request, response),
-        978 => DeviceCommands.WriteCounterMode(node, request, response),
-        979 => LinkCommands.WriteSecurityLevel(node, request, response),
+        768 or 962 when _isInBroadcast => HartCode.AccessRestricted,
+        963 or 964 when _isInBroadcast && request.Byte(0) == (int)SessionType.Unicast => HartCode.AccessRestricted,
+        768 => provisioning.WriteJoinKey(request, response),
+        770 or 823 => relay.Handle(request, response),
+        771 => provisioning.ForceJoinMode(request, response, IsFromPort),
+        773 => provisioning.WriteNetworkId(request, response, IsFromPort),
+        774 => provisioning.ReadNetworkId(response, IsFromPort),
+        775 => provisioning.Write(Setting.NetworkTag, request, response),
+        780 or 787 => readers.ReadNeighbors(request, response, ResponseRoom),
+        782 => readers.ReadSession(request, response),
+        783 => readers.ReadSuperframe(request, response),
+        784 => readers.ReadLink(request, response),
+        785 => readers.ReadGraph(request, response, ResponseRoom),
+        786 => readers.ReadNeighborFlags(request, response),
+        793 => device.WriteTimeMapping(request, response),
+        795 => device.WriteTimer(request, response),
+        796 => device.ReadTimer(request, response),
+        797 => link.WritePower(request, response),
+        800 => readers.ReadTimetable(request, response),
+        801 => routing.DeleteTimetable(request, response, Origin),
+        802 => readers.ReadRoute(request, response),
+        803 => readers.ReadSourceRoute(request, response, ResponseRoom),
+        805 => link.WriteCcaMode(request, response),
+        806 => schedule.ReadHandheldSuperframe(response),
+        807 => schedule.RequestHandheldMode(request, response),
+        809 => link.WriteTimeToLive(request, response),
+        811 => link.WriteJoinPriority(request, response),
+        813 => link.WriteReceivePriority(request, response),
+        814 => blacklist.Read(request, response, ResponseRoom),
+        815 => blacklist.Add(request, response),
+        816 => blacklist.Delete(request, response),
+        818 => link.WriteChannelMap(request, response),
+        820 => link.WriteBackOffExponent(request, response),
+        862 => readers.ReadTimetableById(request, response),
+        960 => device.Disconnect(request, response),
+        961 => security.WriteNetworkKey(request, response, ResponseRoom),
+        962 => security.WriteNickname(request, response),
+        963 => security.WriteSession(request, response, ResponseRoom),
+        964 => security.DeleteSession(request, response),
+        965 => schedule.WriteSuperframe(request, response, ResponseRoom),
+        966 => schedule.DeleteSuperframe(request, response),
+        967 => schedule.AddLink(request, response),
+        968 => schedule.DeleteLink(request, response),
+        969 => routing.AddGraphEdge(request, response),
+        970 => routing.DeleteGraphEdge(request, response),
+        971 => schedule.WriteNeighborFlags(request, response),
+        972 => device.Suspend(request, response),
+        973 => routing.WriteTimetable(request, response),
+        974 => routing.WriteRoute(request, response),
+        975 => routing.DeleteRoute(request, response),
+        976 => routing.WriteSourceRoute(request, response, ResponseRoom),
+        977 => routing.DeleteSourceRoute(request, response),
+        978 => provisioning.WriteCounterMode(request, response),
+        979 => link.WriteSecurityLevel(request, response),
         _ => Read(request.Number, response),
     };
 
@@ -187,18 +204,18 @@ internal sealed class WirelessCommands(WirelessNode node)
         }
 
         bool isTag = number == CommandNumber.ReadLongTag;
-        if (ResponseRoom < (isTag ? ModuleIdentity.LongTagLength : ModuleIdentity.IdentityLength))
+        if (ResponseRoom < (isTag ? ApiLimits.LongTagLength : ApiLimits.IdentityLength))
         {
             return HartCode.PayloadTooLong;
         }
 
         if (isTag)
         {
-            ModuleIdentity.WriteLongTag(node.Settings, response);
+            ModuleIdentity.WriteLongTag(settings, response);
         }
         else
         {
-            ModuleIdentity.WriteIdentity(node.Settings, response);
+            ModuleIdentity.WriteIdentity(settings, response);
         }
 
         return HartCode.Success;
@@ -206,12 +223,11 @@ internal sealed class WirelessCommands(WirelessNode node)
 
     // The commands that need a joined device are closed to the manager too, until the join has ended.
     protected override bool MaySend(Origin senders) =>
-        base.MaySend(senders) && (node.IsJoined || senders != Origin.AnyoneJoined);
+        base.MaySend(senders) && (state.IsJoined || senders != Origin.AnyoneJoined);
 
     // A lock is among HART masters. The manager is none, and must be able to run its network.
     protected override int Guard(CommandEffects effects)
     {
-        NodeSettings settings = node.Settings;
         if ((effects & CommandEffects.WriteProtected) != 0 && settings.Byte(Setting.WriteProtect) != 0)
         {
             return HartCode.WriteProtected;
@@ -229,31 +245,26 @@ internal sealed class WirelessCommands(WirelessNode node)
             : HartCode.AccessRestricted;
     }
 
-    protected override void OnConfigurationChanged() => node.Listener.OnEvents(MoteEvents.ConfigurationChanged);
+    protected override void OnConfigurationChanged() => listener.OnEvents(MoteEvents.ConfigurationChanged);
 
     // The commands that take no data and cannot fail.
     private int Read(int number, ByteWriter response)
     {
         _ = number switch
         {
-            769 => node.Join.Progress.Emit(response),
-            772 => ProvisioningCommands.EmitJoinMode(node, response),
-            776 => node.Settings.CopyTo(Setting.NetworkTag, response),
-            777 => DeviceCommands.EmitCapabilities(node, response),
-            778 => response.Copy(node.Settings.Values, NodeSettings.OffsetOf(Setting.BatteryLife), 2),
-            779 => node.Statistics.Emit(response),
-            781 => response.UInt16(node.Link.Nickname),
-            794 => DeviceCommands.EmitTimeMapping(node, response),
-            798 => LinkCommands.EmitPower(node, response),
-            804 => response.Byte(node.Link.CcaMode),
-            808 => response.Byte(node.Settings.Byte(Setting.Ttl)),
-            810 => response.Byte(node.Link.JoinPriority),
-            812 => LinkCommands.EmitReceivePriority(node, response),
-            817 => LinkCommands.EmitChannelMaps(node, response),
-            819 => response.Byte(node.Link.MaxBackOffExponent),
-            856 => node.Suspension.Emit(response),
-            857 => response.Byte(node.Link.SecurityLevel),
-            859 => LinkCommands.EmitAdvertising(node, response),
+            769 => provisioning.EmitJoinStatus(response),
+            772 => provisioning.EmitJoinMode(response),
+            776 => settings.CopyTo(Setting.NetworkTag, response),
+            777 => device.EmitCapabilities(response),
+            778 => response.Copy(settings.Values, NodeSettings.OffsetOf(Setting.BatteryLife), 2),
+            779 => readers.EmitDeviceHealth(response),
+            781 or 804 or 808 or 810 or 819 or 857 => link.EmitValue(number, response),
+            794 => device.EmitTimeMapping(response),
+            798 => link.EmitPower(response),
+            812 => link.EmitReceivePriority(response),
+            817 => link.EmitChannelMaps(response),
+            856 => device.EmitSuspension(response),
+            859 => link.EmitAdvertising(response),
             _ => DeviceCommands.EmitModuleRevision(response),
         };
         return HartCode.Success;

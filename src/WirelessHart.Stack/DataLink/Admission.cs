@@ -1,6 +1,7 @@
 using WirelessHart.Protocol;
 using WirelessHart.Protocol.Air;
 using WirelessHart.Protocol.Commands;
+using WirelessHart.Stack.Basics;
 
 namespace WirelessHart.Stack.DataLink;
 
@@ -8,7 +9,7 @@ namespace WirelessHart.Stack.DataLink;
 /// Flow control. The module must acknowledge before the host has seen a frame, so it is given credit: a count of data
 /// frames up to which each priority is admitted. A frame that it acknowledges therefore always finds a buffer.
 /// </summary>
-internal sealed class Admission(WirelessNode node)
+internal sealed class Admission(NodeState state, LinkSettings linkSettings, PacketQueue queue)
 {
     private const int Places = PacketQueue.ForwardingPlaces;
 
@@ -21,9 +22,9 @@ internal sealed class Admission(WirelessNode node)
     /// <summary>Writes the body of an Admission record.</summary>
     public void Emit(ByteWriter record)
     {
-        bool wired = node.Backbone != null, alarmQueued = node.Queue.Alarms > 0;
-        int free = node.Membership.IsLeaving ? 0 : wired ? BackboneCredit : Places - node.Queue.Forwarding;
-        Priority lowest = node.Link.Threshold;
+        bool wired = state.IsAccessPoint, alarmQueued = queue.Alarms > 0;
+        int free = state.IsLeaving ? 0 : wired ? BackboneCredit : Places - queue.Forwarding;
+        Priority lowest = linkSettings.Threshold;
         bool refuseAlarm = lowest > Priority.Alarm, refuseNormal = lowest > Priority.Normal;
         bool refuseData = lowest > Priority.ProcessData;
 

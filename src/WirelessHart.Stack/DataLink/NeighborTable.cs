@@ -1,29 +1,20 @@
+using WirelessHart.Protocol.Air;
+using WirelessHart.Stack.Basics;
+
 namespace WirelessHart.Stack.DataLink;
 
 /// <summary>
 /// The neighbours, linked ones first (SPEC-155 7.13). When it is full the weakest unlinked one gives way.
 /// </summary>
-internal sealed class NeighborTable
+internal sealed class NeighborTable(Scheduler scheduler, NetworkClock clock, int capacity)
 {
     public const int MoteCapacity = 32;
     public const int AccessPointCapacity = 255;
 
-    public readonly Neighbor[] Entries;
+    public readonly Neighbor[] Entries = Allocate(capacity);
 
     public int Count;
     public int LinkedCount;
-
-    private readonly WirelessNode _node;
-
-    public NeighborTable(WirelessNode node, int capacity)
-    {
-        _node = node;
-        Entries = new Neighbor[capacity];
-        for (int index = 0; index < capacity; index++)
-        {
-            Entries[index] = new Neighbor();
-        }
-    }
 
     public Neighbor? Find(int nickname)
     {
@@ -41,9 +32,16 @@ internal sealed class NeighborTable
 
     public bool CanSendTo(int nickname) => Find(nickname) is { TransmitLinks: > 0 };
 
-    /// <summary>Notes a frame. Returns null if the sender is new, and weaker than all that fill the table.</summary>
+    /// <summary>
+    /// Notes a frame. Returns null outside a network, or if the sender is new and weaker than all that fill the table.
+    /// </summary>
     public Neighbor? Hear(int nickname, int rsl)
     {
+        if (nickname is Nickname.None or Nickname.Broadcast || !clock.IsSet)
+        {
+            return null;
+        }
+
         Neighbor? neighbor = Find(nickname) ?? Add(nickname, rsl);
         neighbor?.Measure(rsl);
         return neighbor;
@@ -91,13 +89,25 @@ internal sealed class NeighborTable
     /// <summary>Call once no link is left.</summary>
     public void Clear() => Count = LinkedCount = 0;
 
+    private static Neighbor[] Allocate(int capacity)
+    {
+        var entries = new Neighbor[capacity];
+        for (int index = 0; index < capacity; index++)
+        {
+            entries[index] = new Neighbor();
+        }
+
+        return entries;
+    }
+
     private Neighbor? Add(int nickname, int rsl)
     {
         Neighbor? place = null;
         if (Count < Entries.Length)
         {
+            // The first health report waits for a few neighbours.
             place = Entries[Count++];
-            _node.WakeAt(_node.Now);
+            scheduler.WakeAll();
         }
         else
         {

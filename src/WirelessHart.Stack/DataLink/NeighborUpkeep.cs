@@ -1,14 +1,18 @@
 using WirelessHart.Protocol;
 using WirelessHart.Protocol.Air;
 using WirelessHart.Protocol.Commands;
-using WirelessHart.Protocol.Radio;
+using WirelessHart.Protocol.Ports;
 using WirelessHart.Protocol.Serial;
+using WirelessHart.Stack.Basics;
 using WirelessHart.Stack.Settings;
 
 namespace WirelessHart.Stack.DataLink;
 
-/// <summary>Keep-alives, discovery, and noticing that a neighbour or the network's time is lost.</summary>
-internal sealed class NeighborUpkeep(WirelessNode node)
+/// <summary>Sends keep-alives and discovery frames, and notices a lost neighbour or network.</summary>
+internal sealed class NeighborUpkeep(
+    Scheduler scheduler, NodeState state, NetworkClock clock, Timers timers, IRandom random, NodeSettings settings,
+    NeighborTable neighbors, Schedule schedule, PacketQueue queue, IDataLinkListener listener)
+    : TimedPart(scheduler)
 {
     // Two crystals 40 ppm apart leave the receive window in 27 s, so until the module has learnt the drift the
     // keep-alives come sooner: after this, plus a third of the time that the clock had run at the last exchange.
@@ -27,41 +31,41 @@ internal sealed class NeighborUpkeep(WirelessNode node)
     // The last exchange with a time source or a parent, which the manager may since have replaced.
     private long _lastContact;
 
-    public void RunTimers()
+    public override void OnDue()
     {
-        if (node.State is not (MoteState.Negotiating or MoteState.Connected or MoteState.Operational)
-            || node.Membership.IsDisconnecting)
+        if (state.Current is not (MoteState.Negotiating or MoteState.Connected or MoteState.Operational)
+            || state.IsDisconnecting)
         {
             _discoveryAt = Time.Never;
             return;
         }
 
         // A path is probed well before it would count as failed, whatever the two intervals are (SPEC-085 9.4.5).
-        long pathFailure = node.Timers[TimerType.PathFailure];
-        long keepAlive = Time.Earlier(node.Timers[TimerType.KeepAlive], pathFailure / 2);
-        bool joined = node.IsJoined;
-        for (int index = 0; index < node.Neighbors.LinkedCount; index++)
+        long pathFailure = timers[TimerType.PathFailure];
+        long keepAlive = Time.Earlier(timers[TimerType.KeepAlive], pathFailure / 2);
+        bool joined = state.IsJoined;
+        for (int index = 0; index < neighbors.LinkedCount; index++)
         {
-            Neighbor neighbor = node.Neighbors.Entries[index];
+            Neighbor neighbor = neighbors.Entries[index];
             long last = neighbor.LastExchange;
             _lastContact = (neighbor.IsTimeSource || neighbor.IsParent) && last > _lastContact ? last : _lastContact;
             long interval = neighbor.IsTimeSource ? Time.Earlier(keepAlive, KeepAliveForTime(last)) : keepAlive;
-            if (neighbor.TransmitLinks > 0 && node.IsDue(last + interval))
+            if (neighbor.TransmitLinks > 0 && IsDue(last + interval))
             {
                 SendKeepAlive(neighbor);
             }
 
             if (joined && neighbor.ActiveLinks > 0
-                && node.IsDue((last > neighbor.LastPathAlarm ? last : neighbor.LastPathAlarm) + pathFailure))
+                && IsDue((last > neighbor.LastPathAlarm ? last : neighbor.LastPathAlarm) + pathFailure))
             {
-                node.WakeAt(node.Now + pathFailure);
+                WakeAt(Scheduler.Now + pathFailure);
                 OnPathFailed(neighbor);
             }
         }
 
-        if (joined && node.Backbone == null && node.IsDue(_lastContact + pathFailure + LastAlarmTime))
+        if (joined && !state.IsAccessPoint && IsDue(_lastContact + pathFailure + LastAlarmTime))
         {
-            node.Membership.Abandon(MoteEvents.Disconnected);
+            listener.OnNetworkLost();
         }
         else if (joined)
         {
@@ -77,8 +81,8 @@ internal sealed class NeighborUpkeep(WirelessNode node)
     {
         if (packet.Failures >= KeepAliveAttempts)
         {
-            node.Queue.Release(packet, sent: false);
-            node.WakeAt(node.Now);
+            queue.Release(packet, sent: false);
+            Wake();
         }
     }
 
@@ -87,83 +91,46 @@ internal sealed class NeighborUpkeep(WirelessNode node)
     {
         for (int place = PacketQueue.DataPlaces; place < PacketQueue.BroadcastPlace; place++)
         {
-            Packet packet = node.Queue.Packets[place];
+            Packet packet = queue.Packets[place];
             if (packet.Type == FrameType.KeepAlive && packet.Peers[0] == neighbor.Nickname)
             {
-                node.Queue.Release(place);
-                node.WakeAt(node.Now);
+                queue.Release(place);
+                Wake();
             }
         }
     }
 
-    /// <summary>Forgets the links and edges of a neighbour that is leaving, and tells the manager.</summary>
+    /// <summary>Forgets the links of a neighbour that has said it is leaving.</summary>
     public void OnNeighborLeft(Neighbor neighbor)
     {
         int nickname = neighbor.Nickname;
-        if (node.IsJoined && neighbor.Links > 0)
+        if (state.IsJoined && neighbor.Links > 0)
         {
-            node.Graphs.RemoveEdgesTo(nickname);
-            node.Schedule.RemoveLinksTo(nickname);
-            node.Health.Alarm(CommandNumber.PathFailed, nickname);
+            schedule.RemoveLinksTo(nickname);
+            listener.OnPathFailed(nickname, hasLeft: true);
         }
-    }
-
-    /// <summary>
-    /// Sends Disconnect in every free cell until the queue is cleared (SPEC-085 9.4.3). A broadcast fits either the
-    /// dedicated cells or the open ones, so a neighbour that has only shared links gets a copy addressed to it.
-    /// </summary>
-    public void AnnounceDisconnect()
-    {
-        for (int each = PacketQueue.DataPlaces; each <= PacketQueue.BroadcastPlace; each++)
-        {
-            node.Queue.Release(each);
-        }
-
-        int place = PacketQueue.BroadcastPlace;
-        ArmDisconnect(place--, Packet.AllCells).ArmFlags |= RadioLink.ArmAnyDedicatedCell;
-        Packet packet = ArmDisconnect(place--, Packet.AllCells);
-        for (int index = 0; index < node.Neighbors.LinkedCount; index++)
-        {
-            Neighbor neighbor = node.Neighbors.Entries[index];
-            if (neighbor.TransmitLinks > 0 && !node.Schedule.HasDedicatedLinkTo(neighbor.Nickname))
-            {
-                bool full = packet.PeerCount == RadioLink.MaxPeers && place >= PacketQueue.DataPlaces;
-                packet = full ? ArmDisconnect(place--, 0) : packet;
-                packet.AddPeer(neighbor.Nickname);
-            }
-        }
-    }
-
-    private Packet ArmDisconnect(int place, int openCells)
-    {
-        Packet packet = node.Queue.Take(place, FrameType.Disconnect, Priority.Command);
-        packet.ArmFlags = RadioLink.ArmRepeat;
-        packet.OpenCells = openCells;
-        node.Queue.Arm(packet);
-        return packet;
     }
 
     private void OnPathFailed(Neighbor neighbor)
     {
-        neighbor.LastPathAlarm = node.Now;
-        node.Health.Alarm(CommandNumber.PathFailed, neighbor.Nickname);
+        neighbor.LastPathAlarm = Scheduler.Now;
+        listener.OnPathFailed(neighbor.Nickname, hasLeft: false);
 
         // SPEC-155 6.3: a handheld that falls silent has been carried away.
-        if (neighbor.Nickname == node.Schedule.Handheld && node.Schedule.Superframes.FindHandheld() >= 0)
+        if (neighbor.Nickname == schedule.Handheld && schedule.Superframes.FindHandheld() >= 0)
         {
-            node.Schedule.ActivateHandheld(false);
+            schedule.ActivateHandheld(false);
         }
     }
 
-    private long KeepAliveForTime(long last) => node.IsJoined && node.Settings.Byte(Setting.HartCompliantMode) != 0
+    private long KeepAliveForTime(long last) => state.IsJoined && settings.Byte(Setting.HartCompliantMode) != 0
         ? Time.Never
-        : FirstKeepAlive + ((last - node.Clock.SetAt) / 3);
+        : FirstKeepAlive + ((last - clock.SetAt) / 3);
 
     private void SendKeepAlive(Neighbor neighbor)
     {
-        PacketQueue queue = node.Queue;
         int free = -1, nickname = neighbor.Nickname;
-        int end = PacketQueue.BroadcastPlace - (neighbor.IsTimeSource || node.Backbone != null ? 0 : TimeSourcePlaces);
+        int end = PacketQueue.BroadcastPlace - (neighbor.IsTimeSource || state.IsAccessPoint ? 0 : TimeSourcePlaces);
         for (int place = PacketQueue.DataPlaces; place < PacketQueue.BroadcastPlace; place++)
         {
             if (!queue.Holds(place))
@@ -187,20 +154,20 @@ internal sealed class NeighborUpkeep(WirelessNode node)
 
     private void Discover()
     {
-        long interval = node.Timers[TimerType.Discovery];
-        if (interval == Timers.Off || (_discoveryAt != Time.Never && !node.IsDue(_discoveryAt)))
+        long interval = timers[TimerType.Discovery];
+        if (interval == Timers.Off || (_discoveryAt != Time.Never && !IsDue(_discoveryAt)))
         {
             return;
         }
 
-        if (_discoveryAt != Time.Never && !node.Queue.Holds(PacketQueue.BroadcastPlace))
+        if (_discoveryAt != Time.Never && !queue.Holds(PacketQueue.BroadcastPlace))
         {
-            Packet packet = node.Queue.Take(PacketQueue.BroadcastPlace, FrameType.KeepAlive, Priority.Command);
+            Packet packet = queue.Take(PacketQueue.BroadcastPlace, FrameType.KeepAlive, Priority.Command);
             packet.OpenCells = Packet.DiscoveryCells;
-            node.Queue.Arm(packet);
+            queue.Arm(packet);
         }
 
-        _discoveryAt = node.WakeAt(
-            node.Now + ((1 + node.Ports.Random.Below((int)(interval / Time.Slot) + 1)) * Time.Slot));
+        _discoveryAt = WakeAt(
+            Scheduler.Now + ((1 + random.Below((int)(interval / Time.Slot) + 1)) * Time.Slot));
     }
 }

@@ -1,6 +1,8 @@
 using WirelessHart.Protocol;
 using WirelessHart.Protocol.Air;
 using WirelessHart.Protocol.Radio;
+using WirelessHart.Stack.Basics;
+using WirelessHart.Stack.Radio;
 
 namespace WirelessHart.Stack.DataLink;
 
@@ -8,7 +10,8 @@ namespace WirelessHart.Stack.DataLink;
 /// The fixed pool of frames that wait to be sent. The module chooses among them, so there is no order here. Packets
 /// of the node's own have separate places, so they never take one that was promised to a neighbour.
 /// </summary>
-internal sealed class PacketQueue
+internal sealed class PacketQueue(Scheduler scheduler, NodeCounters counters, RadioUpdates updates)
+    : TimedPart(scheduler)
 {
     public const int ForwardingPlaces = 16;
     public const int ForwardingBits = (1 << ForwardingPlaces) - 1;
@@ -24,7 +27,7 @@ internal sealed class PacketQueue
     /// <summary>Ranks leave room within a priority for the serial API's three.</summary>
     public const int RanksPerPriority = 4;
 
-    public readonly Packet[] Packets = new Packet[RadioLink.MaxArmedFrames];
+    public readonly Packet[] Packets = Allocate();
 
     // A bit for each place.
     public int InUse;
@@ -35,18 +38,22 @@ internal sealed class PacketQueue
     public int Own;
     public int Alarms;
 
-    /// <summary>Set this to have the timers run when the next packet leaves.</summary>
+    /// <summary>Set this to have every timed part run when the next packet leaves.</summary>
     public bool IsAwaited;
 
-    private readonly WirelessNode _node;
+    /// <summary>The most packets that have waited at once since <see cref="RestartStatistics"/>.</summary>
+    public int MostQueued;
 
-    public PacketQueue(WirelessNode node)
+    // The times at which packets left, less those at which they came.
+    private long _departuresLessArrivals;
+
+    /// <summary>The time that packets have waited since <see cref="RestartStatistics"/>, added up.</summary>
+    public long TimeWaited => _departuresLessArrivals + ((Forwarding + Own) * Scheduler.Now);
+
+    public void RestartStatistics()
     {
-        _node = node;
-        for (int place = 0; place < Packets.Length; place++)
-        {
-            Packets[place] = new Packet(place, place is < DataPlaces or AdvertisementPlace ? Dlpdu.MaxPayload : 0);
-        }
+        MostQueued = Forwarding + Own;
+        _departuresLessArrivals = -MostQueued * Scheduler.Now;
     }
 
     public bool Holds(int place) => (InUse & (1 << place)) != 0;
@@ -67,10 +74,13 @@ internal sealed class PacketQueue
             return null;
         }
 
-        _node.Statistics.OnQueueChanging(1);
         Forwarding++;
-        Alarms += priority == Priority.Alarm ? 1 : 0;
-        return Take(FirstFree(0), FrameType.Data, priority);
+        if (priority == Priority.Alarm)
+        {
+            Alarms++;
+        }
+
+        return TakeData(0, priority);
     }
 
     /// <summary>
@@ -87,9 +97,8 @@ internal sealed class PacketQueue
             return null;
         }
 
-        _node.Statistics.OnQueueChanging(1);
         Own++;
-        return Take(FirstFree(ForwardingPlaces), FrameType.Data, priority);
+        return TakeData(ForwardingPlaces, priority);
     }
 
     public Packet Take(int place, FrameType type, Priority priority)
@@ -114,7 +123,7 @@ internal sealed class PacketQueue
         packet.Flags |= (packet.Flags & PacketFlags.Armed) != 0 ? PacketFlags.Rearmed : PacketFlags.Armed;
         ToArm |= bit;
         ToCancel &= ~bit;
-        _node.Mirror.Pending |= RadioChanges.Frames;
+        updates.Pending |= RadioChanges.Frames;
     }
 
     /// <summary>Frees a packet's place. <paramref name="sent"/> says that the module has disarmed it.</summary>
@@ -126,31 +135,35 @@ internal sealed class PacketQueue
         if ((packet.Flags & (sent ? PacketFlags.Rearmed : PacketFlags.Armed)) != 0)
         {
             ToCancel |= bit;
-            _node.Mirror.Pending |= RadioChanges.Frames;
+            updates.Pending |= RadioChanges.Frames;
         }
 
-        if (place < ForwardingPlaces)
+        if (place >= DataPlaces)
         {
-            _node.Statistics.OnQueueChanging(-1);
-            Forwarding--;
-            Alarms -= packet.Priority == Priority.Alarm ? 1 : 0;
-
-            // The credit for a lone packet is not worth a message: it goes back with the next one that is received.
-            if (Forwarding > 0 || packet.Priority == Priority.Alarm)
-            {
-                _node.Mirror.Pending |= RadioChanges.Admission;
-            }
+            return;
         }
-        else if (place < DataPlaces)
+
+        _departuresLessArrivals += Scheduler.Now;
+        if (place >= ForwardingPlaces)
         {
-            _node.Statistics.OnQueueChanging(-1);
             Own--;
         }
+        else if (packet.Priority == Priority.Alarm)
+        {
+            Forwarding--;
+            Alarms--;
+            updates.Pending |= RadioChanges.Admission;
+        }
+        else if (--Forwarding > 0)
+        {
+            // The credit for a lone packet is not worth a message: it goes back with the next one that is received.
+            updates.Pending |= RadioChanges.Admission;
+        }
 
-        if (IsAwaited && place < DataPlaces)
+        if (IsAwaited)
         {
             IsAwaited = false;
-            _node.WakeAt(_node.Now);
+            Scheduler.WakeAll();
         }
     }
 
@@ -170,25 +183,44 @@ internal sealed class PacketQueue
         }
     }
 
-    public void RunTimers()
+    /// <summary>Discards the packets that have grown too old.</summary>
+    public override void OnDue()
     {
         for (int place = 0, left = InUse & ((1 << DataPlaces) - 1); (left >> place) != 0; place++)
         {
-            if ((InUse & (1 << place)) != 0 && _node.IsDue(Packets[place].ExpiresAt))
+            if ((InUse & (1 << place)) != 0 && IsDue(Packets[place].ExpiresAt))
             {
-                _node.Counters.Discarded++;
+                counters.Discarded++;
                 Release(place);
             }
         }
     }
 
-    private int FirstFree(int place)
+    private static Packet[] Allocate()
+    {
+        var packets = new Packet[RadioLink.MaxArmedFrames];
+        for (int place = 0; place < packets.Length; place++)
+        {
+            packets[place] = new Packet(place, place is < DataPlaces or AdvertisementPlace ? Dlpdu.MaxPayload : 0);
+        }
+
+        return packets;
+    }
+
+    // Takes the first free place from this one on, for a packet that has been counted already.
+    private Packet TakeData(int place, Priority priority)
     {
         while ((InUse & (1 << place)) != 0)
         {
             place++;
         }
 
-        return place;
+        _departuresLessArrivals -= Scheduler.Now;
+        if (Forwarding + Own > MostQueued)
+        {
+            MostQueued++;
+        }
+
+        return Take(place, FrameType.Data, priority);
     }
 }

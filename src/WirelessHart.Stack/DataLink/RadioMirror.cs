@@ -2,15 +2,17 @@ using WirelessHart.Protocol;
 using WirelessHart.Protocol.Air;
 using WirelessHart.Protocol.Radio;
 using WirelessHart.Protocol.Security;
+using WirelessHart.Stack.Basics;
+using WirelessHart.Stack.Radio;
 using WirelessHart.Stack.Settings;
 
 namespace WirelessHart.Stack.DataLink;
 
-/// <summary>
-/// Keeps the module's tables equal to the host's. Changes are marked, not queued, and each record is written from the
-/// state of the moment: nothing can overflow, and after a reset of the module it is enough to mark everything.
-/// </summary>
-internal sealed class RadioMirror(WirelessNode node)
+/// <summary>Writes the records that keep the module's tables equal to the host's.</summary>
+internal sealed class RadioMirror(
+    NodeState state, NetworkClock clock, NodeSettings settings, RadioUpdates updates, LinkSettings linkSettings,
+    NeighborTable neighbors, Schedule schedule, PacketQueue queue, Admission admission, BackOff backOff,
+    Advertiser advertiser)
 {
     private const int ConfigureLength = 19;
     private const int CellLength = 11;
@@ -19,47 +21,34 @@ internal sealed class RadioMirror(WirelessNode node)
     // How often the module mentions a neighbour whose broadcasts it hears.
     private const int HeardInterval = 1000;
 
-    /// <summary>The body of the Search record; all zero for none.</summary>
-    public readonly ByteWriter Search = new(9) { Length = 9 };
-
-    /// <summary>The body of a Synchronise record, or of an access point's StartNetwork.</summary>
-    public readonly ByteWriter Clock = new(9);
-
-    public RadioChanges Pending;
-
-    /// <summary>The back-off for shared cells with no peer that the module has yet to be told.</summary>
-    public int OpenBackOff = Neighbor.NoBackOff;
-
-    public void Mark(RadioChanges changes) => Pending |= changes;
-
     /// <summary>Call when the module has forgotten everything.</summary>
     public void MarkAll()
     {
-        Pending = (Pending & ~RadioChanges.Clock) | RadioChanges.Settings | RadioChanges.NetworkKey
+        updates.Pending = (updates.Pending & ~RadioChanges.Clock) | RadioChanges.Settings | RadioChanges.NetworkKey
             | RadioChanges.Search | RadioChanges.TimeSources | RadioChanges.Admission | RadioChanges.Frames;
-        node.Admission.Received = 0;
-        node.Queue.ToArm = node.Queue.InUse;
-        node.Queue.ToCancel = 0;
-        for (int link = 0; link < node.Schedule.End; link++)
+        admission.Received = 0;
+        queue.ToArm = queue.InUse;
+        queue.ToCancel = 0;
+        for (int link = 0; link < schedule.End; link++)
         {
-            node.Schedule.MarkChanged(link);
+            schedule.MarkChanged(link);
         }
     }
 
     /// <summary>Writes as many of the pending changes as fit in one message.</summary>
     public void Fill(RadioLinkChannel channel)
     {
-        int first = (Pending & RadioChanges.Configuration) != 0 ? 1 : (int)RadioChanges.Admission;
-        for (int bit = first; bit <= (int)Pending; bit <<= 1)
+        int first = (updates.Pending & RadioChanges.Configuration) != 0 ? 1 : (int)RadioChanges.Admission;
+        for (int bit = first; bit <= (int)updates.Pending; bit <<= 1)
         {
-            if (((int)Pending & bit) != 0)
+            if (((int)updates.Pending & bit) != 0)
             {
                 if (!Write((RadioChanges)bit, channel))
                 {
                     return;
                 }
 
-                Pending &= ~(RadioChanges)bit;
+                updates.Pending &= ~(RadioChanges)bit;
             }
         }
     }
@@ -67,18 +56,6 @@ internal sealed class RadioMirror(WirelessNode node)
     // EN 300 328 allows a tenth of the time at 100 mW radiated, more in proportion at less, and sets no limit below
     // 10 mW. The longest frame fills 43 % of a slot.
     private static int EuRestingSlots(int dbm) => dbm < 10 ? 0 : dbm <= 16 ? 1 : dbm <= 18 ? 2 : dbm == 19 ? 3 : 4;
-
-    private static bool WriteBody(RadioLinkChannel channel, RecordType type, byte[] body, int length)
-    {
-        if (!channel.BeginRecord(type, length))
-        {
-            return false;
-        }
-
-        channel.Outgoing.Copy(body, 0, length);
-        channel.EndRecord();
-        return true;
-    }
 
     private static bool WriteKey(RadioLinkChannel channel, byte[] key, long asn)
     {
@@ -115,16 +92,10 @@ internal sealed class RadioMirror(WirelessNode node)
         RadioChanges.Frames => WriteFrames(channel),
         RadioChanges.Settings => WriteSettings(channel),
         RadioChanges.NetworkKey => WriteKeys(channel),
-        RadioChanges.Clock => WriteBody(
-            channel, node.Backbone == null ? RecordType.Synchronise : RecordType.StartNetwork,
-            Clock.Buffer, Clock.Length),
-        RadioChanges.Search => WriteBody(channel, RecordType.Search, Search.Buffer, Search.Length),
         RadioChanges.TimeSources => WriteTimeSources(channel),
         RadioChanges.Cells => WriteCells(channel),
         RadioChanges.BackOffs => WriteBackOffs(channel),
-        RadioChanges.Test => WriteBody(
-            channel, node.Radio.Test.Type, node.Radio.Test.Body, node.Radio.Test.Body.Length),
-        _ => WriteBody(channel, RecordType.ReadStatus, Clock.Buffer, 0),
+        _ => updates.Write(change, channel),
     };
 
     private bool WriteSettings(RadioLinkChannel channel)
@@ -134,25 +105,24 @@ internal sealed class RadioMirror(WirelessNode node)
             return false;
         }
 
-        LinkSettings link = node.Link;
-        int power = node.Settings.SignedByte(Setting.TxPower);
-        int radiated = power + node.Settings.SignedByte(Setting.AntennaGain);
-        int rest = node.Settings.Byte(Setting.EuCompliantMode) != 0 ? EuRestingSlots(radiated) : 0;
+        int power = settings.SignedByte(Setting.TxPower);
+        int radiated = power + settings.SignedByte(Setting.AntennaGain);
+        int rest = settings.Byte(Setting.EuCompliantMode) != 0 ? EuRestingSlots(radiated) : 0;
 
         // SPEC-155 7.37: there is no CCA before the node has joined.
-        channel.Outgoing.UInt16(link.NetworkId).UInt16(link.Nickname).Integer(link.LongAddress, 8)
-            .UInt16(link.ChannelMap).Byte(power).Byte(node.IsJoined ? link.CcaMode : 0).Byte(rest)
-            .UInt16(HeardInterval);
+        channel.Outgoing.UInt16(linkSettings.NetworkId).UInt16(linkSettings.Nickname)
+            .Integer(linkSettings.LongAddress, 8).UInt16(linkSettings.ChannelMap).Byte(power)
+            .Byte(state.IsJoined ? linkSettings.CcaMode : 0).Byte(rest).UInt16(HeardInterval);
         channel.EndRecord();
         return true;
     }
 
     private bool WriteKeys(RadioLinkChannel channel)
     {
-        LinkSettings link = node.Link;
-        link.SwitchKeyIfDue(node.Asn);
-        return !link.HasNetworkKey || (WriteKey(channel, link.NetworkKey, 0)
-            && (link.PendingKeyAsn == 0 || WriteKey(channel, link.PendingKey, link.PendingKeyAsn)));
+        linkSettings.SwitchKeyIfDue(clock.Asn);
+        return !linkSettings.HasNetworkKey || (WriteKey(channel, linkSettings.NetworkKey, 0)
+            && (linkSettings.PendingKeyAsn == 0
+                || WriteKey(channel, linkSettings.PendingKey, linkSettings.PendingKeyAsn)));
     }
 
     private bool WriteTimeSources(RadioLinkChannel channel)
@@ -162,11 +132,11 @@ internal sealed class RadioMirror(WirelessNode node)
             return false;
         }
 
-        for (int index = 0, count = 0; index < node.Neighbors.LinkedCount && count < RadioLink.MaxTimeSources; index++)
+        for (int index = 0, count = 0; index < neighbors.LinkedCount && count < RadioLink.MaxTimeSources; index++)
         {
-            if (node.Neighbors.Entries[index].IsTimeSource)
+            if (neighbors.Entries[index].IsTimeSource)
             {
-                channel.Outgoing.UInt16(node.Neighbors.Entries[index].Nickname);
+                channel.Outgoing.UInt16(neighbors.Entries[index].Nickname);
                 count++;
             }
         }
@@ -177,7 +147,6 @@ internal sealed class RadioMirror(WirelessNode node)
 
     private bool WriteCells(RadioLinkChannel channel)
     {
-        Schedule schedule = node.Schedule;
         for (int link = schedule.NextChanged(); link >= 0; link = schedule.NextChanged())
         {
             if (!channel.BeginRecord(RecordType.Cell, CellLength))
@@ -202,16 +171,16 @@ internal sealed class RadioMirror(WirelessNode node)
             return false;
         }
 
-        node.Admission.Emit(channel.Outgoing);
+        admission.Emit(channel.Outgoing);
         channel.EndRecord();
         return true;
     }
 
     private bool WriteBackOffs(RadioLinkChannel channel)
     {
-        for (int index = 0; index < node.Neighbors.LinkedCount; index++)
+        for (int index = 0; index < neighbors.LinkedCount; index++)
         {
-            Neighbor neighbor = node.Neighbors.Entries[index];
+            Neighbor neighbor = neighbors.Entries[index];
             if (!WriteBackOff(channel, neighbor.Nickname, neighbor.PendingBackOff))
             {
                 return false;
@@ -220,18 +189,17 @@ internal sealed class RadioMirror(WirelessNode node)
             neighbor.PendingBackOff = Neighbor.NoBackOff;
         }
 
-        if (!WriteBackOff(channel, Nickname.Broadcast, OpenBackOff))
+        if (!WriteBackOff(channel, Nickname.Broadcast, backOff.PendingOpen))
         {
             return false;
         }
 
-        OpenBackOff = Neighbor.NoBackOff;
+        backOff.PendingOpen = Neighbor.NoBackOff;
         return true;
     }
 
     private bool WriteFrames(RadioLinkChannel channel)
     {
-        PacketQueue queue = node.Queue;
         int left = queue.ToArm | queue.ToCancel;
         int first = (left & PacketQueue.ForwardingBits) != 0 ? 0 : PacketQueue.ForwardingPlaces;
         for (int place = first; left != 0; place++)
@@ -277,7 +245,7 @@ internal sealed class RadioMirror(WirelessNode node)
             return false;
         }
 
-        long interval = packet.Type == FrameType.Advertise ? node.Advertiser.Interval / Time.Slot : 0;
+        long interval = packet.Type == FrameType.Advertise ? advertiser.Interval / Time.Slot : 0;
         int repeat = interval < ushort.MaxValue ? (int)interval : ushort.MaxValue;
 
         // Stored in place: every packet comes this way, and on nanoCLR a call costs more than the field it writes.

@@ -1,6 +1,8 @@
 using WirelessHart.Protocol;
 using WirelessHart.Protocol.Air;
 using WirelessHart.Protocol.Radio;
+using WirelessHart.Stack.Basics;
+using WirelessHart.Stack.Radio;
 
 namespace WirelessHart.Stack.DataLink;
 
@@ -8,7 +10,10 @@ namespace WirelessHart.Stack.DataLink;
 /// Superframes and links. A link keeps its place, which is also its cell in the radio module. Provisional ones come
 /// from advertisements, and give way to whatever the manager writes.
 /// </summary>
-internal sealed class Schedule(WirelessNode node, int capacity)
+internal sealed class Schedule(
+    Scheduler scheduler, NetworkClock clock, TableChanges tables, RadioUpdates updates, NeighborTable neighbors,
+    int capacity)
+    : TimedPart(scheduler)
 {
     public const int MoteLinks = 200;
     public const int AccessPointLinks = RadioLink.MaxCells;
@@ -133,7 +138,7 @@ internal sealed class Schedule(WirelessNode node, int capacity)
             }
         }
 
-        node.OnTablesChanged();
+        tables.MarkChanged();
         return true;
     }
 
@@ -159,12 +164,12 @@ internal sealed class Schedule(WirelessNode node, int capacity)
     }
 
     /// <summary>Makes the changes of command 965 whose slot has come.</summary>
-    public void RunTimers()
+    public override void OnDue()
     {
         SuperframeTable table = Superframes;
         for (int index = 0; index < table.Count; index++)
         {
-            if (table.PendingSizes[index] != 0 && node.IsDue(node.Clock.StartOf(table.PendingAsns[index])))
+            if (table.PendingSizes[index] != 0 && IsDue(clock.StartOf(table.PendingAsns[index])))
             {
                 WriteSuperframe(table.Ids[index], table.PendingSizes[index], table.PendingModes[index], false);
                 table.PendingSizes[index] = 0;
@@ -183,7 +188,7 @@ internal sealed class Schedule(WirelessNode node, int capacity)
     public bool Add(
         int superframe, int slot, int channelOffset, int peer, LinkOptions options, LinkType type, bool provisional)
     {
-        if (Remaining == 0 || (peer != Nickname.Broadcast && !node.Neighbors.Link(peer)))
+        if (Remaining == 0 || (peer != Nickname.Broadcast && !neighbors.Link(peer)))
         {
             return false;
         }
@@ -208,7 +213,7 @@ internal sealed class Schedule(WirelessNode node, int capacity)
 
         CountActive(link, Period(link) != 0 ? 1 : 0);
         MarkChanged(link);
-        node.OnTablesChanged();
+        tables.MarkChanged();
         return true;
     }
 
@@ -276,14 +281,14 @@ internal sealed class Schedule(WirelessNode node, int capacity)
         if (Peers[link] != Nickname.Broadcast)
         {
             CountActive(link, Superframes.IsActive(Superframes.Find(SuperframeIds[link])) ? -1 : 0);
-            node.Neighbors.Unlink(Peers[link], keep: IsProvisional(link));
-            node.Mirror.Mark(RadioChanges.TimeSources);
+            neighbors.Unlink(Peers[link], keep: IsProvisional(link));
+            updates.Mark(RadioChanges.TimeSources);
         }
 
         Peers[link] = Nickname.None;
         Count--;
         MarkChanged(link);
-        node.OnTablesChanged();
+        tables.MarkChanged();
     }
 
     /// <summary>Removes the provisional links that have one of these options, and the superframes left over.</summary>
@@ -319,7 +324,7 @@ internal sealed class Schedule(WirelessNode node, int capacity)
     {
         _kinds[link] = (byte)(_kinds[link] | ChangedFlag);
         _firstChanged = link < _firstChanged ? link : _firstChanged;
-        node.Mirror.Mark(RadioChanges.Cells);
+        updates.Mark(RadioChanges.Cells);
     }
 
     /// <summary>The first place that the module has yet to be told about, or −1.</summary>
@@ -338,9 +343,9 @@ internal sealed class Schedule(WirelessNode node, int capacity)
     // The timers of a neighbour run from the moment that there is a way to talk to it.
     private void CountActive(int link, int change)
     {
-        if (change != 0 && node.Neighbors.Find(Peers[link]) is { } neighbor)
+        if (change != 0 && neighbors.Find(Peers[link]) is { } neighbor)
         {
-            neighbor.LastExchange = neighbor.ActiveLinks == 0 && change > 0 ? node.Now : neighbor.LastExchange;
+            neighbor.LastExchange = neighbor.ActiveLinks == 0 && change > 0 ? Scheduler.Now : neighbor.LastExchange;
             neighbor.ActiveLinks += IsProvisional(link) ? 0 : change;
             neighbor.TransmitLinks += Transmits(link) ? change : 0;
         }

@@ -1,11 +1,10 @@
-using System;
 using WirelessHart.Protocol.Air;
 using WirelessHart.Stack.DataLink;
 
 namespace WirelessHart.Stack.Join;
 
 /// <summary>The best advertisers heard, each with its last advertisement.</summary>
-internal sealed class JoinCandidates(WirelessNode node)
+internal sealed class JoinCandidates(NeighborTable neighbors)
 {
     public const int None = -1;
 
@@ -36,7 +35,7 @@ internal sealed class JoinCandidates(WirelessNode node)
     public int NicknameOf(int candidate) => _nicknames[candidate];
 
     public int RslOf(int candidate) =>
-        node.Neighbors.Find(_nicknames[candidate]) is { } neighbor ? neighbor.Rsl : sbyte.MinValue;
+        neighbors.Find(_nicknames[candidate]) is { } neighbor ? neighbor.Rsl : sbyte.MinValue;
 
     public bool Read(int candidate, Advertisement advertisement) =>
         advertisement.Parse(_payloads, candidate * Dlpdu.MaxPayload, _lengths[candidate]);
@@ -56,9 +55,9 @@ internal sealed class JoinCandidates(WirelessNode node)
     }
 
     /// <summary>Remembers an advertiser, if there is room or it beats the worst that need not be kept.</summary>
-    public void Offer(Neighbor advertiser, int priority, byte[] payload, int offset, int count, int keep)
+    public void Offer(Neighbor advertiser, HeardAdvertisement heard, int keep)
     {
-        int place = 0, worst = None;
+        int place = 0, worst = None, priority = heard.Content.JoinPriority;
         for (; place < Count && _nicknames[place] != advertiser.Nickname; place++)
         {
             worst = _nicknames[place] != keep && (worst == None || Score(place) < Score(worst)) ? place : worst;
@@ -77,8 +76,8 @@ internal sealed class JoinCandidates(WirelessNode node)
         }
 
         _priorities[place] = (byte)priority;
-        _lengths[place] = (byte)count;
-        Array.Copy(payload, offset, _payloads, place * Dlpdu.MaxPayload, count);
+        _lengths[place] = (byte)heard.PayloadLength;
+        heard.CopyPayload(_payloads, place * Dlpdu.MaxPayload);
     }
 
     /// <summary>The one to join through: an adequate signal and the lowest join priority (SPEC-085 9.4.2.1).</summary>
@@ -100,7 +99,7 @@ internal sealed class JoinCandidates(WirelessNode node)
     public bool HasOutgrown(int nickname, bool answered)
     {
         int best = Best();
-        if (_attempts[best] != 0 || node.Neighbors.Find(nickname) is not { } used)
+        if (_attempts[best] != 0 || neighbors.Find(nickname) is not { } used)
         {
             return false;
         }

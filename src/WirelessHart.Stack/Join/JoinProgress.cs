@@ -2,11 +2,14 @@ using WirelessHart.Protocol;
 using WirelessHart.Protocol.Air;
 using WirelessHart.Protocol.Commands;
 using WirelessHart.Protocol.Serial;
+using WirelessHart.Stack.Basics;
+using WirelessHart.Stack.DataLink;
+using WirelessHart.Stack.Network;
 
 namespace WirelessHart.Stack.Join;
 
-/// <summary>What command 769 tells a technician about the last join. It stands still when that ends.</summary>
-internal sealed class JoinProgress(WirelessNode node)
+/// <summary>How far the last join has come, as command 769 tells it. It stands still when the join ends.</summary>
+internal sealed class JoinProgress(Scheduler scheduler, NodeState state, NeighborTable neighbors, SessionTable sessions)
 {
     // Common Table 52.
     private const int Synchronised = 0x000F;
@@ -18,6 +21,11 @@ internal sealed class JoinProgress(WirelessNode node)
     private const int Negotiating = 0x0200;
     private const int Operating = 0x0400;
 
+    public JoinStep Step;
+
+    /// <summary>The join requests made since the search began.</summary>
+    public int Attempts;
+
     public long RequestedAt;
     public bool GaveUp;
 
@@ -28,9 +36,9 @@ internal sealed class JoinProgress(WirelessNode node)
     private int _neighbors;
 
     // Common Table 51.
-    private int Mode => node.State switch
+    private int Mode => state.Current switch
     {
-        MoteState.Searching => node.Join.Step == JoinStep.PassiveSearch ? 6 : 1,
+        MoteState.Searching => Step == JoinStep.PassiveSearch ? 6 : 1,
         MoteState.Negotiating => 2,
         MoteState.Connected => 3,
         MoteState.Operational => 4,
@@ -40,37 +48,35 @@ internal sealed class JoinProgress(WirelessNode node)
 
     public void OnSearchStarted()
     {
-        _startedAt = node.Now;
+        _startedAt = scheduler.Now;
         _firstHeardAt = _endedAt = Time.Never;
-        _advertisements = 0;
+        _advertisements = Attempts = 0;
         GaveUp = false;
     }
 
     public void OnAdvertisement()
     {
-        _firstHeardAt = Time.Earlier(_firstHeardAt, node.Now);
-        _advertisements += node.State == MoteState.Searching ? 1 : 0;
+        _firstHeardAt = Time.Earlier(_firstHeardAt, scheduler.Now);
+        _advertisements += state.Current == MoteState.Searching ? 1 : 0;
     }
 
     public void Latch()
     {
-        _endedAt = node.Now;
-        _neighbors = node.Neighbors.Count;
+        _endedAt = scheduler.Now;
+        _neighbors = neighbors.Count;
     }
 
     /// <summary>Writes the data of command 769.</summary>
     public ByteWriter Emit(ByteWriter output)
     {
-        int attempts = node.Join.Attempts;
-        JoinStep step = node.Join.Step;
-        bool hasGateway = node.Sessions.Find(SessionType.Unicast, Nickname.Gateway) != null;
-        int status = (_firstHeardAt != Time.Never ? Synchronised : 0) | (attempts > 0 ? Requested : 0)
-            | (attempts > 1 ? Retrying : 0) | (GaveUp || step == JoinStep.PassiveSearch ? Failed : 0)
-            | (step == JoinStep.LooselyCoupled ? Authenticated : 0) | (node.IsJoined ? Authenticated | Joined : 0)
-            | (hasGateway ? Negotiating : 0) | (node.State == MoteState.Operational ? Operating : 0);
-        long end = Time.Earlier(_endedAt, node.Now);
-        return output.Byte(Mode).UInt16(status).Byte(step != JoinStep.None ? node.Neighbors.Count : _neighbors)
-            .Byte(_advertisements).Byte(attempts < byte.MaxValue ? attempts : byte.MaxValue)
-            .Duration(attempts > 0 ? end - RequestedAt : 0).Duration(Time.Earlier(_firstHeardAt, end) - _startedAt);
+        bool hasGateway = sessions.Find(SessionType.Unicast, Nickname.Gateway) != null;
+        int status = (_firstHeardAt != Time.Never ? Synchronised : 0) | (Attempts > 0 ? Requested : 0)
+            | (Attempts > 1 ? Retrying : 0) | (GaveUp || Step == JoinStep.PassiveSearch ? Failed : 0)
+            | (Step == JoinStep.LooselyCoupled ? Authenticated : 0) | (state.IsJoined ? Authenticated | Joined : 0)
+            | (hasGateway ? Negotiating : 0) | (state.Current == MoteState.Operational ? Operating : 0);
+        long end = Time.Earlier(_endedAt, scheduler.Now);
+        return output.Byte(Mode).UInt16(status).Byte(Step != JoinStep.None ? neighbors.Count : _neighbors)
+            .Byte(_advertisements).Byte(Attempts < byte.MaxValue ? Attempts : byte.MaxValue)
+            .Duration(Attempts > 0 ? end - RequestedAt : 0).Duration(Time.Earlier(_firstHeardAt, end) - _startedAt);
     }
 }

@@ -1,74 +1,54 @@
 using WirelessHart.Protocol;
 using WirelessHart.Protocol.Air;
-using WirelessHart.Protocol.Commands;
 using WirelessHart.Protocol.Serial;
+using WirelessHart.Stack.Basics;
 
 namespace WirelessHart.Stack.Join;
 
-/// <summary>Commands 972 and 856: silence from one slot to another, then a new join (SPEC-085 9.4.3).</summary>
-internal sealed class Suspension(WirelessNode node)
+/// <summary>Keeps the node silent from one slot to another, after which it joins anew (SPEC-085 9.4.3).</summary>
+internal sealed class Suspension(
+    Scheduler scheduler, NodeState state, NetworkClock clock, Configuration configuration, Membership membership,
+    Departure departure, IJoinListener listener)
+    : TimedPart(scheduler)
 {
-    private const int InvalidSuspendTime = 65;
-    private const int InvalidResumeTime = 66;
-
-    private long _suspendAsn;
-
-    // 0 while there is no suspension.
-    private long _resumeAsn;
-
-    public int Write(CommandReader request, ByteWriter response)
+    /// <summary>Replaces any suspension that is planned.</summary>
+    public void Plan(long suspendAsn, long resumeAsn)
     {
-        long suspend = request.Integer(0, Advertisement.AsnLength);
-        long resume = request.Integer(Advertisement.AsnLength, Advertisement.AsnLength);
-        if (suspend < node.Asn || resume <= suspend)
-        {
-            return suspend < node.Asn ? InvalidSuspendTime : InvalidResumeTime;
-        }
-
-        _suspendAsn = suspend;
-        _resumeAsn = resume;
-        node.WakeAt(node.Now);
-        Emit(response);
-        return HartCode.Success;
+        configuration.SuspendAsn = suspendAsn;
+        configuration.ResumeAsn = resumeAsn;
+        Wake();
     }
 
-    public ByteWriter Emit(ByteWriter output) =>
-        output.Integer(_suspendAsn, Advertisement.AsnLength).Integer(_resumeAsn, Advertisement.AsnLength);
-
-    public void Forget()
-    {
-        if (node.State != MoteState.Suspended)
-        {
-            _suspendAsn = _resumeAsn = 0;
-        }
-    }
+    /// <summary>Writes the data of commands 856 and 972.</summary>
+    public ByteWriter Emit(ByteWriter output) => output.Integer(configuration.SuspendAsn, Advertisement.AsnLength)
+        .Integer(configuration.ResumeAsn, Advertisement.AsnLength);
 
     // The host's estimate of the slot clock runs on without the radio.
-    public void RunTimers()
+    public override void OnDue()
     {
-        if (_resumeAsn == 0)
+        if (configuration.ResumeAsn == 0)
         {
             return;
         }
 
-        long start = node.Clock.StartOf(_suspendAsn), end = node.Clock.StartOf(_resumeAsn);
-        if (node.State == MoteState.Suspended)
+        long start = clock.StartOf(configuration.SuspendAsn), end = clock.StartOf(configuration.ResumeAsn);
+        if (state.Current == MoteState.Suspended)
         {
-            if (node.IsDue(end))
+            if (IsDue(end))
             {
-                node.Membership.Abandon(MoteEvents.Disconnected);
+                membership.Abandon(MoteEvents.Disconnected);
             }
         }
-        else if (node.IsDue(start))
+        else if (IsDue(start))
         {
-            node.Membership.Stop(MoteState.Suspended);
-            node.WakeAt(end);
-            node.Listener.OnSuspended(end - start);
+            membership.Stop(MoteState.Suspended);
+            WakeAt(end);
+            listener.OnSuspended(end - start);
         }
-        else if (!node.Membership.IsLeaving && node.IsDue(start - node.Membership.DisconnectTime))
+        else if (!state.IsLeaving && IsDue(start - departure.DisconnectTime))
         {
             // The radio must be silent on time, so the neighbours are told beforehand.
-            node.Membership.DisconnectUntil(start + Time.Second);
+            departure.DisconnectUntil(start + Time.Second);
         }
     }
 }

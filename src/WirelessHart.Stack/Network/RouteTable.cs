@@ -11,6 +11,9 @@ internal sealed class RouteTable
 
     public int Count;
 
+    /// <summary>The advertised graph, which leads to the manager until the manager has written a route.</summary>
+    public int JoinGraph;
+
     public RouteTable()
     {
         for (int index = 0; index < Capacity; index++)
@@ -60,6 +63,13 @@ internal sealed class RouteTable
 
         return null;
     }
+
+    /// <summary>
+    /// The route of a packet that names none. The gateway lies on the graph to the manager, so that route serves it
+    /// until it has its own (SPEC-085 6.2.2.4).
+    /// </summary>
+    public Route? DefaultTo(int destination) =>
+        To(destination) ?? (destination == Nickname.Gateway ? To(Nickname.Manager) : null);
 
     public int GraphTo(int destination) => To(destination) is { } route ? route.GraphId : Npdu.NoGraph;
 

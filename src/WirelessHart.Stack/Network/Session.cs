@@ -6,18 +6,14 @@ using WirelessHart.Protocol.Security;
 
 namespace WirelessHart.Stack.Network;
 
-/// <summary>The keys, counters and transport pipes shared with one peer (SPEC-085 Table 9).</summary>
-internal sealed class Session(IAesCipher cipher)
+/// <summary>The keys and nonce counters shared with one peer (SPEC-085 Table 9).</summary>
+internal sealed class Session(int place, IAesCipher cipher)
 {
-    public const long LastCounter = 0xFFFFFFFF;
-
-    // The first request has sequence number 1, as a SmartMesh mote's does; SPEC-085 9.2.2 asks for a random one.
-    private const int BeforeFirstRequest = 0;
+    /// <summary>A number below the table's capacity that is this entry's for good.</summary>
+    public readonly int Place = place;
 
     public readonly IAesCipher Cipher = cipher;
     public readonly ReplayWindow Window = new();
-    public readonly TransportPipe Slave = new();
-    public readonly TransportPipe Master = new() { Sequence = BeforeFirstRequest };
 
     /// <summary>The key that is pending, or the one that was replaced.</summary>
     public readonly byte[] OtherKey = new byte[Ccm.KeyLength];
@@ -35,15 +31,13 @@ internal sealed class Session(IAesCipher cipher)
     /// <summary>The slot from which <see cref="OtherKey"/> opens nothing.</summary>
     public long OtherKeyEndAsn;
 
-    public int UnacknowledgedSent;
-
     private readonly byte[] _key = new byte[Ccm.KeyLength];
 
     public void Open(SessionType type, int peer, long peerCounter, byte[] key, int offset)
     {
         Type = type;
         Peer = peer;
-        PeerUniqueId = Counter = UnacknowledgedSent = 0;
+        PeerUniqueId = Counter = 0;
         Window.Reset(peerCounter);
         Array.Copy(key, offset, _key, 0, Ccm.KeyLength);
         Cipher.SetKey(_key, 0);
@@ -83,9 +77,5 @@ internal sealed class Session(IAesCipher cipher)
         Cipher.SetKey(_key, 0);
         SwitchAsn = Time.Never;
         OtherKeyEndAsn = 0;
-        Slave.Close();
-        Master.Close();
-        Slave.Sequence = TransportPipe.Unused;
-        Master.Sequence = BeforeFirstRequest;
     }
 }

@@ -1,5 +1,6 @@
 using WirelessHart.Protocol.Commands;
 using WirelessHart.Protocol.Ports;
+using WirelessHart.Protocol.Security;
 
 namespace WirelessHart.Stack.Network;
 
@@ -20,7 +21,7 @@ internal sealed class SessionTable
         SpareCipher = aes.CreateCipher();
         for (int index = 0; index < Capacity; index++)
         {
-            Entries[index] = new Session(aes.CreateCipher());
+            Entries[index] = new Session(index, aes.CreateCipher());
         }
     }
 
@@ -61,4 +62,7 @@ internal sealed class SessionTable
             Entries[--Count].Close();
         }
     }
+
+    /// <summary>Overwrites the last key that the spare cipher was given.</summary>
+    public void WipeSpareCipher() => SpareCipher.SetKey(new byte[Ccm.KeyLength], 0);
 }

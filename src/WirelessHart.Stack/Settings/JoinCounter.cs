@@ -4,7 +4,10 @@ using WirelessHart.Protocol.Storage;
 
 namespace WirelessHart.Stack.Settings;
 
-/// <summary>The nonce counter of the join session. Each value is stored before it is used (SPEC-085 9.1.3.2).</summary>
+/// <summary>
+/// The nonce counter of the join session. Each value is stored before it is used, and nothing erases it, so that no
+/// nonce comes twice (SPEC-085 9.1.3.2).
+/// </summary>
 internal sealed class JoinCounter
 {
     private const int Length = 4;

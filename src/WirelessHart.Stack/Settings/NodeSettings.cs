@@ -72,6 +72,13 @@ internal sealed class NodeSettings
     public ByteWriter CopyTo(Setting setting, ByteWriter output) =>
         output.Copy(Values, OffsetOf(setting), LengthOf(setting));
 
+    /// <summary>Starts a payload of the node's own with the status bytes that the application last set.</summary>
+    public ByteWriter WriteStatus(ByteWriter payload) =>
+        payload.Copy(Values, OffsetOf(Setting.DeviceStatus), Tpdu.StatusLength);
+
+    /// <summary>A count as a health report's field of this limit holds it, once its low bytes are taken.</summary>
+    public int Limit(int count, int limit) => CountersSaturate && (count < 0 || count > limit) ? limit : count;
+
     public void Write(Setting setting, byte[] value, int offset)
     {
         Array.Copy(value, offset, Values, OffsetOf(setting), LengthOf(setting));

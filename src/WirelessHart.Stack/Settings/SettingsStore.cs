@@ -1,7 +1,7 @@
 using System;
 using WirelessHart.Protocol;
+using WirelessHart.Protocol.Ports;
 using WirelessHart.Protocol.Storage;
-using WirelessHart.Stack.DataLink;
 
 namespace WirelessHart.Stack.Settings;
 
@@ -11,20 +11,20 @@ internal sealed class SettingsStore
     /// <summary>What the next start will use.</summary>
     public readonly NodeSettings Stored;
 
-    public readonly JoinCounter JoinCounter;
-
-    private readonly WirelessNode _node;
+    private readonly NodeSettings _inForce;
+    private readonly ISettingsListener _listener;
     private readonly StoredRecord _record;
 
     // What storage holds, while values are staged.
     private byte[]? _committed;
 
-    public SettingsStore(WirelessNode node, long factoryAddress)
+    /// <summary>Loads the stored settings, and puts them in force.</summary>
+    public SettingsStore(NodeSettings inForce, IStorage storage, ICrc32 crc, ISettingsListener listener)
     {
-        _node = node;
-        _record = new StoredRecord(node.Ports.Storage, node.Ports.Crc, "settings");
-        JoinCounter = new JoinCounter(node.Ports.Storage, node.Ports.Crc);
-        Stored = new NodeSettings(factoryAddress);
+        _inForce = inForce;
+        _listener = listener;
+        _record = new StoredRecord(storage, crc, "settings");
+        Stored = new NodeSettings(inForce.LongAddress);
         byte[] entries = _record.Load() ?? [];
         for (int at = 0; at + 2 <= entries.Length && at + 2 + entries[at + 1] <= entries.Length;
             at += 2 + entries[at + 1])
@@ -33,7 +33,7 @@ internal sealed class SettingsStore
             if (entries[at + 1] > 0 && entries[at + 1] == NodeSettings.LengthOf(setting))
             {
                 Stored.Write(setting, entries, at + 2);
-                node.Settings.Write(setting, entries, at + 2);
+                inForce.Write(setting, entries, at + 2);
             }
         }
     }
@@ -41,22 +41,15 @@ internal sealed class SettingsStore
     /// <summary>Whether the stored settings were lost, so that <see cref="Stored"/> holds only defaults.</summary>
     public bool Damaged => _record.Damaged;
 
-    public bool HasFailed => _record.HasFailed || JoinCounter.HasFailed;
+    public bool HasFailed => _record.HasFailed;
 
     /// <summary>
     /// Puts a value in force until the next start. Address and network id count from the next search.
     /// </summary>
     public void Apply(Setting setting, byte[] value, int offset)
     {
-        _node.Settings.Write(setting, value, offset);
-        if (setting is Setting.TxPower or Setting.AntennaGain or Setting.EuCompliantMode)
-        {
-            _node.Mirror.Mark(RadioChanges.Settings);
-        }
-        else if (setting is Setting.JoinDutyCycle or Setting.JoinShedTime)
-        {
-            _node.Join.OnSearchSettingsChanged();
-        }
+        _inForce.Write(setting, value, offset);
+        _listener.OnSettingChanged(setting);
     }
 
     /// <summary>Stores a value without putting it in force. If that fails, returns false and changes nothing.</summary>
@@ -107,7 +100,7 @@ internal sealed class SettingsStore
         return saved;
     }
 
-    /// <summary>Brings back the defaults from the next start. The join counter stays (SPEC-085 9.1.3.2).</summary>
+    /// <summary>Brings back the defaults from the next start.</summary>
     public bool Erase()
     {
         if (!_record.Erase())

@@ -109,9 +109,9 @@ internal sealed class LiveTarget : FuzzTarget
                     break;
                 case Step.TpduToManager or Step.TpduToGateway when node.Sessions.Find(
                     SessionType.Unicast, step == Step.TpduToManager ? Nickname.Manager : Nickname.Gateway) is { } peer:
-                    node.Network.Send(peer, null, Priority.Command, 0, new ByteWriter(bytes.Length).Copy(bytes));
+                    node.Sender.Send(peer, null, Priority.Command, 0, new ByteWriter(bytes.Length).Copy(bytes));
                     break;
-                case Step.PacketToMote when node.IsJoined:
+                case Step.PacketToMote when node.State.IsJoined:
                     node.Network.OnPacket(packet, 0, packet.Length, Priority.Normal, flooded: false, neighbor: 1);
                     break;
                 case Step.PacketToAccessPoint:

@@ -74,7 +74,7 @@ public class MembershipTests
     public void AQuarantinedNodeDropsItsJoinLinksAndForwards()
     {
         var rig = new NetworkRig().Search().Request().Admit().Quarantine();
-        Assert.AreEqual((int)MoteState.Connected, (int)rig.Node.State);
+        Assert.AreEqual((int)MoteState.Connected, (int)rig.Node.State.Current);
         rig.Expect(783, "00 01", "00 00 01 01 00 0064 01");
         Assert.IsFalse(rig.Module.HasCell("0064 0003 01 35 07 0001") || rig.Module.HasCell("0064 0004 02 32 07 0001"));
         Match("0000", rig.Module.Last[FakeModule.Search].Substring(0, 4));
@@ -215,7 +215,7 @@ public class MembershipTests
         rig.Wait(20);
         Assert.IsNotNull(rig.Module.Find(ArmedFrame.Disconnect));
         rig.Wait(1);
-        Assert.IsTrue(rig.Node.State == MoteState.Suspended && rig.Suspension == 3600 * Time.Second);
+        Assert.IsTrue(rig.Node.State.Current == MoteState.Suspended && rig.Suspension == 3600 * Time.Second);
         Assert.IsTrue(rig.Module.Armed.Count == 0 && !rig.Module.HasCell("0064 000A 00 01 00 0001"));
         rig.ExpectAtPort(856, "", "00" + times);
         Match("05", rig.Execute(Origin.PortUnjoined, Command(769)).Substring(8, 2));
@@ -249,7 +249,8 @@ public class MembershipTests
     public void DeviceHealthGivesTheLongestAndTheMeanQueue()
     {
         var rig = NetworkRig.Operational();
-        rig.Node.Statistics.StartPeriod(restartCounters: false);
+        rig.Write(795, "04 0000EA60");
+        rig.Manager.Open(rig.Await().Payload);
         for (int packet = 0; packet < 3; packet++)
         {
             rig.Receive(2, rig.Header(rig.Handheld, "F980", "0100") + Zeros(9));

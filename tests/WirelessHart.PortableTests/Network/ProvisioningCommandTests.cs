@@ -89,7 +89,7 @@ public class ProvisioningCommandTests
 
         rig.ExpectAtPort(771, "00 0004E200", "00 00 0004E200 09");
         Match("0000", rig.Module.Last[FakeModule.Search].Substring(0, 4));
-        Assert.AreEqual((int)MoteState.Idle, (int)rig.Node.State);
+        Assert.AreEqual((int)MoteState.Idle, (int)rig.Node.State.Current);
     }
 
     [TestMethod]
@@ -98,7 +98,7 @@ public class ProvisioningCommandTests
         var rig = NetworkRig.Operational();
         rig.ExpectAtPort(771, "01 0004E200", "10");
         rig.Expect(rig.Gateway, 771, "00 0004E200", "00 00 0004E200 05");
-        Assert.AreEqual((int)MoteState.Operational, (int)rig.Node.State);
+        Assert.AreEqual((int)MoteState.Operational, (int)rig.Node.State.Current);
     }
 
     [TestMethod]
@@ -107,7 +107,7 @@ public class ProvisioningCommandTests
         var rig = new NetworkRig().Search();
         rig.ExpectAtPort(773, "E000", "41");
         rig.ExpectAtPort(773, "0007", "00 0007 0007");
-        Assert.AreEqual((int)MoteState.Idle, (int)rig.Node.State);
+        Assert.AreEqual((int)MoteState.Idle, (int)rig.Node.State.Current);
         rig.Search().Advertise(NetworkRig.Parent);
         Match("0007", rig.Module.Last[FakeModule.Configure].Substring(0, 4));
         Match("", rig.Module.Last[FakeModule.Synchronise]);

@@ -5,6 +5,7 @@ using WirelessHart.Protocol.Air;
 using WirelessHart.Protocol.Commands;
 using WirelessHart.Protocol.Serial;
 using WirelessHart.Stack.Network;
+using WirelessHart.Stack.Transport;
 using static WirelessHart.PortableTests.Network.Rigs.Wording;
 
 namespace WirelessHart.PortableTests.Network;
@@ -44,7 +45,7 @@ public class RoutingCommandTests
     {
         var rig = NetworkRig.Operational();
         rig.Write(964, "00 F981");
-        Assert.AreEqual((int)MoteState.Connected, (int)rig.Node.State);
+        Assert.AreEqual((int)MoteState.Connected, (int)rig.Node.State.Current);
         rig.Send(rig.Gateway, "80 0000" + Command(781));
         rig.AssertQuiet();
         rig.Expect(802, "01 01", "00 01 01 02 06 01 F981 0100 00");
@@ -182,7 +183,7 @@ public class RoutingCommandTests
         rig.Expect(800, "00 01", "00 00 01 01 00" + Publishing + "01");
         rig.Expect(801, "00 00", "44");
 
-        rig.Node.Timetables.Release(rig.Node.Timetables.Find(0)!);
+        rig.Node.TimetableRequests.Release(rig.Node.Timetables.Find(0)!);
         rig.ExpectPacket(rig.Manager, "83 0000 0321 02 00 00");
         rig.Send(rig.Manager, "C3 0000 0321 04 00 00 00 10");
         rig.Expect(862, "00", "02");
@@ -217,7 +218,7 @@ public class RoutingCommandTests
         int sent = 0;
         for (int second = 0; second < 80; second++, rig.Wait(1))
         {
-            if (rig.Node.Timetables.Send(timetable, 0x40, 0, new byte[5], 0, 5) == SendResult.Queued)
+            if (rig.Node.TimetableSender.Send(timetable, 0x40, 0, new byte[5], 0, 5) == SendResult.Queued)
             {
                 Assert.AreEqual((int)Priority.ProcessData, rig.Take().Priority);
                 sent++;
@@ -274,7 +275,8 @@ public class RoutingCommandTests
     private static NetworkRig Asking()
     {
         var rig = NetworkRig.Operational();
-        rig.Node.Timetables.Request(0, ServiceDirections.Source, ApplicationDomain.Publish, 0xF981, 8 * Time.Second);
+        rig.Node.TimetableRequests.Request(
+            0, ServiceDirections.Source, ApplicationDomain.Publish, 0xF981, 8 * Time.Second);
         rig.ExpectPacket(rig.Manager, "81 0000 031F 09 00" + Publishing);
         return rig;
     }

@@ -201,7 +201,7 @@ public class TransportTests
     private static SendResult Send(NetworkRig rig, int peer, int transport, string payload)
     {
         byte[] bytes = Hex.Parse(payload);
-        return rig.Node.Transport.Send(peer, transport, null, Priority.Normal, 0, bytes, 0, bytes.Length);
+        return rig.Node.Requester.Send(peer, transport, null, Priority.Normal, 0, bytes, 0, bytes.Length);
     }
 
     // The rig draws the longest back-off, just short of a minute.

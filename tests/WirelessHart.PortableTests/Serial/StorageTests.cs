@@ -136,9 +136,9 @@ public class StorageTests
     public void TheJoinCounterOutlivesClearNV()
     {
         LoneMote mote = LoneMote.Idle();
-        Assert.IsTrue(mote.Mote.Core.Node.Store.JoinCounter.Raise(7));
+        Assert.IsTrue(mote.Mote.Core.Node.JoinCounter.Raise(7));
         mote.Expect("10", "00");
-        Assert.AreEqual(7L, mote.Reboot().Mote.Core.Node.Store.JoinCounter.Value);
+        Assert.AreEqual(7L, mote.Reboot().Mote.Core.Node.JoinCounter.Value);
     }
 
     [TestMethod]
@@ -151,7 +151,7 @@ public class StorageTests
         flash.Write("user.a", Hex.Parse("574801 00000002 0005 0BDEADBEEF D7B6CDAA"));
         LoneMote mote = LoneMote.Idle(flash);
         Assert.IsTrue(mote.Alarms() == 0 && mote.Mote.State == MoteState.Searching);
-        Assert.AreEqual(0x0102L, mote.Mote.Core.Node.Store.JoinCounter.Value);
+        Assert.AreEqual(0x0102L, mote.Mote.Core.Node.JoinCounter.Value);
         Hex.AssertEqual(LoneMote.Key, mote.Mote.Core.Node.Settings.Values, NodeSettings.OffsetOf(Setting.JoinKey), 16);
         mote.Expect(LoadId, "00 03 1234");
         mote.Expect("02 04", "00 04 FE");

@@ -3,7 +3,7 @@ using WirelessHart.Tests.Support;
 
 namespace WirelessHart.Tests.Architecture;
 
-/// <summary>A row of the table. With no folders, the order inside the project is not stated.</summary>
+/// <summary>A row of the table.</summary>
 internal sealed record ProjectRow(string Name, List<string> Folders);
 
 /// <summary>The order of projects and folders, lowest first, as docs/architecture.md states it.</summary>
@@ -23,10 +23,8 @@ internal sealed partial class LayerOrder(List<ProjectRow> rows)
     /// <summary>Names each place that has code and no entry, and each entry that has no code or stands twice.</summary>
     public List<string> Mismatches(IEnumerable<Place> places)
     {
-        List<Place> stated = [.. rows.SelectMany(row => row.Folders.DefaultIfEmpty(Place.Top)
-            .Select(folder => new Place(row.Name, folder)))];
-        HashSet<Place> found = [.. places.Select(place =>
-            Row(place.Project) is { Folders: [] } ? place with { Folder = Place.Top } : place)];
+        List<Place> stated = [.. rows.SelectMany(row => row.Folders.Select(folder => new Place(row.Name, folder)))];
+        HashSet<Place> found = [.. places];
         return
         [
             .. found.Except(stated).Select(place => $"{place} is missing from the table"),

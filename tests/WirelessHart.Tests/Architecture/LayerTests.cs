@@ -5,9 +5,6 @@ namespace WirelessHart.Tests.Architecture;
 [TestClass]
 public class LayerTests
 {
-    // The projects whose rows may leave out the folders.
-    private static readonly string[] WithoutFolderOrder = ["Stack", "Mote", "Device.Standalone"];
-
     private static readonly Lazy<CompiledProduct> Product = new();
 
     [TestMethod]
@@ -15,16 +12,13 @@ public class LayerTests
         Assert.AreEqual("", string.Join('\n', LayerOrder.Read().Violations(Product.Value.References)));
 
     [TestMethod]
-    public void TheTableNamesEveryProjectAndFolder()
-    {
-        var order = LayerOrder.Read();
-        Assert.AreEqual("", string.Join('\n', order.Mismatches(Product.Value.Places)));
-        Assert.IsEmpty(order.Rows.Where(row => row.Folders is []).Select(row => row.Name).Except(WithoutFolderOrder));
-    }
+    public void TheTableNamesEveryProjectAndFolder() =>
+        Assert.AreEqual("", string.Join('\n', LayerOrder.Read().Mismatches(Product.Value.Places)));
 
     [TestMethod]
     [DataRow("Gateway", "RequestPipe in Gateway/Transport uses DeviceRecord in Gateway/Mesh")]
     [DataRow("Gateway", "NetworkGateway in Gateway uses SessionFailure in Gateway/Transport")]
+    [DataRow("Stack", "Router in Stack/Network uses PacketQueue in Stack/DataLink")]
     [DataRow("Device", "Trends in Device/Features uses DeviceFeature in Device/Core")]
     [DataRow("Protocol", "ApiLimits in Protocol/Serial uses the namespace in Protocol/Security")]
     public void AReferenceToALaterFolderIsCaught(string project, string violation)

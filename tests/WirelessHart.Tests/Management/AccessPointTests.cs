@@ -2,7 +2,7 @@ using WirelessHart.Protocol;
 using WirelessHart.Protocol.Air;
 using WirelessHart.Simulation.Hardware;
 using WirelessHart.Stack;
-using WirelessHart.Stack.DataLink;
+using WirelessHart.Stack.Radio;
 
 namespace WirelessHart.Tests.Management;
 
@@ -83,7 +83,7 @@ public class AccessPointTests
     {
         WirelessNode node = new ManagedMesh("ap-a").Form()["ap"];
         AccessPointClock clock = node.Radio.OwnClock!;
-        long asn = node.Asn, start = node.Clock.StartOf(asn);
+        long asn = node.Clock.Asn, start = node.Clock.StartOf(asn);
         clock.Measure(asn, start, 0);
         node.Now += AccessPointClock.StatusInterval + (roundTrip * Time.Millisecond);
         long late = start + AccessPointClock.StatusInterval;

@@ -86,7 +86,7 @@ public class BandwidthTests
 
         foreach (string mote in motes)
         {
-            mesh[mote].Timetables.Request(
+            mesh[mote].TimetableRequests.Request(
                 5, ServiceDirections.Source, ApplicationDomain.Publish, Nickname.Gateway, 300 * Time.Millisecond);
             mesh.Run(20);
         }

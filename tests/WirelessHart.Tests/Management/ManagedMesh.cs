@@ -128,7 +128,7 @@ internal sealed class ManagedMesh
     {
         WirelessNode node = this[name];
         byte[] bytes = Parse(data);
-        RunUntil(() => node.Transport.AskManager(node.Transport.BeginRequest(command, bytes.Length).Copy(bytes)));
+        RunUntil(() => node.Requester.AskManager(node.Requester.BeginRequest(command, bytes.Length).Copy(bytes)));
         int before = Packets.Count;
         Packet? Response() => Packets.Skip(before).FirstOrDefault(packet => packet.IsResponse
             && packet.Source == Address.Manager && packet.Destination.Value == node.Link.Nickname);

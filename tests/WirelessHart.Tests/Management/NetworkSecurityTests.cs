@@ -23,7 +23,7 @@ public class NetworkSecurityTests
         mesh.Gateway.Events.JoinRefused += (address, reason, _) => refusals.Add((address, reason));
         mesh.Run(300);
 
-        Assert.AreEqual((true, false), (mesh.Sensor("a").IsOperational, mesh["b"].IsJoined));
+        Assert.AreEqual((true, false), (mesh.Sensor("a").IsOperational, mesh["b"].State.IsJoined));
         Assert.AreEqual((stranger, JoinRefusal.WrongKey), refusals.Single());
         Assert.IsGreaterThan(1, mesh.Counters.JoinsWithWrongKey);
         Assert.AreEqual(mesh.Packets.Count(packet => packet.Source.Value == stranger), mesh.Counters.JoinsWithWrongKey);
@@ -152,7 +152,7 @@ public class NetworkSecurityTests
     public void TheManagerDropsAMoteRatherThanLetItsCounterWrap()
     {
         ManagedMesh mesh = new ManagedMesh("ap-b").Sniff().Form();
-        mesh.Gateway.Pipes.Gateway(mesh.Record("b"))!.Session.Counter = Session.LastCounter;
+        mesh.Gateway.Pipes.Gateway(mesh.Record("b"))!.Session.Counter = ReplayWindow.LastCounter;
         byte[]? answer = [];
         mesh.Gateway.Send(mesh.Record("b"), [0, 0, 0], response => answer = response);
         mesh.Run(1);
@@ -181,7 +181,7 @@ public class NetworkSecurityTests
     private static Session SessionOf(ManagedMesh mesh, string name, int peer) =>
         mesh[name].Sessions.Find(0, peer)!;
 
-    private static Session Under(byte[] key) => new(PlatformAes.WithKey(key));
+    private static Session Under(byte[] key) => new(0, PlatformAes.WithKey(key));
 
     // What would be mote b's next packet, a response to command 1, under the key of any session.
     private static byte[] Next(ManagedMesh mesh, int peer, Session key, int transport = Tpdu.Response)

@@ -3,7 +3,8 @@ using WirelessHart.Gateway.Mesh;
 using WirelessHart.Protocol;
 using WirelessHart.Protocol.Air;
 using WirelessHart.Protocol.Commands;
-using WirelessHart.Stack.Network;
+using WirelessHart.Stack;
+using WirelessHart.Stack.Transport;
 
 namespace WirelessHart.Tests.Management;
 
@@ -93,7 +94,7 @@ public class RepairTests
     {
         ManagedMesh mesh = new ManagedMesh("ap-a").Form(900);
         DeviceRecord device = mesh.Record("a");
-        TransportPipe pipe = mesh["a"].Sessions.Find(SessionType.Unicast, Nickname.Manager)!.Slave;
+        TransportPipe pipe = ManagersPipe(mesh["a"]);
         int Links() => mesh["a"].Neighbors.Find(mesh["ap"].Link.Nickname)!.Links;
         int before = Links();
 
@@ -137,7 +138,7 @@ public class RepairTests
         mesh.Sniff().RunUntil(() => mesh.Record("b") != null).Record("b").MayRoute = false;
         mesh.RunUntil(() => mesh.Record("c") != null).Record("c").MayRoute = false;
         DeviceRecord device = mesh.Form(600).Record("c");
-        TransportPipe pipe = mesh["c"].Sessions.Find(SessionType.Unicast, Nickname.Manager)!.Slave;
+        TransportPipe pipe = ManagersPipe(mesh["c"]);
         (string, int) Held() => (mesh.ParentsOf("c"), mesh["c"].Neighbors.Find(mesh["b"].Link.Nickname)?.Links ?? 0);
 
         pipe.Sequence ^= 0x10;
@@ -234,6 +235,9 @@ public class RepairTests
         ManagedMesh mesh = Diamond();
         mesh.AssertHeals(mesh.Network.Modules["ap"].PowerOn, mostLost: 1);
     }
+
+    private static TransportPipe ManagersPipe(WirelessNode node) =>
+        node.Pipes.Slaves[node.Sessions.Find(SessionType.Unicast, Nickname.Manager)!.Place];
 
     private static List<byte[]?> Poll(ManagedMesh mesh, string name, int minutes)
     {

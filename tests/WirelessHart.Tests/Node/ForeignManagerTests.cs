@@ -28,7 +28,7 @@ public class ForeignManagerTests
         }
 
         rig.AssertQuiet();
-        Assert.AreEqual((MoteState.Operational, MoteEvents.None), (rig.Node.State, rig.Events));
+        Assert.AreEqual((MoteState.Operational, MoteEvents.None), (rig.Node.State.Current, rig.Events));
     }
 
     [TestMethod]
@@ -53,7 +53,7 @@ public class ForeignManagerTests
             }
         }
 
-        Assert.AreEqual((MoteState.Operational, credit[8..]), (rig.Node.State, Credit(rig)[8..]));
+        Assert.AreEqual((MoteState.Operational, credit[8..]), (rig.Node.State.Current, Credit(rig)[8..]));
         Assert.IsGreaterThan(0, (sbyte)Hex.Parse(Credit(rig))[1]);
     }
 
@@ -241,11 +241,11 @@ public class ForeignManagerTests
     public void AGatewaySessionAloneMakesTheNodeOperational()
     {
         NetworkRig rig = new NetworkRig().Search().Request().Admit().Quarantine();
-        rig.Node.Timetables.Request(0, ServiceDirections.Source, ApplicationDomain.Publish, 0xF981, Time.Second);
+        rig.Node.TimetableRequests.Request(0, ServiceDirections.Source, ApplicationDomain.Publish, 0xF981, Time.Second);
         rig.Send(rig.Manager, rig.Manager.NextRequest() + "0000" + Command(963, rig.Gateway.Session()));
         rig.Manager.Open(rig.Take().Payload);
 
-        Assert.AreEqual(MoteState.Operational, rig.Node.State);
+        Assert.AreEqual(MoteState.Operational, rig.Node.State.Current);
         rig.ExpectPacket(rig.Manager, "8? 0000 031F 09 00 01 00 F981 00007D00");
         rig.Expect(rig.Gateway, 781, "", "00 0005");
 
@@ -385,7 +385,8 @@ public class ForeignManagerTests
             "81 0000" + Command(969, "0100 F981") + Command(971, "F981 01") + Command(971, "0009 04"));
         rig.Node.Network.SendFromBackbone(setUp, setUp.Length, Priority.Command);
         rig.Settle();
-        Match("C1 0000 03C9 06 00 0100 F981 7F 03CB 04 00 F981 01 03CB 04 00 0009 00", manager.Open(Hex.Parse(rig.Data)));
+        Match(
+            "C1 0000 03C9 06 00 0100 F981 7F 03CB 04 00 F981 01 03CB 04 00 0009 00", manager.Open(Hex.Parse(rig.Data)));
     }
 
     private static void PassUp(NetworkRig rig) =>

@@ -83,7 +83,7 @@ internal sealed class Mischief(RadioRig rig, int seed) : IRandom
                 rig.Report(frame, Pick(0, 0, 0, 1, 2, 3, 4, 4, 5) | Pick(0, RadioRig.InSharedCell));
                 break;
             case 7:
-                rig.Execute(rig.Node.IsJoined ? Origin.PortJoined : Origin.PortUnjoined, Commands());
+                rig.Execute(rig.Node.State.IsJoined ? Origin.PortJoined : Origin.PortUnjoined, Commands());
                 break;
             case 8:
                 rig.Now += Below(20) == 0 ? Below(100_000) * Time.Second : Below(3000) * Time.Slot;
@@ -112,7 +112,7 @@ internal sealed class Mischief(RadioRig rig, int seed) : IRandom
         string tpdu = Below(8) switch
         {
             0 => Field(Below(256), 1) + "0000" + Commands(),
-            1 => Field(0xC0 | (rig.Node.Sessions.Find(0, peer.Nickname)?.Master.Sequence ?? 0), 1) + "0000"
+            1 => Field(0xC0 | OpenSequence(peer), 1) + "0000"
                 + Damage(Command(Pick(770, 799, 801, 823), Pick("00", "00", "0E", "21", "41") + Fill("pTTTTT"))),
             _ => peer.NextRequest() + "0000" + Commands(),
         };
@@ -122,11 +122,11 @@ internal sealed class Mischief(RadioRig rig, int seed) : IRandom
 
         if (Below(6) == 0)
         {
-            rig.Node.Transport.Send(peer.Nickname, Below(256), null, (Priority)Below(4), 0, new byte[99], 0, Below(99));
+            rig.Node.Requester.Send(peer.Nickname, Below(256), null, (Priority)Below(4), 0, new byte[99], 0, Below(99));
         }
         else if (Below(6) == 0)
         {
-            rig.Node.Timetables.Request(
+            rig.Node.TimetableRequests.Request(
                 Below(3), ServiceDirections.Source, ApplicationDomain.Publish, 0xF981, Below(9) * Time.Second);
         }
 
@@ -188,4 +188,7 @@ internal sealed class Mischief(RadioRig rig, int seed) : IRandom
         _random.NextBytes(bytes);
         return Convert.ToHexString(bytes);
     }
+
+    private int OpenSequence(Peer peer) =>
+        rig.Node.Sessions.Find(0, peer.Nickname) is { } session ? rig.Node.Pipes.Masters[session.Place].Sequence : 0;
 }

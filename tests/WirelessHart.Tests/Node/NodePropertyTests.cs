@@ -32,7 +32,7 @@ public class NodePropertyTests
         rig.Random = mischief;
         for (int step = 0; step < Steps; step++)
         {
-            if (!rig.Node.IsJoined && mischief.Below(4) == 0)
+            if (!rig.Node.State.IsJoined && mischief.Below(4) == 0)
             {
                 Join(rig);
             }
@@ -50,7 +50,7 @@ public class NodePropertyTests
 
         AssertNothingOutlivesItsAge(rig);
         Join(rig);
-        rig.Node.Transport.Send(Nickname.Gateway, Tpdu.Response, null, Priority.ProcessData, 0, [1, 2, 3], 0, 3);
+        rig.Node.Requester.Send(Nickname.Gateway, Tpdu.Response, null, Priority.ProcessData, 0, [1, 2, 3], 0, 3);
         rig.ExpectPacket(rig.Gateway, "40 010203");
     });
 
@@ -95,7 +95,7 @@ public class NodePropertyTests
         rig.Node.Membership.Stop(MoteState.Idle);
         while (rig.Node.Timetables.Count > 0)
         {
-            rig.Node.Timetables.Delete(rig.Node.Timetables.Entries[0], 0);
+            rig.Node.TimetableRequests.Delete(rig.Node.Timetables.Entries[0], 0);
         }
 
         rig.ExpectAtPort(773, "04CD", "00 04CD 04CD");

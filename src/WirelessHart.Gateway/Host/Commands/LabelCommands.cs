@@ -3,6 +3,7 @@ using WirelessHart.Device.Values;
 using WirelessHart.Gateway.State;
 using WirelessHart.Protocol;
 using WirelessHart.Protocol.Commands;
+using WirelessHart.Protocol.Serial;
 using WirelessHart.Stack.Settings;
 using static WirelessHart.Gateway.Host.Commands.Call;
 
@@ -11,19 +12,18 @@ namespace WirelessHart.Gateway.Host.Commands;
 /// <summary>Who the gateway is: commands 0, 6, 11, 18, 21 and 513.</summary>
 internal sealed class LabelCommands(GatewayIdentity identity, GatewayStatus status)
 {
-    private const int Preambles = 5;
-    private const int HartRevision = 7;
-
     // Common Tables 10, 11 and 57.
     private const int BridgeWithRadio = 0x0C;
     private const int GatewayProfile = 132;
 
     /// <summary>The data of command 0.</summary>
-    public byte[] Identity(GatewayState state) => new ByteWriter(ModuleIdentity.IdentityLength).Byte(254)
-        .UInt16(GatewayIdentity.DeviceType).Byte(Preambles).Byte(HartRevision).Byte(ModuleIdentity.DeviceRevision)
+    public byte[] Identity(GatewayState state) => new ByteWriter(ApiLimits.IdentityLength).Byte(254)
+        .UInt16(GatewayIdentity.DeviceType).Byte(CommonTable.Preambles).Byte(CommonTable.HartRevision)
+        .Byte(ModuleIdentity.DeviceRevision)
         .Byte(ModuleIdentity.SoftwareRevision)
-        .Byte((ModuleIdentity.HardwareRevision << 3) | IdentityCommands.WirelessSignalling)
-        .Byte(BridgeWithRadio).Integer(identity.UniqueId, 3).Byte(Preambles).Byte(VariableCommands.Count - 1)
+        .Byte((ModuleIdentity.HardwareRevision << 3) | CommonTable.WirelessSignalling)
+        .Byte(BridgeWithRadio).Integer(identity.UniqueId, 3).Byte(CommonTable.Preambles)
+        .Byte(VariableCommands.Count - 1)
         .UInt16(state.ChangeCounter).Byte(status.Extended).UInt16(ModuleIdentity.Manufacturer)
         .UInt16(ModuleIdentity.Manufacturer).Byte(GatewayProfile).Buffer;
 

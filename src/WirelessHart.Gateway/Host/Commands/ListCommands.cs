@@ -10,7 +10,6 @@ internal sealed class ListCommands(SubDevices devices, AccessControl access)
 {
     public const int Capacity = 2 * DeviceDirectory.Capacity;
 
-    private const int AlreadyListed = 8;
     private const int ListFull = 65;
     private const int Conflict = 66;
 
@@ -39,7 +38,7 @@ internal sealed class ListCommands(SubDevices devices, AccessControl access)
             return HartCode.InvalidSelection;
         }
 
-        int code = ids.Contains(id) ? AlreadyListed
+        int code = ids.Contains(id) ? WirelessCode.AlreadyListed
             : list == DeviceList.Blacklist
                 && devices.ByUniqueId(id) is { Record.State: DeviceState.Operational }
                 ? Conflict

@@ -14,8 +14,6 @@ internal sealed class NetworkCommands(
     GatewayOptions options, Scheduler clock, DeviceDirectory directory, Backbone backbone, DeviceRequests requests,
     GatewayIdentity identity, ManagerGuidance guidance)
 {
-    private const int ChangePending = 8;
-    private const int InvalidNetworkId = 65;
     private const int IllegalChannel = 65;
     private const int ChannelMapBits = 16;
 
@@ -50,7 +48,7 @@ internal sealed class NetworkCommands(
     {
         if (call.Request.UInt16(0) >= FirstReservedId)
         {
-            return InvalidNetworkId;
+            return WirelessCode.InvalidNetworkId;
         }
 
         call.State.NetworkId = call.Request.UInt16(0);
@@ -62,7 +60,7 @@ internal sealed class NetworkCommands(
     public int ReadNetworkId(Call call)
     {
         call.Response.UInt16(identity.PendingNetworkId).UInt16(options.NetworkId);
-        return identity.PendingNetworkId == options.NetworkId ? HartCode.Success : ChangePending;
+        return identity.PendingNetworkId == options.NetworkId ? HartCode.Success : WirelessCode.ChangePending;
     }
 
     public int ReadChannels(Call call) =>

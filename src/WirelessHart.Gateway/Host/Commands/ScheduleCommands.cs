@@ -3,7 +3,7 @@ using WirelessHart.Gateway.Mesh;
 using WirelessHart.Gateway.Planning;
 using WirelessHart.Protocol;
 using WirelessHart.Protocol.Commands;
-using WirelessHart.Stack.Network;
+using WirelessHart.Stack.Transport;
 using static WirelessHart.Gateway.Host.Commands.Call;
 
 namespace WirelessHart.Gateway.Host.Commands;
@@ -49,7 +49,7 @@ internal sealed class ScheduleCommands(DeviceDirectory directory, SubDevices dev
         call.Then(guidance.Apply);
         return timetables.Remove(call.Request.Byte(0))
             ? Done(call.Response.Copy(call.BytesAt(0, 2)).Byte(Timetable.FirstManagerId - timetables.Count))
-            : DeviceRequests.NotFound;
+            : WirelessCode.NotFound;
     }
 
     public int ReadTimetable(Call call) =>

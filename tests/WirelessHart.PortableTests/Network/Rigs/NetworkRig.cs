@@ -82,7 +82,7 @@ internal sealed class NetworkRig(CuttableFlash? flash = null) : RadioRig(flash)
         Write(963, Broadcaster.Session(1));
         Write(963, Gateway.Session());
         Write(974, "01 F981 0100");
-        Assert.AreEqual((int)MoteState.Operational, (int)Node.State);
+        Assert.AreEqual((int)MoteState.Operational, (int)Node.State.Current);
         Events = MoteEvents.None;
         Published = "";
         return this;

@@ -8,6 +8,7 @@ using WirelessHart.Protocol.Serial;
 using WirelessHart.Stack;
 using WirelessHart.Stack.Network;
 using WirelessHart.Stack.Settings;
+using WirelessHart.Stack.Transport;
 using static WirelessHart.PortableTests.Network.Rigs.Wording;
 
 namespace WirelessHart.PortableTests.Network.Rigs;
@@ -146,7 +147,7 @@ internal class RadioRig : INodeListener, IBackbone, IRandom
     /// <summary>Checks the response code and data with which the port's command is answered.</summary>
     public void ExpectAtPort(int command, string request, string response) => Match(
         Command(command, response),
-        Execute(Node.IsJoined ? Origin.PortJoined : Origin.PortUnjoined, Command(command, request)));
+        Execute(Node.State.IsJoined ? Origin.PortJoined : Origin.PortUnjoined, Command(command, request)));
 
     int IRandom.Below(int limit) => Random != null ? Random.Below(limit) : limit - 1;
 

@@ -1,0 +1,95 @@
+using WirelessHart.Protocol.Air;
+using WirelessHart.Protocol.Radio;
+using WirelessHart.Stack.Basics;
+using WirelessHart.Stack.DataLink;
+
+namespace WirelessHart.Stack.Network;
+
+/// <summary>Finds the neighbours to which the node can send on a graph (SPEC-085 6.2.3.1).</summary>
+internal sealed class GraphPeers(
+    TableChanges tables, NeighborTable neighbors, Schedule schedule, GraphTable graphs, RouteTable routes)
+{
+    /// <summary>The neighbours that <see cref="Find"/> found last.</summary>
+    public readonly ushort[] Peers = new ushort[RadioLink.MaxPeers];
+
+    // They are kept until the tables change: nearly all packets take the same graph, and a search costs far more.
+    private int _graph = -1;
+    private int _version;
+    private int _count;
+
+    /// <summary>Fills <see cref="Peers"/>, and returns how many there are.</summary>
+    public int Find(int graph)
+    {
+        if (graph != _graph || _version != tables.Version)
+        {
+            _graph = graph;
+            _version = tables.Version;
+            _count = 0;
+
+            // Silent neighbours come last: the module takes only a few, and dead parents must not keep out a new one.
+            Add(silent: false);
+            Add(silent: true);
+        }
+
+        return _count;
+    }
+
+    /// <summary>How many neighbours take this node's packets for the manager.</summary>
+    public int CountParents() => routes.To(Nickname.Manager) is { } route ? Find(route.GraphId) : 0;
+
+    /// <summary>Brings <see cref="Neighbor.IsParent"/> up to date.</summary>
+    public void MarkParents()
+    {
+        int graph = routes.GraphTo(Nickname.Manager);
+        for (int index = 0; index < neighbors.Count; index++)
+        {
+            neighbors.Entries[index].IsParent = IsOn(graph, neighbors.Entries[index]);
+        }
+    }
+
+    /// <summary>Whether a graph leads on through one of the node's parents.</summary>
+    public bool LeadsUpstream(int graph)
+    {
+        for (int index = Find(graph) - 1; index >= 0; index--)
+        {
+            if (neighbors.Find(Peers[index]) is { IsParent: true })
+            {
+                return true;
+            }
+        }
+
+        return false;
+    }
+
+    /// <summary>Whether the node can send to a neighbour on a graph, or on a superframe's normal links.</summary>
+    public bool IsOn(int graph, Neighbor neighbor)
+    {
+        if (neighbor.TransmitLinks == 0 || graph >= Npdu.FirstTableGraph)
+        {
+            return neighbor.TransmitLinks > 0 && graphs.Find(graph, neighbor.Nickname) >= 0;
+        }
+
+        for (int link = 0; link < schedule.End; link++)
+        {
+            if (schedule.Peers[link] == neighbor.Nickname && schedule.SuperframeIds[link] == graph
+                && schedule.Transmits(link) && schedule.Type(link) == LinkType.Normal)
+            {
+                return true;
+            }
+        }
+
+        return false;
+    }
+
+    private void Add(bool silent)
+    {
+        for (int index = 0; index < neighbors.LinkedCount && _count < Peers.Length; index++)
+        {
+            Neighbor neighbor = neighbors.Entries[index];
+            if (neighbor.Misses >= Neighbor.SilentAfter == silent && IsOn(_graph, neighbor))
+            {
+                Peers[_count++] = (ushort)neighbor.Nickname;
+            }
+        }
+    }
+}

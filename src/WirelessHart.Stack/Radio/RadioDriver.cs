@@ -1,0 +1,233 @@
+using WirelessHart.Protocol;
+using WirelessHart.Protocol.Air;
+using WirelessHart.Protocol.Ports;
+using WirelessHart.Protocol.Radio;
+using WirelessHart.Stack.Basics;
+
+namespace WirelessHart.Stack.Radio;
+
+/// <summary>The host's end of the radio link (docs/radio-link.md): it opens the module and keeps it going.</summary>
+internal sealed class RadioDriver(
+    Scheduler scheduler, NetworkClock clock, NodeCounters counters, IRandom random, RadioUpdates updates,
+    ChannelSearch search, AccessPointClock? ownClock, IUart uart, ICrc32 crc, IRadioListener listener)
+    : TimedPart(scheduler)
+{
+    private const long RetryInterval = 30 * Time.Millisecond;
+    private const long OpenInterval = 100 * Time.Millisecond;
+    private const long StatusInterval = 60 * Time.Second;
+
+    // A module that has not answered for three seconds is opened again.
+    private const int MostRetries = 100;
+
+    // Advertisements are not secret, so one may restore a lost slot clock only if it is near the host's estimate.
+    private const int BelievableSlots = 100;
+
+    /// <summary>Null in a mote.</summary>
+    public readonly AccessPointClock? OwnClock = ownClock;
+
+    public readonly RadioStatus Status = new();
+    public bool IsOpen;
+
+    private readonly RadioLinkChannel _channel = new(uart, crc, RetryInterval);
+    private readonly RadioLinkDecoder _decoder = new(crc);
+    private int _token = random.Below(256);
+    private int _channelMap;
+    private long _openAt;
+    private long _statusAt = Time.Never;
+
+    /// <summary>Whether the module has lost the slot clock and is searching for it.</summary>
+    public bool IsResynchronising { get; private set; }
+
+    /// <summary>
+    /// Makes the module forget everything, its slot clock too. It is then given the host's tables again.
+    /// </summary>
+    public void Reopen()
+    {
+        IsOpen = IsResynchronising = false;
+        OwnClock?.Stop();
+        _token = (_token + 1) & 0xFF;
+        _openAt = Scheduler.Now;
+    }
+
+    /// <summary>
+    /// Takes the slot clock from an advertisement that the module stamped. Should the module lose the clock, it will
+    /// search these channels.
+    /// </summary>
+    public void Synchronise(long asn, int timestamp, int channelMap)
+    {
+        _channelMap = channelMap;
+        clock.Set(asn, Scheduler.Now - Time.Slot);
+        updates.Clock.Clear().Integer(asn, Advertisement.AsnLength).Int32(timestamp);
+        updates.Mark(RadioChanges.Clock | RadioChanges.Status);
+    }
+
+    public void Resynchronise(long asn, int timestamp)
+    {
+        if (asn - clock.Asn is > -BelievableSlots and < BelievableSlots)
+        {
+            IsResynchronising = false;
+            Synchronise(asn, timestamp, _channelMap);
+            search.Stop();
+        }
+    }
+
+    /// <summary>Starts an access point's slot clock.</summary>
+    public void StartNetwork(long asn)
+    {
+        clock.Set(asn, Scheduler.Now);
+        updates.Clock.Clear().Integer(asn, Advertisement.AsnLength);
+        updates.Mark(RadioChanges.Clock | RadioChanges.Status);
+    }
+
+    public void Receive(byte[] bytes, int offset, int count)
+    {
+        while (count > 0)
+        {
+            int taken = _decoder.Feed(bytes, offset, count, Scheduler.Now);
+            offset += taken;
+            count -= taken;
+            while (_decoder.Next())
+            {
+                OnMessage();
+            }
+        }
+    }
+
+    public override void OnDue()
+    {
+        if (IsDue(_statusAt))
+        {
+            _statusAt = Time.Never;
+            updates.Mark(RadioChanges.Status);
+        }
+    }
+
+    /// <summary>Sends what is due, and returns when to call again.</summary>
+    public long Flush()
+    {
+        if (IsOpen && OwnClock != null && !OwnClock.StartIfDue(_channel))
+        {
+            Reopen();
+        }
+
+        if (IsOpen)
+        {
+            if (updates.Pending != RadioChanges.None && _channel.RetryAt == Time.Never)
+            {
+                listener.WriteUpdates(_channel);
+            }
+
+            _channel.Flush(Scheduler.Now);
+            if (_channel.Retries < MostRetries)
+            {
+                return OwnClock == null ? _channel.RetryAt : Time.Earlier(_channel.RetryAt, OwnClock.StartAt);
+            }
+
+            OnModuleLost();
+        }
+
+        if (Scheduler.Now >= _openAt)
+        {
+            _openAt = Scheduler.Now + OpenInterval;
+            _channel.BeginControl().Byte(RadioLink.Version).Byte(_token);
+            _channel.SendControl(MessageKind.Open);
+        }
+
+        return _openAt;
+    }
+
+    private void OnMessage()
+    {
+        byte[] message = _decoder.Buffer;
+        int at = RadioLink.HeaderLength, end = at + _decoder.PayloadLength;
+        MessageKind kind = _decoder.Kind;
+        if (!IsOpen)
+        {
+            if (kind == MessageKind.Opened && end >= at + 2 && message[at] == RadioLink.Version
+                && message[at + 1] == _token)
+            {
+                OnOpened();
+            }
+        }
+        else if (kind == MessageKind.Closed)
+        {
+            OnModuleLost();
+        }
+        else if (kind == MessageKind.Records && _channel.Accept(_decoder))
+        {
+            while (IsOpen && at + RadioLink.RecordHeaderLength <= end)
+            {
+                int body = at + RadioLink.RecordHeaderLength, length = message[at + 1];
+                if (body + length > end || !OnRecord((RecordType)message[at], message, body, length))
+                {
+                    counters.Malformed++;
+                }
+
+                at = body + length;
+            }
+        }
+    }
+
+    private void OnModuleLost()
+    {
+        counters.RadioResets++;
+        Reopen();
+    }
+
+    private void OnOpened()
+    {
+        IsOpen = true;
+        _channel.Reset();
+        listener.OnOpened();
+        updates.Mark(Status.Records == 0 ? RadioChanges.Status : RadioChanges.None);
+        updates.Test.IsRunning = (updates.Pending & RadioChanges.Test) != 0;
+        if (OwnClock != null && !OwnClock.PlanRestart())
+        {
+            StartNetwork(clock.Asn);
+        }
+        else if (OwnClock == null && clock.IsSet)
+        {
+            IsResynchronising = true;
+            search.Start(_channelMap);
+        }
+    }
+
+    private bool OnRecord(RecordType type, byte[] body, int offset, int length)
+    {
+        switch (type)
+        {
+            case RecordType.Received:
+                return listener.OnReceived(body, offset, length);
+            case RecordType.Sent when length >= RadioLink.SentLength:
+                listener.OnSent(body, offset);
+                return true;
+            case RecordType.Heard when length >= 8:
+                listener.OnHeard(body, offset);
+                return true;
+            case RecordType.Advertised when length >= RadioLink.AdvertisedFixedLength:
+                return listener.OnAdvertised(body, offset, length);
+            case RecordType.Status when length >= RadioLink.StatusLength:
+                OnStatus(body, offset);
+                return true;
+            case RecordType.TestDone when length >= RadioTest.CountsLength:
+                updates.Test.IsRunning = false;
+                updates.Test.Count(body, offset);
+                return true;
+            default:
+                return false;
+        }
+    }
+
+    private void OnStatus(byte[] body, int offset)
+    {
+        Status.Add(body, offset, counters);
+        updates.Test.Count(body, offset + RadioLink.StatusLength - RadioTest.CountsLength);
+        if (body[offset] != 0 && clock.IsSet)
+        {
+            long asn = Bytes.Read(body, offset + 1, Advertisement.AsnLength);
+            long start = Scheduler.Now - Bytes.ReadUInt16(body, offset + 6);
+            clock.Set(asn, OwnClock == null ? start : OwnClock.Measure(asn, start, _decoder.PayloadLength));
+            _statusAt = WakeAt(Scheduler.Now + (OwnClock == null ? StatusInterval : AccessPointClock.StatusInterval));
+        }
+    }
+}

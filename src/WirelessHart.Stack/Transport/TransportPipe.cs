@@ -1,0 +1,34 @@
+using WirelessHart.Protocol;
+
+namespace WirelessHart.Stack.Transport;
+
+/// <summary>One end of an acknowledged conversation (SPEC-085 Table 12).</summary>
+internal sealed class TransportPipe
+{
+    public const int Unused = -1;
+
+    /// <summary>A master's open request or a slave's last response; empty if there is none.</summary>
+    public readonly ByteWriter Tpdu = new(Protocol.Air.Tpdu.MaxLength);
+
+    public int Sequence = Unused;
+    public int Attempts;
+
+    /// <summary>When <see cref="Tpdu"/> is to be sent, or sent again.</summary>
+    public long SendAt = Time.Never;
+
+    /// <summary>The tag of the packet that last carried <see cref="Tpdu"/>.</summary>
+    public int PacketTag = Unused;
+
+    public void Restart(int sequence)
+    {
+        Close();
+        Sequence = sequence;
+    }
+
+    public void Close()
+    {
+        PacketTag = Unused;
+        Tpdu.Length = Attempts = 0;
+        SendAt = Time.Never;
+    }
+}
