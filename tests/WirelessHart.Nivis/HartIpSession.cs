@@ -13,7 +13,7 @@ internal sealed class HartIpSession : IDisposable
     private const long KeepAliveInterval = 10 * Time.Second;
 
     // The Nivis gateway closes a session that is initiated twice, so the first answer is given ample time.
-    private const long InitiateInterval = 5 * Time.Second;
+    private const long InitiateInterval = 20 * Time.Second;
 
     private readonly Socket _socket = new(AddressFamily.InterNetwork, SocketType.Dgram, ProtocolType.Udp);
     private readonly byte[] _datagram = new byte[HartIpMessage.MaxLength];
