@@ -36,12 +36,14 @@ internal sealed class Timetable
     /// <summary>The period that the application asked for; 0 if it wants the timetable deleted.</summary>
     public long Wanted;
 
-    /// <summary>Whether the manager has yet to settle what is wanted.</summary>
-    public bool IsPending;
+    public TimetableRequest Request;
 
     public long AskAt = Time.Never;
 
     private long _paidUntil;
+
+    /// <summary>Whether the manager has yet to settle what is wanted.</summary>
+    public bool IsPending => Request != TimetableRequest.Settled;
 
     public ServiceState State =>
         Period > 0 ? ServiceState.Active : IsPending ? ServiceState.Requested : ServiceState.Inactive;
@@ -71,7 +73,7 @@ internal sealed class Timetable
     {
         Id = id;
         Period = Wanted = _paidUntil = 0;
-        IsPending = false;
+        Request = TimetableRequest.Settled;
         AskAt = Time.Never;
     }
 

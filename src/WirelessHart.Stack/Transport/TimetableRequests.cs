@@ -55,7 +55,7 @@ internal sealed class TimetableRequests(
     {
         Remove(timetable);
         timetable.Period = 0;
-        timetable.IsPending = false;
+        timetable.Request = TimetableRequest.Settled;
         listener.OnTimetable(ServiceEvent.Deleted, timetable, code);
     }
 
@@ -102,15 +102,10 @@ internal sealed class TimetableRequests(
     public override void OnDue()
     {
         bool mayAsk = state.Current == MoteState.Operational && !state.IsLeaving;
-        bool hadRoute = _hasGatewayRoute;
-        _hasGatewayRoute = routes.To(Nickname.Gateway) != null;
-        for (int index = 0; index < timetables.Count && _hasGatewayRoute && !hadRoute; index++)
+        if (_hasGatewayRoute != (routes.To(Nickname.Gateway) != null))
         {
-            // The manager had no route to plan for what was asked before, so that is asked for again.
-            if (timetables.Entries[index].Wanted != 0)
-            {
-                Want(timetables.Entries[index], timetables.Entries[index].Wanted);
-            }
+            _hasGatewayRoute = !_hasGatewayRoute;
+            RenewIfPremature();
         }
 
         for (int index = 0; index < timetables.Count && _asked == null && mayAsk; index++)
@@ -150,29 +145,45 @@ internal sealed class TimetableRequests(
         else
         {
             timetable.Period = 0;
+            Want(timetable, timetable.Wanted);
         }
 
         return true;
     }
 
+    // What was asked for before the first route to the gateway is given back and asked for again. A manager that was
+    // still setting the node up may have granted it without links, as Nivis does.
+    private void RenewIfPremature()
+    {
+        for (int index = 0; index < timetables.Count && _hasGatewayRoute; index++)
+        {
+            Timetable timetable = timetables.Entries[index];
+            if (timetable.Wanted != 0 && (timetable.Period > 0 || timetable == _asked))
+            {
+                Want(timetable, timetable.Wanted);
+                timetable.Request = TimetableRequest.Renewing;
+            }
+        }
+    }
+
     private void Want(Timetable timetable, long period)
     {
         timetable.Wanted = period;
-        timetable.IsPending = true;
+        timetable.Request = TimetableRequest.Pending;
         timetable.AskAt = WakeAt(Scheduler.Now);
     }
 
     private void Ask(Timetable timetable)
     {
         // Common Table 49 gives reason 0 for "the peer asked".
-        ByteWriter request = timetable.Wanted == 0
+        long period = timetable.Request == TimetableRequest.Renewing ? 0 : timetable.Wanted;
+        ByteWriter request = period == 0
             ? requester.BeginRequest(CommandNumber.DeleteTimetable, 2).Byte(timetable.Id).Byte(0)
-            : timetable.Emit(
-                requester.BeginRequest(CommandNumber.RequestTimetable, Timetable.RequestLength), timetable.Wanted);
+            : timetable.Emit(requester.BeginRequest(CommandNumber.RequestTimetable, Timetable.RequestLength), period);
         if (requester.AskManager(request))
         {
             _asked = timetable;
-            _askedPeriod = timetable.Wanted;
+            _askedPeriod = period;
             timetable.AskAt = Time.Never;
         }
         else
@@ -192,7 +203,7 @@ internal sealed class TimetableRequests(
         }
 
         // The application may have changed its mind meanwhile.
-        timetable.IsPending = timetable.AskAt != Time.Never;
+        timetable.Request = timetable.AskAt != Time.Never ? timetable.Request : TimetableRequest.Settled;
         if (!timetable.IsPending && granted && timetable.Period > _askedPeriod)
         {
             // SPEC-155 7.31: a device that got less than it asked for asks again, once a health report.

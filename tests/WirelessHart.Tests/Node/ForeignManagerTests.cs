@@ -249,11 +249,13 @@ public class ForeignManagerTests
         rig.ExpectPacket(rig.Manager, "8? 0000 031F 09 00 01 00 F981 00007D00");
         rig.Expect(rig.Gateway, 781, "", "00 0005");
 
-        // What was granted before there was a route is asked for again.
+        // What was granted before there was a route is given back and asked for again.
         rig.Send(rig.Manager, "C1 0000" + Command(799, "00 00 01 00 F981 00007D00 01"));
         rig.AssertQuiet();
         rig.Write(974, "01 F981 0100");
-        rig.ExpectPacket(rig.Manager, "82 0000 031F 09 00 01 00 F981 00007D00");
+        rig.ExpectPacket(rig.Manager, "82 0000 0321 02 00 00");
+        rig.Send(rig.Manager, "C2 0000" + Command(801, "00 00 00 10"));
+        rig.ExpectPacket(rig.Manager, "83 0000 031F 09 00 01 00 F981 00007D00");
     }
 
     [TestMethod]
