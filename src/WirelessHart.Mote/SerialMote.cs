@@ -4,6 +4,9 @@ using WirelessHart.Protocol;
 using WirelessHart.Protocol.Ports;
 using WirelessHart.Protocol.Serial;
 using WirelessHart.Stack;
+using WirelessHart.Stack.Basics;
+using WirelessHart.Stack.DataLink;
+using WirelessHart.Stack.Radio;
 
 namespace WirelessHart.Mote;
 
@@ -20,6 +23,9 @@ public sealed class SerialMote
 
     private readonly MoteCore _core;
     private readonly WirelessNode _node;
+    private readonly Scheduler _scheduler;
+    private readonly RadioDriver _radio;
+    private readonly PacketQueue _queue;
     private readonly IBoard _board;
     private readonly HostPatience _patience;
     private readonly Notifications _notifications;
@@ -36,6 +42,9 @@ public sealed class SerialMote
         _notifications = new Notifications(nodePorts.Scheduler, _patience);
         _core = new MoteCore(nodePorts, _board, _notifications);
         WirelessNode node = _node = _core.Node;
+        _scheduler = node.Scheduler;
+        _radio = node.Radio;
+        _queue = node.Queue;
         var scratchpad = new ScratchpadFile(ports.Storage, ports.Crc, _board);
         if (_core.IsZeroized)
         {
@@ -43,7 +52,7 @@ public sealed class SerialMote
         }
 
         _watch = new BoardWatch(node.Scheduler, node.Clock, node.Held, _core, _notifications, scratchpad);
-        var sending = new Sending(node.State, node.Store, node.Timetables, node.Responder, node.TimetableSender);
+        var sending = new Sending(node.State, node.Settings, node.Timetables, node.Responder, node.TimetableSender);
         var services = new Services(node.Timetables, node.TimetableRequests, _notifications);
         var parameters = new Parameters(node.State, node.Settings, node.Store, _board);
         var readings = new Readings(
@@ -72,8 +81,8 @@ public sealed class SerialMote
     /// <summary>Takes bytes from the sensor processor, in pieces of any size.</summary>
     public void OnHostBytes(byte[] buffer, int offset, int count, long now)
     {
-        Enter(now);
-        if (!_core.IsHalting)
+        _scheduler.Now = now;
+        if (_core.IsRunning || Start(now))
         {
             _link.Receive(buffer, offset, count, now);
         }
@@ -82,47 +91,54 @@ public sealed class SerialMote
     /// <summary>Takes bytes from the radio module, in pieces of any size.</summary>
     public void OnRadioBytes(byte[] buffer, int offset, int count, long now)
     {
-        if (_core.StartedAt == Time.Never)
+        if (!_core.IsRunning)
         {
-            Enter(now);
+            Start(now);
         }
 
-        _node.OnRadioBytes(buffer, offset, count, now);
+        _scheduler.Now = now;
+        _radio.Receive(buffer, offset, count);
     }
 
     /// <summary>Does what is due, and returns when to call again, or <see cref="Time.Never"/>.</summary>
     public long Poll(long now)
     {
+        if (!_core.IsRunning && !Start(now))
+        {
+            return _core.Poll(now);
+        }
+
+        // Most polls are for the radio. The host's side is left alone unless it is due, or the queue is filling.
+        long due = _node.Poll(now), strobe = _board.TakeTimeStrobe(), hostDue = _notifications.DueAt;
+        return strobe != Time.Never || now >= hostDue || _queue.Own >= PacketQueue.PlacesForProcessData
+            ? PollHost(now, strobe, due)
+            : due < hostDue ? due : hostDue;
+    }
+
+    // Starts the mote unless that has been done. Returns false if it is halting.
+    private bool Start(long now)
+    {
         if (_core.StartedAt == Time.Never)
         {
-            Enter(now);
+            _core.Start(now);
         }
 
-        long due = _core.Poll(now);
-        if (_core.IsHalting)
-        {
-            return due;
-        }
+        return _core.IsRunning;
+    }
 
-        long strobe = _board.TakeTimeStrobe();
+    private long PollHost(long now, long strobe, long nodeDue)
+    {
         if (strobe != Time.Never)
         {
             _watch.OnStrobe(strobe);
         }
 
-        long watchDue = _watch.Poll(now), linkDue = _link.Poll(now);
-        due = watchDue < due ? watchDue : due;
-        due = linkDue < due ? linkDue : due;
-        return _node.State.Current == MoteState.Disconnected ? ResetOnceTold(now, due) : due;
-    }
-
-    private void Enter(long now)
-    {
-        _node.Now = now;
-        if (_core.StartedAt == Time.Never)
-        {
-            _core.Start(now);
-        }
+        long due = Time.Earlier(_watch.Poll(now), _link.Poll(now));
+        bool hasLeft = _node.State.Current == MoteState.Disconnected;
+        bool watchesNode = hasLeft || _link.IsMeasuring || (_notifications.Alarms & MoteAlarms.NotReadyToSend) != 0;
+        _notifications.DueAt = watchesNode ? 0 : due;
+        due = Time.Earlier(due, nodeDue);
+        return hasLeft ? ResetOnceTold(now, due) : due;
     }
 
     // Serial API Guide 5.2: a mote that has left the network says so, and then resets.

@@ -88,13 +88,10 @@ internal sealed partial class WirelessNode
         _listener.OnTimetable(change, timetable, code);
 
     // SPEC-155 7.24: a device that cannot reach the manager sends the alarm and joins anew.
-    void ITransportListener.OnTransportFailed(int peer)
+    void ITransportListener.OnManagerSilent()
     {
-        _health.Alarm(CommandNumber.TransportFailed, peer);
-        if (peer == Nickname.Manager)
-        {
-            Departure.Start();
-        }
+        _health.Alarm(CommandNumber.TransportFailed, Nickname.Manager);
+        Departure.Start();
     }
 
     void IJoinListener.OnEvents(MoteEvents events) => _listener.OnEvents(events);

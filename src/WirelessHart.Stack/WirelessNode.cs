@@ -47,6 +47,7 @@ internal sealed partial class WirelessNode
     public readonly Timetables Timetables;
     public readonly Responder Responder;
     public readonly Requester Requester;
+    public readonly PayloadSender Payloads;
     public readonly HeldReadings Held;
     public readonly TimetableSender TimetableSender;
     public readonly TimetableRequests TimetableRequests;
@@ -97,7 +98,7 @@ internal sealed partial class WirelessNode
             Scheduler, State, Clock, Timers, ports.Random, Settings, Neighbors, Schedule, Queue, this);
         _advertiser = new Advertiser(Scheduler, State, Timers, _tables, Link, Schedule, Queue, advertisement);
         var mirror = new RadioMirror(
-            State, Clock, Settings, RadioUpdates, Link, Neighbors, Schedule, Queue, admission, backOff, _advertiser);
+            State, Clock, Settings, RadioUpdates, Link, Neighbors, Schedule, Queue, admission, backOff);
         var dataLink = new DataLinkLayer(
             Scheduler, State, Counters, _tables, RadioUpdates, Neighbors, Queue, admission, backOff, upkeep, mirror,
             new HeardAdvertisement(advertisement), this);
@@ -120,27 +121,29 @@ internal sealed partial class WirelessNode
             security, backbone, this);
 
         // The transport layer.
+        var outgoing = new ByteWriter(Tpdu.MaxLength);
         Pipes = new TransportPipes(Sessions);
         Timetables = new Timetables(Routes, Sender);
         Responder = new Responder(
             Scheduler, State, Timers, Counters, ports.Random, Settings, Link, Queue, Sessions, Sender, Pipes,
-            Timetables, Scratch, this);
+            Timetables, Scratch, outgoing, this);
         Requester = new Requester(
-            Scheduler, Timers, Counters, Settings, Queue, Sessions, Sender, Pipes, Timetables, this);
-        Held = new HeldReadings(Scheduler, Clock, Timers, Counters, Queue, Routes, Sender, Requester);
-        TimetableSender = new TimetableSender(Scheduler, State, Routes, Requester, Held);
+            Scheduler, Timers, Counters, Settings, Queue, Sessions, Sender, Timetables, Scratch, this);
+        Payloads = new PayloadSender(Sessions, Sender, Pipes, Timetables, outgoing);
+        Held = new HeldReadings(Scheduler, Clock, Timers, Counters, Queue, Routes, Sender, Payloads);
+        TimetableSender = new TimetableSender(Scheduler, State, Routes, Payloads, Held);
         TimetableRequests = new TimetableRequests(Scheduler, State, Timers, Routes, Timetables, Requester, this);
         var relay = new RelayedRequest(Scheduler, _tables, _advertiser, Sessions, Pipes, Requester);
         _transport = new TransportLayer(Counters, Responder, Requester, TimetableRequests, relay, this);
         _deviceHealth = new DeviceHealth(Scheduler, Counters, Settings, Queue);
         _health = new HealthReporter(
-            Scheduler, State, Timers, Settings, Neighbors, Queue, Sessions, Timetables, Requester, _deviceHealth,
-            backbone);
+            Scheduler, State, Timers, Settings, Neighbors, Queue, Sessions, Timetables, Payloads, _deviceHealth,
+            backbone, Scratch);
 
         // Joining and leaving.
         var configuration = new Configuration(
             State, Clock, Timers, _tables, RadioUpdates, Link, Neighbors, Schedule, Queue, _advertiser, Graphs, Routes,
-            Sessions, Responder, Held, TimetableRequests, relay, _deviceHealth, _health);
+            Sessions, Responder, Held, TimetableRequests, relay, _deviceHealth, _health, Requester);
         var candidates = new JoinCandidates(Neighbors);
         var joinLinks = new JoinLinks(
             RadioUpdates, Neighbors, Schedule, backOff, Routes, configuration, candidates, advertisement);
@@ -189,19 +192,20 @@ internal sealed partial class WirelessNode
     /// <summary>Does what is due, and returns when to call again.</summary>
     public long Poll(long now)
     {
-        Scheduler.Now = now;
-        while (now >= Scheduler.DueAt)
+        Scheduler scheduler = Scheduler;
+        scheduler.Now = now;
+        while (now >= scheduler.DueAt)
         {
             if (_tables.ArePending)
             {
                 ReviewTables();
             }
 
-            Scheduler.RunDue();
+            scheduler.RunDue();
         }
 
-        long radioDue = Radio.Flush();
-        return radioDue < Scheduler.DueAt ? radioDue : Scheduler.DueAt;
+        long radioDue = Radio.Flush(now);
+        return radioDue < scheduler.DueAt ? radioDue : scheduler.DueAt;
     }
 
     // Works out, layer by layer, what follows from a change of the tables.

@@ -6,6 +6,7 @@ using WirelessHart.Simulation.Medium;
 using WirelessHart.Simulation.Scenarios;
 using WirelessHart.Stack;
 using WirelessHart.Stack.Network;
+using WirelessHart.Stack.Transport;
 using WirelessHart.Stack.Settings;
 
 namespace WirelessHart.Nivis;

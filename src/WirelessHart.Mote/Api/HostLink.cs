@@ -36,6 +36,9 @@ internal sealed class HostLink(
     private long _measureBy = Time.Never;
     private int _statusRecords;
 
+    /// <summary>Whether a response waits for the radio module's next status.</summary>
+    public bool IsMeasuring => _measureBy != Time.Never;
+
     public long Poll(long now)
     {
         if (_measureBy != Time.Never && (now >= _measureBy || radioStatus.Records != _statusRecords))
@@ -70,10 +73,11 @@ internal sealed class HostLink(
             return;
         }
 
-        // The host is back.
         if (_unanswered >= TransmissionsOfOneId && RetryAt != Time.Never)
         {
+            // The host is back, so the notification is repeated at the usual pace.
             RetryAt = Time.Earlier(RetryAt, _sentAt + patience.Timeout);
+            notifications.DueAt = 0;
         }
 
         _measureBy = Time.Never;
@@ -82,6 +86,7 @@ internal sealed class HostLink(
         if (code == ResponseCode.Ok && _request.Command == ApiCommand.GetParameter
             && Readings.IsMeasured((ApiParameter)Response.Buffer[ApiHeader.ResponseLength]))
         {
+            notifications.DueAt = 0;
             _measureBy = now + MeasurementWait;
             _statusRecords = radioStatus.Records;
             updates.Mark(RadioChanges.Status);
@@ -89,14 +94,17 @@ internal sealed class HostLink(
         else
         {
             Respond(code);
-            ForgetEchoedKeys();
+            if (_request.Command == ApiCommand.HartPayload)
+            {
+                ForgetEchoedKeys();
+            }
         }
     }
 
     // Any other code, such as "unknown command", is an acknowledgement too (Serial API Guide 4.3.2 and 7.1).
     protected override void OnResponse(ResponseCode code, byte[] frame, int payloadLength, long now)
     {
-        _unanswered = 0;
+        notifications.DueAt = _unanswered = 0;
         if (code == ResponseCode.NoResources)
         {
             _restUntil = now + patience.Timeout;
@@ -141,7 +149,7 @@ internal sealed class HostLink(
     private void ForgetEchoedKeys()
     {
         byte[] frame = Response.Buffer;
-        int at = _request.Command == ApiCommand.HartPayload ? ApiHeader.ResponseLength + 1 : Response.Length;
+        int at = ApiHeader.ResponseLength + 1;
         for (; at < Response.Length; at += CommandReader.HeaderLength + frame[at + 2])
         {
             if (Bytes.ReadUInt16(frame, at) == CommandNumber.WriteJoinKey)

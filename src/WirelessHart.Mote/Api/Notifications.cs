@@ -32,11 +32,14 @@ internal sealed class Notifications(Scheduler scheduler, HostPatience patience) 
     /// <summary>When the alarms are next looked at.</summary>
     public long ReviewAlarmsAt;
 
+    /// <summary>When the host link and the alarms next need a poll; 0 after anything that may concern them.</summary>
+    public long DueAt;
+
     public bool HasEvents => (Events | EventsInFlight) != MoteEvents.None;
 
     /// <summary>Starts a notification that goes stale. Returns the writer for its payload, or null.</summary>
     public ByteWriter? Begin(ApiCommand command, int flags, int length) =>
-        Queue.Begin(command, flags, length, scheduler.Now + (Lifetime * patience.Timeout));
+        Begin(command, flags, length, scheduler.Now + (Lifetime * patience.Timeout));
 
     /// <summary>Writes the notification to send next. Returns false if there is none.</summary>
     public bool WriteNext(ByteWriter frame, MoteEvents mask, MoteState moteState)
@@ -70,6 +73,7 @@ internal sealed class Notifications(Scheduler scheduler, HostPatience patience) 
 
     public void OnEvents(MoteEvents events)
     {
+        DueAt = 0;
         Events |= events;
         Changes += (events & MoteEvents.ConfigurationChanged) != 0 ? 1 : 0;
 
@@ -91,17 +95,23 @@ internal sealed class Notifications(Scheduler scheduler, HostPatience patience) 
     // The pending bit stays clear: the event says as much, and the vendor's Python library cannot parse the bit.
     public void OnTimetable(ServiceEvent change, Timetable timetable, int code)
     {
-        if (Queue.Begin(ApiCommand.ServiceIndication, 0, 2 + Services.Length, Time.Never) is { } payload)
+        if (Begin(ApiCommand.ServiceIndication, 0, 2 + Services.Length, Time.Never) is { } payload)
         {
             Services.Write(timetable, 0, payload.Byte((int)change).Byte(code));
         }
     }
 
     public void OnSuspended(long duration) =>
-        Queue.Begin(ApiCommand.SuspendStarted, 0, 4, Time.Never)?
+        Begin(ApiCommand.SuspendStarted, 0, 4, Time.Never)?
             .Integer(Time.Earlier(duration / Time.Second, 0xFFFFFFFF), 4);
 
     public void OnAdvertisement(int networkId, int source, int rsl, Advertisement advertisement) =>
         Begin(ApiCommand.AdvReceived, 0, 6)?.UInt16(networkId).UInt16(source).Byte(rsl)
             .Byte(advertisement.JoinPriority);
+
+    private ByteWriter? Begin(ApiCommand command, int flags, int length, long expiresAt)
+    {
+        DueAt = 0;
+        return Queue.Begin(command, flags, length, expiresAt);
+    }
 }

@@ -9,7 +9,7 @@ namespace WirelessHart.Mote.Api;
 
 /// <summary>The send command (Serial API Guide 5.13).</summary>
 internal sealed class Sending(
-    NodeState state, SettingsStore store, Timetables timetables, Responder responder, TimetableSender timetableSender)
+    NodeState state, NodeSettings settings, Timetables timetables, Responder responder, TimetableSender timetableSender)
 {
     // Destination, service, domain, priority, a reserved word, sequence number and length.
     private const int FixedLength = 9;
@@ -56,7 +56,7 @@ internal sealed class Sending(
 
         if (result == SendResult.Queued)
         {
-            store.Apply(Setting.DeviceStatus, fields, at + FixedLength);
+            settings.ReadStatus(fields, at + FixedLength);
             return ResponseCode.Ok;
         }
 

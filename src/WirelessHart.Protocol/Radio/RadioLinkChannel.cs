@@ -53,6 +53,22 @@ internal sealed class RadioLinkChannel(IUart uart, ICrc32 crc, long retryInterva
         return true;
     }
 
+    /// <summary>Adds a record of a known length. Returns where to write its body, or −1 if it does not fit.</summary>
+    public int AddRecord(RecordType type, int length)
+    {
+        ByteWriter message = Outgoing;
+        int at = message.Length + RadioLink.RecordHeaderLength;
+        if (at + length > RadioLink.HeaderLength + RadioLink.MaxPayload)
+        {
+            return -1;
+        }
+
+        message.Buffer[at - 2] = (byte)type;
+        message.Buffer[at - 1] = (byte)length;
+        message.Length = at + length;
+        return at;
+    }
+
     public void EndRecord() => Outgoing.Buffer[_recordStart - 1] = (byte)(Outgoing.Length - _recordStart);
 
     /// <summary>Takes in a Records message. Returns true if it holds records that have not been seen before.</summary>
@@ -85,16 +101,20 @@ internal sealed class RadioLinkChannel(IUart uart, ICrc32 crc, long retryInterva
     {
         if (RetryAt == Time.Never ? Outgoing.Length > RadioLink.HeaderLength : now >= RetryAt)
         {
-            Retries += RetryAt == Time.Never ? 0 : 1;
+            if (RetryAt != Time.Never)
+            {
+                Retries++;
+            }
+
             RetryAt = now + retryInterval;
+            _owesAcknowledgement = false;
             Write(Outgoing, _bits);
         }
         else if (_owesAcknowledgement)
         {
+            _owesAcknowledgement = false;
             uart.Write(_acknowledgements, _bits * BareLength, BareLength);
         }
-
-        _owesAcknowledgement = false;
     }
 
     /// <summary>Returns the writer for the payload of an Open, Opened or Closed message.</summary>

@@ -1,3 +1,4 @@
+using System;
 using WirelessHart.Protocol.Ports;
 
 namespace WirelessHart.Protocol.Serial;
@@ -10,23 +11,29 @@ internal sealed class HdlcEncoder(IUart uart)
     public const int EscapeMask = 0x20;
     public const int FcsLength = 2;
 
-    private readonly byte[] _wire = new byte[2 + (2 * (HdlcDecoder.MaxFrameLength + FcsLength))];
+    private const int WireLength = 2 + (2 * (HdlcDecoder.MaxFrameLength + FcsLength));
+
+    private readonly byte[] _wire = new byte[WireLength];
 
     public void Send(byte[] frame, int length)
     {
+        // The frame and its check sequence are laid at the end of the buffer, and stuffed into its start.
         byte[] wire = _wire;
-        int fcs = Crc16.Hdlc(frame, 0, length), at = 0;
-        wire[at++] = Flag;
-        for (int index = 0; index < length + FcsLength; index++)
+        int fcs = Crc16.Hdlc(frame, 0, length), from = WireLength - FcsLength - length, at = 1;
+        Array.Copy(frame, 0, wire, from, length);
+        wire[WireLength - 2] = (byte)fcs;
+        wire[WireLength - 1] = (byte)(fcs >> 8);
+        wire[0] = Flag;
+        while (from < WireLength)
         {
-            int value = index < length ? frame[index] : (fcs >> (8 * (index - length))) & 0xFF;
+            byte value = wire[from++];
             if (value is Flag or Escape)
             {
                 wire[at++] = Escape;
                 value ^= EscapeMask;
             }
 
-            wire[at++] = (byte)value;
+            wire[at++] = value;
         }
 
         wire[at++] = Flag;

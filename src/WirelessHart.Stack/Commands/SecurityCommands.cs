@@ -117,7 +117,7 @@ internal sealed class SecurityCommands(
 
         if (type == SessionType.Unicast && session.Peer == Nickname.Manager)
         {
-            transportLayer.OnRequestLost();
+            transportLayer.OnManagerSessionDeleted();
         }
 
         sessions.Remove(session);

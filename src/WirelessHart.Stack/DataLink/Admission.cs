@@ -1,6 +1,5 @@
-using WirelessHart.Protocol;
-using WirelessHart.Protocol.Air;
 using WirelessHart.Protocol.Commands;
+using WirelessHart.Protocol.Radio;
 using WirelessHart.Stack.Basics;
 
 namespace WirelessHart.Stack.DataLink;
@@ -11,6 +10,7 @@ namespace WirelessHart.Stack.DataLink;
 /// </summary>
 internal sealed class Admission(NodeState state, LinkSettings linkSettings, PacketQueue queue)
 {
+    private const int Priorities = 4;
     private const int Places = PacketQueue.ForwardingPlaces;
 
     // An access point passes each packet on at once, so only the module's outbox limits it.
@@ -19,27 +19,31 @@ internal sealed class Admission(NodeState state, LinkSettings linkSettings, Pack
     /// <summary>The data frames that the module has passed on since it was opened.</summary>
     public int Received;
 
-    /// <summary>Writes the body of an Admission record.</summary>
-    public void Emit(ByteWriter record)
+    /// <summary>Adds an Admission record to a message. Returns false if it does not fit.</summary>
+    public bool Write(RadioLinkChannel channel)
     {
-        bool wired = state.IsAccessPoint, alarmQueued = queue.Alarms > 0;
-        int free = state.IsLeaving ? 0 : wired ? BackboneCredit : Places - queue.Forwarding;
-        Priority lowest = linkSettings.Threshold;
-        bool refuseAlarm = lowest > Priority.Alarm, refuseNormal = lowest > Priority.Normal;
-        bool refuseData = lowest > Priority.ProcessData;
+        int at = channel.AddRecord(RecordType.Admission, 2 * Priorities);
+        if (at < 0)
+        {
+            return false;
+        }
 
         // Alarms go one at a time, normal packets fill half the buffers and process data three quarters.
-        byte[] body = record.Buffer;
-        int at = record.Length;
-        body[at] = (byte)(Received + (refuseAlarm ? 0 : wired ? free : alarmQueued || free < 2 ? 0 : 1));
-        body[at + 1] = (byte)(Received + (refuseNormal ? 0 : free - (Places / 2)));
-        body[at + 2] = (byte)(Received + (refuseData ? 0 : free - (Places / 4)));
-        body[at + 3] = (byte)(Received + free);
-        body[at + 4] = (byte)(refuseAlarm ? HartCode.PriorityTooLow
-            : alarmQueued ? HartCode.NoAlarmBuffer : HartCode.NoBuffer);
-        body[at + 5] = (byte)(refuseNormal ? HartCode.PriorityTooLow : HartCode.NoBuffer);
-        body[at + 6] = (byte)(refuseData ? HartCode.PriorityTooLow : HartCode.NoBuffer);
-        body[at + 7] = HartCode.NoBuffer;
-        record.Length = at + 8;
+        byte[] body = channel.Outgoing.Buffer;
+        int free = state.IsLeaving ? 0 : state.IsAccessPoint ? BackboneCredit : Places - queue.Forwarding;
+        int limit = Received + free;
+        body[at] = (byte)(state.IsAccessPoint ? limit : queue.Alarms > 0 || free < 2 ? Received : Received + 1);
+        body[at + 1] = (byte)(limit - (Places / 2));
+        body[at + 2] = (byte)(limit - (Places / 4));
+        body[at + 3] = (byte)limit;
+        body[at + 4] = (byte)(queue.Alarms > 0 ? HartCode.NoAlarmBuffer : HartCode.NoBuffer);
+        body[at + 5] = body[at + 6] = body[at + 7] = HartCode.NoBuffer;
+        for (int end = at + (int)linkSettings.Threshold; at < end; at++)
+        {
+            body[at] = (byte)Received;
+            body[at + Priorities] = HartCode.PriorityTooLow;
+        }
+
+        return true;
     }
 }

@@ -59,11 +59,13 @@ internal sealed class Advertiser(
         advertisement.GraphId = graph;
         advertisement.Emit(_payload.Clear());
 
-        Packet packet = queue.Take(PacketQueue.AdvertisementPlace, FrameType.Advertise, Priority.Command);
+        Packet packet = queue.Take(PacketQueue.AdvertisementPlace, FrameType.Advertise);
         Array.Copy(_payload.Buffer, packet.Buffer, _payload.Length);
         packet.Length = _payload.Length;
-        packet.ArmFlags = RadioLink.ArmStampAsn | RadioLink.ArmRepeat | RadioLink.ArmAnyDedicatedCell;
-        packet.OpenCells = Packet.NormalCells | Packet.BroadcastCells | Packet.JoinCells;
+        packet.SetInterval((int)Time.Earlier(Interval / Time.Slot, ushort.MaxValue));
+        packet.AllowOpenCells(
+            Packet.NormalCells | Packet.BroadcastCells | Packet.JoinCells,
+            RadioLink.ArmStampAsn | RadioLink.ArmRepeat | RadioLink.ArmAnyDedicatedCell);
         queue.Arm(packet);
     }
 

@@ -18,7 +18,7 @@ internal sealed class DisconnectFrames(NeighborTable neighbors, Schedule schedul
         }
 
         int place = PacketQueue.BroadcastPlace;
-        Arm(place--, Packet.AllCells).ArmFlags |= RadioLink.ArmAnyDedicatedCell;
+        Arm(place--, Packet.AllCells, RadioLink.ArmAnyDedicatedCell);
         Packet packet = Arm(place--, Packet.AllCells);
         for (int index = 0; index < neighbors.LinkedCount; index++)
         {
@@ -32,11 +32,10 @@ internal sealed class DisconnectFrames(NeighborTable neighbors, Schedule schedul
         }
     }
 
-    private Packet Arm(int place, int openCells)
+    private Packet Arm(int place, int openCells, int armFlags = 0)
     {
-        Packet packet = queue.Take(place, FrameType.Disconnect, Priority.Command);
-        packet.ArmFlags = RadioLink.ArmRepeat;
-        packet.OpenCells = openCells;
+        Packet packet = queue.Take(place, FrameType.Disconnect);
+        packet.AllowOpenCells(openCells, RadioLink.ArmRepeat | armFlags);
         queue.Arm(packet);
         return packet;
     }

@@ -11,19 +11,17 @@ internal sealed class Neighbor
     // The sum is halved at this count, long before it could overflow.
     private const int MostSamples = 1 << 20;
 
+    // Where each of the small, seldom used values lies in _packed. As fields they would take 12 bytes each on nanoCLR.
+    private const int CountBits = 11;
+    private const int LinksAt = 0;
+    private const int ActiveLinksAt = LinksAt + CountBits;
+    private const int TransmitLinksAt = ActiveLinksAt + CountBits;
+    private const int PendingBackOffAt = TransmitLinksAt + CountBits;
+    private const int BackOffExponentAt = PendingBackOffAt + CountBits;
+    private const int TimeSourceAt = BackOffExponentAt + 3;
+    private const int ParentAt = TimeSourceAt + 1;
+
     public int Nickname;
-    public bool IsTimeSource;
-
-    /// <summary>Whether it is on the graph of the route to the manager (SPEC-085 6.2.3.1).</summary>
-    public bool IsParent;
-
-    public int Links;
-
-    /// <summary>Those of its links that the manager wrote, and whose superframe is active.</summary>
-    public int ActiveLinks;
-
-    /// <summary>Those of its active links on which the node may send.</summary>
-    public int TransmitLinks;
 
     /// <summary>The last unicast frame or ACK from it under the network key; broadcasts do not count.</summary>
     public long LastExchange;
@@ -33,11 +31,6 @@ internal sealed class Neighbor
     /// <summary>The attempts to send to it since it last answered.</summary>
     public int Misses;
 
-    public int BackOffExponent;
-
-    /// <summary>The chances to pass over that the module has yet to be told, or <see cref="NoBackOff"/>.</summary>
-    public int PendingBackOff;
-
     public int Transmitted;
     public int Failed;
     public int Received;
@@ -45,6 +38,53 @@ internal sealed class Neighbor
     // With no samples, the sum holds the mean of the last report.
     private int _rslSum;
     private int _samples;
+    private long _packed;
+
+    public bool IsTimeSource
+    {
+        get => Get(TimeSourceAt, 1) != 0;
+        set => Set(TimeSourceAt, 1, value ? 1 : 0);
+    }
+
+    /// <summary>Whether it is on the graph of the route to the manager (SPEC-085 6.2.3.1).</summary>
+    public bool IsParent
+    {
+        get => Get(ParentAt, 1) != 0;
+        set => Set(ParentAt, 1, value ? 1 : 0);
+    }
+
+    public int Links
+    {
+        get => Get(LinksAt, CountBits);
+        set => Set(LinksAt, CountBits, value);
+    }
+
+    /// <summary>Those of its links that the manager wrote, and whose superframe is active.</summary>
+    public int ActiveLinks
+    {
+        get => Get(ActiveLinksAt, CountBits);
+        set => Set(ActiveLinksAt, CountBits, value);
+    }
+
+    /// <summary>Those of its active links on which the node may send.</summary>
+    public int TransmitLinks
+    {
+        get => Get(TransmitLinksAt, CountBits);
+        set => Set(TransmitLinksAt, CountBits, value);
+    }
+
+    public int BackOffExponent
+    {
+        get => Get(BackOffExponentAt, 3);
+        set => Set(BackOffExponentAt, 3, value);
+    }
+
+    /// <summary>The chances to pass over that the module has yet to be told, or <see cref="NoBackOff"/>.</summary>
+    public int PendingBackOff
+    {
+        get => Get(PendingBackOffAt, CountBits) - 1;
+        set => Set(PendingBackOffAt, CountBits, value + 1);
+    }
 
     /// <summary>The mean signal level in dBm since the last health report (SPEC-155 7.13).</summary>
     public int Rsl => _samples > 0 ? (_rslSum - (_samples / 2)) / _samples : _rslSum;
@@ -52,12 +92,9 @@ internal sealed class Neighbor
     public void Reset(int nickname)
     {
         Nickname = nickname;
-        IsTimeSource = IsParent = false;
-        Links = ActiveLinks = TransmitLinks = BackOffExponent = 0;
-        Transmitted = Failed = Received = _samples = 0;
+        LastExchange = LastPathAlarm = _packed = 0;
+        Transmitted = Failed = Received = Misses = _samples = 0;
         _rslSum = sbyte.MinValue;
-        LastExchange = LastPathAlarm = Misses = 0;
-        PendingBackOff = NoBackOff;
     }
 
     public void Measure(int rsl)
@@ -76,4 +113,8 @@ internal sealed class Neighbor
         _rslSum = Rsl;
         _samples = 0;
     }
+
+    private int Get(int at, int bits) => (int)(_packed >> at) & ((1 << bits) - 1);
+
+    private void Set(int at, int bits, int value) => _packed += (long)(value - Get(at, bits)) << at;
 }

@@ -92,7 +92,7 @@ internal sealed class NeighborUpkeep(
         for (int place = PacketQueue.DataPlaces; place < PacketQueue.BroadcastPlace; place++)
         {
             Packet packet = queue.Packets[place];
-            if (packet.Type == FrameType.KeepAlive && packet.Peers[0] == neighbor.Nickname)
+            if (packet.Type == FrameType.KeepAlive && packet.Peer(0) == neighbor.Nickname)
             {
                 queue.Release(place);
                 Wake();
@@ -137,7 +137,7 @@ internal sealed class NeighborUpkeep(
             {
                 free = place < end ? place : free;
             }
-            else if (queue.Packets[place].Peers[0] == nickname)
+            else if (queue.Packets[place].Peer(0) == nickname)
             {
                 return;
             }
@@ -145,8 +145,7 @@ internal sealed class NeighborUpkeep(
 
         if (free >= 0)
         {
-            Packet packet = queue.Take(free, FrameType.KeepAlive, Priority.Command);
-            packet.Rank = 1;
+            Packet packet = queue.Take(free, FrameType.KeepAlive, rank: 1);
             packet.AddPeer(nickname);
             queue.Arm(packet);
         }
@@ -162,8 +161,8 @@ internal sealed class NeighborUpkeep(
 
         if (_discoveryAt != Time.Never && !queue.Holds(PacketQueue.BroadcastPlace))
         {
-            Packet packet = queue.Take(PacketQueue.BroadcastPlace, FrameType.KeepAlive, Priority.Command);
-            packet.OpenCells = Packet.DiscoveryCells;
+            Packet packet = queue.Take(PacketQueue.BroadcastPlace, FrameType.KeepAlive);
+            packet.AllowOpenCells(Packet.DiscoveryCells);
             queue.Arm(packet);
         }
 

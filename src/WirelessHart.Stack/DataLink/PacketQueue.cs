@@ -1,4 +1,3 @@
-using WirelessHart.Protocol;
 using WirelessHart.Protocol.Air;
 using WirelessHart.Protocol.Radio;
 using WirelessHart.Stack.Basics;
@@ -24,8 +23,9 @@ internal sealed class PacketQueue(Scheduler scheduler, NodeCounters counters, Ra
     public const int KeepAliveBits = ((1 << KeepAlivePlaces) - 1) << DataPlaces;
     public const int AdvertisementPlace = BroadcastPlace + 1;
 
-    /// <summary>Ranks leave room within a priority for the serial API's three.</summary>
-    public const int RanksPerPriority = 4;
+    /// <summary>The last two of its own places are kept for the manager, and two more from process data.</summary>
+    public const int PlacesForNormal = OwnPlaces - 2;
+    public const int PlacesForProcessData = OwnPlaces - 4;
 
     public readonly Packet[] Packets = Allocate();
 
@@ -80,17 +80,15 @@ internal sealed class PacketQueue(Scheduler scheduler, NodeCounters counters, Ra
             Alarms++;
         }
 
-        return TakeData(0, priority);
+        return TakeData(0, priority, 0);
     }
 
-    /// <summary>
-    /// Whether a packet of the node's own would fit. The last two places are kept for the manager, and two more from
-    /// process data, which can wait elsewhere.
-    /// </summary>
-    public bool HasOwnRoom(Priority priority) =>
-        Own < OwnPlaces - (priority == Priority.Command ? 0 : priority == Priority.ProcessData ? 4 : 2);
+    /// <summary>Whether a packet of the node's own would fit. Process data can wait elsewhere, and get least.</summary>
+    public bool HasOwnRoom(Priority priority) => Own < (priority == Priority.ProcessData ? PlacesForProcessData
+        : priority == Priority.Command ? OwnPlaces
+        : PlacesForNormal);
 
-    public Packet? TakeOwn(Priority priority)
+    public Packet? TakeOwn(Priority priority, int urgency)
     {
         if (!HasOwnRoom(priority))
         {
@@ -98,22 +96,15 @@ internal sealed class PacketQueue(Scheduler scheduler, NodeCounters counters, Ra
         }
 
         Own++;
-        return TakeData(ForwardingPlaces, priority);
+        return TakeData(ForwardingPlaces, priority, urgency);
     }
 
-    public Packet Take(int place, FrameType type, Priority priority)
+    /// <summary>Takes one of the places for the data link's own frames.</summary>
+    public Packet Take(int place, FrameType type, int rank = 0)
     {
-        Packet packet = Packets[place];
         InUse |= 1 << place;
-        packet.Tag = (packet.Tag + 0x100) & 0xFFFF;
-        packet.Type = type;
-        packet.Priority = priority;
-        packet.Rank = type == FrameType.Data ? ((int)priority + 1) * RanksPerPriority : 0;
-        packet.Flags = PacketFlags.None;
-        packet.Length = packet.Failures = 0;
-        packet.ExpiresAt = Time.Never;
-        packet.ClearHop();
-        return packet;
+        Packets[place].Reset(type, Priority.Command, rank);
+        return Packets[place];
     }
 
     /// <summary>Hands a packet to the module, or hands it over again after a change.</summary>
@@ -148,7 +139,7 @@ internal sealed class PacketQueue(Scheduler scheduler, NodeCounters counters, Ra
         {
             Own--;
         }
-        else if (packet.Priority == Priority.Alarm)
+        else if (Alarms > 0 && packet.Priority == Priority.Alarm)
         {
             Forwarding--;
             Alarms--;
@@ -208,7 +199,7 @@ internal sealed class PacketQueue(Scheduler scheduler, NodeCounters counters, Ra
     }
 
     // Takes the first free place from this one on, for a packet that has been counted already.
-    private Packet TakeData(int place, Priority priority)
+    private Packet TakeData(int place, Priority priority, int urgency)
     {
         while ((InUse & (1 << place)) != 0)
         {
@@ -221,6 +212,8 @@ internal sealed class PacketQueue(Scheduler scheduler, NodeCounters counters, Ra
             MostQueued++;
         }
 
-        return Take(place, FrameType.Data, priority);
+        InUse |= 1 << place;
+        Packets[place].Reset(FrameType.Data, priority, urgency);
+        return Packets[place];
     }
 }

@@ -1,4 +1,3 @@
-using WirelessHart.Protocol;
 using WirelessHart.Protocol.Air;
 using WirelessHart.Protocol.Radio;
 using WirelessHart.Protocol.Security;
@@ -11,8 +10,7 @@ namespace WirelessHart.Stack.DataLink;
 /// <summary>Writes the records that keep the module's tables equal to the host's.</summary>
 internal sealed class RadioMirror(
     NodeState state, NetworkClock clock, NodeSettings settings, RadioUpdates updates, LinkSettings linkSettings,
-    NeighborTable neighbors, Schedule schedule, PacketQueue queue, Admission admission, BackOff backOff,
-    Advertiser advertiser)
+    NeighborTable neighbors, Schedule schedule, PacketQueue queue, Admission admission, BackOff backOff)
 {
     private const int ConfigureLength = 19;
     private const int CellLength = 11;
@@ -38,8 +36,25 @@ internal sealed class RadioMirror(
     /// <summary>Writes as many of the pending changes as fit in one message.</summary>
     public void Fill(RadioLinkChannel channel)
     {
-        int first = (updates.Pending & RadioChanges.Configuration) != 0 ? 1 : (int)RadioChanges.Admission;
-        for (int bit = first; bit <= (int)updates.Pending; bit <<= 1)
+        // Traffic changes only these two, and an admission always fits an empty message.
+        RadioChanges pending = updates.Pending;
+        if ((pending & ~(RadioChanges.Admission | RadioChanges.Frames)) != 0)
+        {
+            FillInOrder(channel);
+            return;
+        }
+
+        if ((pending & RadioChanges.Admission) != 0)
+        {
+            admission.Write(channel);
+        }
+
+        updates.Pending = WriteFrames(channel) ? RadioChanges.None : RadioChanges.Frames;
+    }
+
+    private void FillInOrder(RadioLinkChannel channel)
+    {
+        for (int bit = 1; bit <= (int)updates.Pending; bit <<= 1)
         {
             if (((int)updates.Pending & bit) != 0)
             {
@@ -88,7 +103,7 @@ internal sealed class RadioMirror(
 
     private bool Write(RadioChanges change, RadioLinkChannel channel) => change switch
     {
-        RadioChanges.Admission => WriteAdmission(channel),
+        RadioChanges.Admission => admission.Write(channel),
         RadioChanges.Frames => WriteFrames(channel),
         RadioChanges.Settings => WriteSettings(channel),
         RadioChanges.NetworkKey => WriteKeys(channel),
@@ -164,18 +179,6 @@ internal sealed class RadioMirror(
         return true;
     }
 
-    private bool WriteAdmission(RadioLinkChannel channel)
-    {
-        if (!channel.BeginRecord(RecordType.Admission, 8))
-        {
-            return false;
-        }
-
-        admission.Emit(channel.Outgoing);
-        channel.EndRecord();
-        return true;
-    }
-
     private bool WriteBackOffs(RadioLinkChannel channel)
     {
         for (int index = 0; index < neighbors.LinkedCount; index++)
@@ -201,79 +204,26 @@ internal sealed class RadioMirror(
     private bool WriteFrames(RadioLinkChannel channel)
     {
         int left = queue.ToArm | queue.ToCancel;
-        int first = (left & PacketQueue.ForwardingBits) != 0 ? 0 : PacketQueue.ForwardingPlaces;
-        for (int place = first; left != 0; place++)
+        int place = (left & PacketQueue.ForwardingBits) != 0 ? 0 : PacketQueue.ForwardingPlaces;
+        for (; left != 0; place++)
         {
-            int bit = 1 << place;
-            if ((left & bit) == 0)
+            if ((left & (1 << place)) == 0)
             {
                 continue;
             }
 
-            Packet packet = queue.Packets[place];
-            if (!((queue.ToArm & bit) != 0 ? WriteArm(channel, packet) : WriteCancel(channel, packet)))
+            bool arms = (queue.ToArm & (1 << place)) != 0;
+            if (!(arms ? queue.Packets[place].WriteArm(channel) : queue.Packets[place].WriteCancel(channel)))
             {
+                queue.ToArm &= left;
+                queue.ToCancel &= left;
                 return false;
             }
 
-            left &= ~bit;
-            queue.ToArm &= ~bit;
-            queue.ToCancel &= ~bit;
+            left &= left - 1;
         }
 
-        return true;
-    }
-
-    private static bool WriteCancel(RadioLinkChannel channel, Packet packet)
-    {
-        if (!channel.BeginRecord(RecordType.Cancel, 2))
-        {
-            return false;
-        }
-
-        channel.Outgoing.UInt16(packet.ArmedTag);
-        channel.EndRecord();
-        return true;
-    }
-
-    private bool WriteArm(RadioLinkChannel channel, Packet packet)
-    {
-        int addressLength = (packet.ArmFlags & RadioLink.ArmLongDestination) != 0 ? 8 : 2;
-        int length = RadioLink.ArmFixedLength + (2 * packet.PeerCount) + addressLength + packet.Length;
-        if (!channel.BeginRecord(RecordType.Arm, length))
-        {
-            return false;
-        }
-
-        long interval = packet.Type == FrameType.Advertise ? advertiser.Interval / Time.Slot : 0;
-        int repeat = interval < ushort.MaxValue ? (int)interval : ushort.MaxValue;
-
-        // Stored in place: every packet comes this way, and on nanoCLR a call costs more than the field it writes.
-        ByteWriter record = channel.Outgoing;
-        byte[] body = record.Buffer;
-        int at = record.Length;
-        body[at] = (byte)(packet.Tag >> 8);
-        body[at + 1] = (byte)packet.Tag;
-        body[at + 2] = (byte)(((int)packet.Priority << 4) | (int)packet.Type);
-        body[at + 3] = (byte)packet.Rank;
-        Bytes.WriteInt32(body, at + 4, packet.Birth);
-        body[at + 8] = (byte)packet.ArmFlags;
-        body[at + 9] = (byte)packet.OpenCells;
-        body[at + 10] = (byte)packet.Superframe;
-        body[at + 11] = (byte)(repeat >> 8);
-        body[at + 12] = (byte)repeat;
-        body[at + 13] = (byte)packet.PeerCount;
-        at += RadioLink.ArmFixedLength;
-        for (int peer = 0; peer < packet.PeerCount; peer++, at += 2)
-        {
-            Bytes.WriteUInt16(body, at, packet.Peers[peer]);
-        }
-
-        Bytes.Write(body, at, addressLength, packet.Destination);
-        record.Length = at + addressLength;
-        record.Copy(packet.Buffer, 0, packet.Length);
-        channel.EndRecord();
-        packet.ArmedTag = packet.Tag;
+        queue.ToArm = queue.ToCancel = 0;
         return true;
     }
 }

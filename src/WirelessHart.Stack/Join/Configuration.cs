@@ -13,7 +13,8 @@ internal sealed class Configuration(
     NodeState state, NetworkClock clock, Timers timers, TableChanges tables, RadioUpdates updates,
     LinkSettings linkSettings, NeighborTable neighbors, Schedule schedule, PacketQueue queue, Advertiser advertiser,
     GraphTable graphs, RouteTable routes, SessionTable sessions, Responder responder, HeldReadings held,
-    TimetableRequests timetableRequests, RelayedRequest relay, DeviceHealth deviceHealth, HealthReporter health)
+    TimetableRequests timetableRequests, RelayedRequest relay, DeviceHealth deviceHealth, HealthReporter health,
+    Requester requester)
 {
     /// <summary>The slot in which command 972 silences the node.</summary>
     public long SuspendAsn;
@@ -48,6 +49,7 @@ internal sealed class Configuration(
         sessions.Clear();
         timetableRequests.OnNetworkLost();
         responder.Forget();
+        requester.Restart();
         relay.Forget();
         health.Stop();
         deviceHealth.Reset();

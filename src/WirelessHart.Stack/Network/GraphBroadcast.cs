@@ -22,12 +22,13 @@ internal sealed class GraphBroadcast(NeighborTable neighbors, GraphPeers graphPe
     public bool StrikeOff(Packet packet, int graph, int done)
     {
         int count = packet.PeerCount;
-        packet.PeerCount = packet.Failures = 0;
+        packet.Failures = 0;
+        packet.ClearPeers();
         for (int index = 0; index < count; index++)
         {
-            if (packet.Peers[index] != done)
+            if (packet.Peer(index) != done)
             {
-                packet.AddPeer(packet.Peers[index]);
+                packet.AddPeer(packet.Peer(index));
             }
         }
 
@@ -38,11 +39,11 @@ internal sealed class GraphBroadcast(NeighborTable neighbors, GraphPeers graphPe
     {
         while (packet.PeerCount < RadioLink.MaxPeers)
         {
-            int next = Nickname.Broadcast;
+            int last = (int)packet.Destination, next = Nickname.Broadcast;
             for (int index = 0; index < neighbors.LinkedCount; index++)
             {
                 Neighbor each = neighbors.Entries[index];
-                if (each.Nickname > packet.Destination && each.Nickname < next && graphPeers.IsOn(graph, each))
+                if (each.Nickname > last && each.Nickname < next && graphPeers.IsOn(graph, each))
                 {
                     next = each.Nickname;
                 }

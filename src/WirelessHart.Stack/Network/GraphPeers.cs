@@ -1,3 +1,4 @@
+using WirelessHart.Protocol;
 using WirelessHart.Protocol.Air;
 using WirelessHart.Protocol.Radio;
 using WirelessHart.Stack.Basics;
@@ -9,13 +10,12 @@ namespace WirelessHart.Stack.Network;
 internal sealed class GraphPeers(
     TableChanges tables, NeighborTable neighbors, Schedule schedule, GraphTable graphs, RouteTable routes)
 {
-    /// <summary>The neighbours that <see cref="Find"/> found last.</summary>
-    public readonly ushort[] Peers = new ushort[RadioLink.MaxPeers];
+    /// <summary>The neighbours that <see cref="Find"/> found last, as a packet lists them.</summary>
+    public readonly byte[] Peers = new byte[Packet.PeerListLength];
 
     // They are kept until the tables change: nearly all packets take the same graph, and a search costs far more.
     private int _graph = -1;
     private int _version;
-    private int _count;
 
     /// <summary>Fills <see cref="Peers"/>, and returns how many there are.</summary>
     public int Find(int graph)
@@ -24,14 +24,14 @@ internal sealed class GraphPeers(
         {
             _graph = graph;
             _version = tables.Version;
-            _count = 0;
+            Peers[0] = 0;
 
             // Silent neighbours come last: the module takes only a few, and dead parents must not keep out a new one.
             Add(silent: false);
             Add(silent: true);
         }
 
-        return _count;
+        return Peers[0];
     }
 
     /// <summary>How many neighbours take this node's packets for the manager.</summary>
@@ -52,7 +52,7 @@ internal sealed class GraphPeers(
     {
         for (int index = Find(graph) - 1; index >= 0; index--)
         {
-            if (neighbors.Find(Peers[index]) is { IsParent: true })
+            if (neighbors.Find(Bytes.ReadUInt16(Peers, 1 + (2 * index))) is { IsParent: true })
             {
                 return true;
             }
@@ -83,12 +83,12 @@ internal sealed class GraphPeers(
 
     private void Add(bool silent)
     {
-        for (int index = 0; index < neighbors.LinkedCount && _count < Peers.Length; index++)
+        for (int index = 0; index < neighbors.LinkedCount && Peers[0] < RadioLink.MaxPeers; index++)
         {
             Neighbor neighbor = neighbors.Entries[index];
             if (neighbor.Misses >= Neighbor.SilentAfter == silent && IsOn(_graph, neighbor))
             {
-                Peers[_count++] = (ushort)neighbor.Nickname;
+                Bytes.WriteUInt16(Peers, 1 + (2 * Peers[0]++), neighbor.Nickname);
             }
         }
     }

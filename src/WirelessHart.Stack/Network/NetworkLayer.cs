@@ -157,9 +157,13 @@ internal sealed class NetworkLayer(
     private bool Load(byte[] buffer, int offset, int length)
     {
         Array.Copy(buffer, offset, _packet, 0, length);
-        bool readable = _incoming.Parse(_packet, length);
-        counters.Malformed += readable ? 0 : 1;
-        return readable;
+        if (_incoming.Parse(_packet, length))
+        {
+            return true;
+        }
+
+        counters.Malformed++;
+        return false;
     }
 
     // The slots since the incoming packet was made.
@@ -184,10 +188,17 @@ internal sealed class NetworkLayer(
         Array.Copy(buffer, offset, packet.Buffer, 0, length);
         packet.Buffer[Npdu.TtlOffset] = (byte)(header.Ttl == Npdu.EndlessTtl ? header.Ttl : header.Ttl - 1);
         packet.Length = length;
-        packet.Birth = asn - age;
+        packet.SetBirth(asn - age);
         packet.ExpiresAt = queue.WakeAt(scheduler.Now + lifeLeft);
-        packet.Flags = flooded ? PacketFlags.Flooded : PacketFlags.None;
-        counters.Forwarded += router.Route(packet, header) ? 1 : 0;
+        if (flooded)
+        {
+            packet.Flags = PacketFlags.Flooded;
+        }
+
+        if (router.Route(packet, header))
+        {
+            counters.Forwarded++;
+        }
     }
 
     private void OnJoinResponse(int length)

@@ -1,4 +1,3 @@
-using System;
 using WirelessHart.Protocol.Air;
 using WirelessHart.Protocol.Radio;
 using WirelessHart.Stack.Basics;
@@ -26,12 +25,34 @@ internal sealed class NextHop(
             return ToAnyNeighbor(packet);
         }
 
+        // Most packets are on their way up, and have only a graph.
+        return header.Destination is Nickname.Manager or Nickname.Gateway && header.RouteLength == 0
+            && header.Proxy == Nickname.None && (packet.Flags & PacketFlags.Flooded) == 0
+            ? AlongGraph(packet, header.GraphId)
+            : ChooseByTable(packet, header);
+    }
+
+    /// <summary>The hop after this node on a source route, or its first if the node is not listed.</summary>
+    public int NextOnSourceRoute(Npdu header)
+    {
+        for (int hop = 0; hop < header.RouteLength; hop++)
+        {
+            if (header.Route[hop] == linkSettings.Nickname)
+            {
+                return hop + 1 < header.RouteLength ? header.Route[hop + 1] : Nickname.None;
+            }
+        }
+
+        return header.Route[0];
+    }
+
+    private bool ChooseByTable(Packet packet, Npdu header)
+    {
         if (header.Proxy != Nickname.None && header.Proxy == linkSettings.Nickname)
         {
             packet.Flags |= PacketFlags.Direct;
             packet.Destination = header.Destination;
-            packet.ArmFlags = header.LongDestination ? RadioLink.ArmLongDestination : 0;
-            packet.OpenCells = Packet.JoinCells;
+            packet.AllowOpenCells(Packet.JoinCells, header.LongDestination ? RadioLink.ArmLongDestination : 0);
             return schedule.HasOpenLink(Packet.JoinCells, -1);
         }
 
@@ -59,35 +80,18 @@ internal sealed class NextHop(
 
         if (flooded)
         {
-            packet.OpenCells = DownstreamCells;
-            packet.ArmFlags = RadioLink.ArmOneSuperframe;
-            packet.Superframe = header.GraphId;
+            packet.AllowOpenCells(DownstreamCells, RadioLink.ArmOneSuperframe, header.GraphId);
             return inSuperframe && schedule.HasOpenLink(DownstreamCells, header.GraphId);
         }
 
-        if (header.IsBroadcast)
-        {
-            return broadcasts.Start(packet, header.GraphId);
-        }
-
-        int count = graphPeers.Find(header.GraphId);
-        Array.Copy(graphPeers.Peers, packet.Peers, count);
-        packet.PeerCount = count;
-        return count > 0;
+        return header.IsBroadcast ? broadcasts.Start(packet, header.GraphId) : AlongGraph(packet, header.GraphId);
     }
 
-    /// <summary>The hop after this node on a source route, or its first if the node is not listed.</summary>
-    public int NextOnSourceRoute(Npdu header)
+    private bool AlongGraph(Packet packet, int graph)
     {
-        for (int hop = 0; hop < header.RouteLength; hop++)
-        {
-            if (header.Route[hop] == linkSettings.Nickname)
-            {
-                return hop + 1 < header.RouteLength ? header.Route[hop + 1] : Nickname.None;
-            }
-        }
-
-        return header.Route[0];
+        bool hasPeers = graphPeers.Find(graph) > 0;
+        packet.SetPeers(graphPeers.Peers);
+        return hasPeers;
     }
 
     // Until it has joined, a device sends to its advertiser and to whoever the manager has linked it with.
@@ -115,7 +119,7 @@ internal sealed class NextHop(
 
         packet.Flags |= PacketFlags.Direct;
         packet.Destination = nickname;
-        packet.OpenCells = neighbor.TransmitLinks == 0 ? DownstreamCells : 0;
+        packet.AllowOpenCells(neighbor.TransmitLinks == 0 ? DownstreamCells : 0);
         packet.AddPeer(nickname);
         return true;
     }

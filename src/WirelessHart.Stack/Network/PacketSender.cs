@@ -53,13 +53,12 @@ internal sealed class PacketSender(
             return SendResult.TooLong;
         }
 
-        Packet? packet = Take(priority);
+        Packet? packet = Take(priority, urgency);
         if (packet == null)
         {
             return SendResult.NoRoom;
         }
 
-        packet.Rank += urgency;
         packet.Length = security.Seal(session, _header, tpdu, packet.Buffer);
         LastTag = packet.Tag;
         return Dispatch(packet) ? SendResult.Queued : SendResult.NoRoute;
@@ -74,7 +73,7 @@ internal sealed class PacketSender(
 
     public void SendJoinRequest(ByteWriter tpdu, long counter)
     {
-        if (Take(Priority.Normal) is { } packet)
+        if (Take(Priority.Normal, 0) is { } packet)
         {
             Address(Nickname.Manager, null, joinKeyed: true);
             _header.Counter = counter;
@@ -100,14 +99,15 @@ internal sealed class PacketSender(
     }
 
     // Takes a place in the queue, and dates the packet.
-    private Packet? Take(Priority priority)
+    private Packet? Take(Priority priority, int urgency)
     {
-        Packet? packet = queue.TakeOwn(priority);
+        Packet? packet = queue.TakeOwn(priority, urgency);
         if (packet != null)
         {
-            packet.Birth = (int)clock.Asn - SlotsHeld;
+            int birth = (int)clock.Asn - SlotsHeld;
+            packet.SetBirth(birth);
             packet.ExpiresAt = queue.WakeAt(scheduler.Now + timers[TimerType.MaxPacketAge] - (SlotsHeld * Time.Slot));
-            _header.AsnSnippet = packet.Birth & 0xFFFF;
+            _header.AsnSnippet = birth & 0xFFFF;
             counters.Generated++;
         }
 

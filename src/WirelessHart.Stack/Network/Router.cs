@@ -45,7 +45,7 @@ internal sealed class Router(
             {
                 RearmIfMoved(packet);
             }
-            else if (packet.Type == FrameType.KeepAlive && !neighbors.CanSendTo(packet.Peers[0]))
+            else if (packet.Type == FrameType.KeepAlive && !neighbors.CanSendTo(packet.Peer(0)))
             {
                 queue.Release(place);
             }
@@ -84,7 +84,7 @@ internal sealed class Router(
         long sum = packet.OpenCells;
         for (int index = 0; index < packet.PeerCount; index++)
         {
-            sum = (sum * 65537) + packet.Peers[index];
+            sum = (sum * 65537) + packet.Peer(index);
         }
 
         return sum;

@@ -18,7 +18,4 @@ internal enum RadioChanges
     Frames = 0x100,
     Test = 0x200,
     Status = 0x400,
-
-    /// <summary>All but the changes that traffic makes.</summary>
-    Configuration = Settings | NetworkKey | Clock | Search | TimeSources | Cells,
 }

@@ -81,15 +81,13 @@ internal sealed class RadioDriver(
 
     public void Receive(byte[] bytes, int offset, int count)
     {
-        while (count > 0)
+        if (_decoder.TakeWhole(bytes, offset, count))
         {
-            int taken = _decoder.Feed(bytes, offset, count, Scheduler.Now);
-            offset += taken;
-            count -= taken;
-            while (_decoder.Next())
-            {
-                OnMessage();
-            }
+            OnMessage();
+        }
+        else
+        {
+            ReceivePieces(bytes, offset, count);
         }
     }
 
@@ -103,32 +101,43 @@ internal sealed class RadioDriver(
     }
 
     /// <summary>Sends what is due, and returns when to call again.</summary>
-    public long Flush()
+    public long Flush(long now) =>
+        !IsOpen ? Open(now) : OwnClock == null ? FlushChannel(now) : FlushWithOwnClock(OwnClock, now);
+
+    private long FlushChannel(long now)
     {
-        if (IsOpen && OwnClock != null && !OwnClock.StartIfDue(_channel))
+        RadioLinkChannel channel = _channel;
+        if (updates.Pending != RadioChanges.None && channel.RetryAt == Time.Never)
         {
-            Reopen();
+            listener.WriteUpdates(channel);
         }
 
-        if (IsOpen)
+        channel.Flush(now);
+        if (channel.Retries < MostRetries)
         {
-            if (updates.Pending != RadioChanges.None && _channel.RetryAt == Time.Never)
-            {
-                listener.WriteUpdates(_channel);
-            }
-
-            _channel.Flush(Scheduler.Now);
-            if (_channel.Retries < MostRetries)
-            {
-                return OwnClock == null ? _channel.RetryAt : Time.Earlier(_channel.RetryAt, OwnClock.StartAt);
-            }
-
-            OnModuleLost();
+            return channel.RetryAt;
         }
 
-        if (Scheduler.Now >= _openAt)
+        OnModuleLost();
+        return Open(now);
+    }
+
+    private long FlushWithOwnClock(AccessPointClock own, long now)
+    {
+        if (own.StartIfDue(_channel))
         {
-            _openAt = Scheduler.Now + OpenInterval;
+            return Time.Earlier(FlushChannel(now), own.StartAt);
+        }
+
+        Reopen();
+        return Open(now);
+    }
+
+    private long Open(long now)
+    {
+        if (now >= _openAt)
+        {
+            _openAt = now + OpenInterval;
             _channel.BeginControl().Byte(RadioLink.Version).Byte(_token);
             _channel.SendControl(MessageKind.Open);
         }
@@ -136,35 +145,57 @@ internal sealed class RadioDriver(
         return _openAt;
     }
 
-    private void OnMessage()
+    private void ReceivePieces(byte[] bytes, int offset, int count)
     {
-        byte[] message = _decoder.Buffer;
-        int at = RadioLink.HeaderLength, end = at + _decoder.PayloadLength;
-        MessageKind kind = _decoder.Kind;
-        if (!IsOpen)
+        while (count > 0)
         {
-            if (kind == MessageKind.Opened && end >= at + 2 && message[at] == RadioLink.Version
-                && message[at + 1] == _token)
+            int taken = _decoder.Feed(bytes, offset, count, Scheduler.Now);
+            offset += taken;
+            count -= taken;
+            while (_decoder.Next())
             {
-                OnOpened();
+                OnMessage();
             }
         }
-        else if (kind == MessageKind.Closed)
+    }
+
+    private void OnMessage()
+    {
+        if (!IsOpen || _decoder.Kind != MessageKind.Records)
+        {
+            OnControl(_decoder.Kind, _decoder.Buffer);
+        }
+        else if (_channel.Accept(_decoder))
+        {
+            OnRecords(_decoder.Buffer, RadioLink.HeaderLength + _decoder.PayloadLength);
+        }
+    }
+
+    private void OnControl(MessageKind kind, byte[] message)
+    {
+        if (IsOpen && kind == MessageKind.Closed)
         {
             OnModuleLost();
         }
-        else if (kind == MessageKind.Records && _channel.Accept(_decoder))
+        else if (!IsOpen && kind == MessageKind.Opened && _decoder.PayloadLength >= 2
+            && message[RadioLink.HeaderLength] == RadioLink.Version && message[RadioLink.HeaderLength + 1] == _token)
         {
-            while (IsOpen && at + RadioLink.RecordHeaderLength <= end)
-            {
-                int body = at + RadioLink.RecordHeaderLength, length = message[at + 1];
-                if (body + length > end || !OnRecord((RecordType)message[at], message, body, length))
-                {
-                    counters.Malformed++;
-                }
+            OnOpened();
+        }
+    }
 
-                at = body + length;
+    // The two bytes before a record's body are its type and its length.
+    private void OnRecords(byte[] message, int end)
+    {
+        for (int body = RadioLink.HeaderLength + RadioLink.RecordHeaderLength; body <= end && IsOpen;)
+        {
+            int length = message[body - 1];
+            if (body + length > end || !OnRecord((RecordType)message[body - 2], message, body, length))
+            {
+                counters.Malformed++;
             }
+
+            body += length + RadioLink.RecordHeaderLength;
         }
     }
 

@@ -76,6 +76,10 @@ internal sealed class NodeSettings
     public ByteWriter WriteStatus(ByteWriter payload) =>
         payload.Copy(Values, OffsetOf(Setting.DeviceStatus), Tpdu.StatusLength);
 
+    /// <summary>Takes the status bytes from the start of a payload that the application sent.</summary>
+    public void ReadStatus(byte[] payload, int offset) =>
+        Array.Copy(payload, offset, Values, Offsets[(int)Setting.DeviceStatus], Tpdu.StatusLength);
+
     /// <summary>A count as a health report's field of this limit holds it, once its low bytes are taken.</summary>
     public int Limit(int count, int limit) => CountersSaturate && (count < 0 || count > limit) ? limit : count;
 

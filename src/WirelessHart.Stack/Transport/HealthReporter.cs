@@ -11,15 +11,14 @@ namespace WirelessHart.Stack.Transport;
 /// <summary>Publishes health reports and alarms to the manager (SPEC-085 9.4.2.1).</summary>
 internal sealed class HealthReporter(
     Scheduler scheduler, NodeState state, Timers timers, NodeSettings settings, NeighborTable neighbors,
-    PacketQueue queue, SessionTable sessions, Timetables timetables, Requester requester, DeviceHealth deviceHealth,
-    IBackbone? backbone)
+    PacketQueue queue, SessionTable sessions, Timetables timetables, PayloadSender payloads, DeviceHealth deviceHealth,
+    IBackbone? backbone, ByteWriter scratch)
     : TimedPart(scheduler)
 {
     // The first report goes out as soon as there is this much to tell.
     private const int FirstReportNeighbors = 3;
     private const int Idle = -1;
 
-    private readonly ByteWriter _payload = new(Tpdu.MaxLength);
     private long _lastReport = Time.Never;
     private bool _reported;
 
@@ -81,8 +80,8 @@ internal sealed class HealthReporter(
         if (_owesDeviceHealth)
         {
             _owesDeviceHealth = false;
-            _payload.UInt16(CommandNumber.ReportDeviceHealth).Byte(1 + DeviceHealth.Length).Byte(HartCode.Success);
-            deviceHealth.Emit(_payload);
+            scratch.UInt16(CommandNumber.ReportDeviceHealth).Byte(1 + DeviceHealth.Length).Byte(HartCode.Success);
+            deviceHealth.Emit(scratch);
             deviceHealth.StartPeriod(restartCounters: settings.CountersSaturate);
         }
 
@@ -93,22 +92,22 @@ internal sealed class HealthReporter(
         }
 
         _next = _next < neighbors.Count ? _next : Idle;
-        if (_payload.Length > Tpdu.StatusLength)
+        if (scratch.Length > Tpdu.StatusLength)
         {
-            Send(_payload);
+            Send(scratch);
         }
     }
 
     // Appends as many of the neighbours up to an end as fit, and returns the first that did not.
     private int AddList(int command, int end, int limit)
     {
-        int start = _payload.Length;
+        int start = scratch.Length;
         int count = NeighborReports.Fitting(command, end - _next, limit - start - CommandReader.HeaderLength - 1);
         if (count > 0)
         {
-            _payload.UInt16(command).Byte(0).Byte(HartCode.Success);
-            NeighborReports.Write(neighbors, settings, command, _next, count, _payload);
-            _payload.Buffer[start + 2] = (byte)(_payload.Length - start - CommandReader.HeaderLength);
+            scratch.UInt16(command).Byte(0).Byte(HartCode.Success);
+            NeighborReports.Write(neighbors, settings, command, _next, count, scratch);
+            scratch.Buffer[start + 2] = (byte)(scratch.Length - start - CommandReader.HeaderLength);
         }
 
         for (int index = _next; index < _next + count && command == CommandNumber.ReportNeighborHealth; index++)
@@ -124,7 +123,7 @@ internal sealed class HealthReporter(
         return count > 0 ? _next + count : _next;
     }
 
-    private ByteWriter Begin() => settings.WriteStatus(_payload.Clear());
+    private ByteWriter Begin() => settings.WriteStatus(scratch.Clear());
 
     private void Send(ByteWriter payload)
     {
@@ -134,7 +133,7 @@ internal sealed class HealthReporter(
         }
         else
         {
-            requester.Send(
+            payloads.Send(
                 Nickname.Manager, Tpdu.Response, null, Priority.Command, 0, payload.Buffer, 0, payload.Length);
         }
     }

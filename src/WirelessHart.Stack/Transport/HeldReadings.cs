@@ -15,7 +15,7 @@ namespace WirelessHart.Stack.Transport;
 /// </summary>
 internal sealed class HeldReadings(
     Scheduler scheduler, NetworkClock clock, Timers timers, NodeCounters counters, PacketQueue queue, RouteTable routes,
-    PacketSender sender, Requester requester)
+    PacketSender sender, PayloadSender payloads)
     : TimedPart(scheduler)
 {
     private const int Capacity = 1024;
@@ -93,7 +93,7 @@ internal sealed class HeldReadings(
     {
         byte[] bytes = Entries.Buffer;
         sender.SlotsHeld = AgeOf(at);
-        SendResult result = requester.Send(
+        SendResult result = payloads.Send(
             Bytes.ReadUInt16(bytes, at + PeerAt), bytes[at + TransportAt], routes.Find(bytes[at + RouteAt]),
             Priority.ProcessData, bytes[at + UrgencyAt], bytes, at + HeaderLength, bytes[at]);
         sender.SlotsHeld = 0;

@@ -15,6 +15,6 @@ internal interface ITransportListener
     /// <summary>What became of a timetable, with the manager's response code if it gave one.</summary>
     void OnTimetable(ServiceEvent change, Timetable timetable, int code);
 
-    /// <summary>A peer has left a request and all its retries unanswered.</summary>
-    void OnTransportFailed(int peer);
+    /// <summary>The manager has left a request and all its retries unanswered.</summary>
+    void OnManagerSilent();
 }

@@ -9,112 +9,94 @@ using WirelessHart.Stack.Settings;
 namespace WirelessHart.Stack.Transport;
 
 /// <summary>
-/// The node as master and publisher (SPEC-085 9.2.4.1). A payload here is a TPDU without its transport byte: two status
-/// bytes, then commands.
+/// The node as master (SPEC-085 9.2.4.1 and 9.2.4.2). It asks only the manager, one request at a time, and repeats that
+/// until it is answered.
 /// </summary>
 internal sealed class Requester(
     Scheduler scheduler, Timers timers, NodeCounters counters, NodeSettings settings, PacketQueue queue,
-    SessionTable sessions, PacketSender sender, TransportPipes pipes, Timetables timetables,
-    ITransportListener listener)
+    SessionTable sessions, PacketSender sender, Timetables timetables, ByteWriter scratch, ITransportListener listener)
     : TimedPart(scheduler)
 {
     private const int MaxRetries = 5;
-    private const int LongestRequest = Tpdu.StatusLength + CommandReader.HeaderLength + Timetable.RequestLength;
+    private const int LongestRequest = Tpdu.HeaderLength + CommandReader.HeaderLength + Timetable.RequestLength;
 
-    private readonly ByteWriter _tpdu = new(Tpdu.MaxLength);
-    private readonly ByteWriter _request = new(LongestRequest);
+    private readonly TransportPipe _pipe = new(LongestRequest) { Sequence = 0 };
+    private int _retries;
+
+    /// <summary>The sequence number of the last request.</summary>
+    public int Sequence => _pipe.Sequence;
 
     /// <summary>
-    /// Sends a payload under a transport byte, whose sequence number is chosen here. An acknowledged request is
-    /// repeated until it is answered.
+    /// Drops any open request, for a session that has ended. The first in the next has sequence number 1, as a
+    /// SmartMesh mote's does; SPEC-085 9.2.2 describes a random one.
     /// </summary>
-    public SendResult Send(
-        int peer, int transport, Route? route, Priority priority, int urgency, byte[] payload, int offset, int count)
+    public void Restart() => _pipe.Restart(0);
+
+    /// <summary>Starts a request for <see cref="AskManager"/>. Its data follow.</summary>
+    public ByteWriter BeginRequest(int command, int length)
     {
-        Session? session = sessions.Find(SessionType.Unicast, peer);
-        if (session == null || count >= Tpdu.MaxLength)
-        {
-            return session == null ? SendResult.NoSession : SendResult.TooLong;
-        }
-
-        TransportPipe? pipe = (transport & Tpdu.Acknowledged) != 0 ? pipes.Masters[session.Place] : null;
-        if (pipe is { Tpdu.Length: > 0 })
-        {
-            return SendResult.NoRoom;
-        }
-
-        int sequence = (pipe == null ? pipes.PacketCounters[session.Place] : pipe.Sequence + 1) & Tpdu.SequenceMask;
-        _tpdu.Clear().Byte(transport | sequence).Copy(payload, offset, count);
-        SendResult result = sender.Send(session, route ?? timetables.MaintenanceRoute(peer), priority, urgency, _tpdu);
-        if (result == SendResult.Queued && pipe != null)
-        {
-            pipe.Sequence = sequence;
-            pipe.PacketTag = sender.LastTag;
-            pipe.Tpdu.Copy(_tpdu.Buffer, 0, _tpdu.Length);
-            pipe.SendAt = WakeAt(Scheduler.Now + timers[TimerType.MaxReply]);
-        }
-        else if (result == SendResult.Queued)
-        {
-            pipes.PacketCounters[session.Place]++;
-        }
-
-        return result;
+        int transport = Tpdu.Acknowledged | ((_pipe.Sequence + 1) & Tpdu.SequenceMask);
+        return settings.WriteStatus(scratch.Clear().Byte(transport)).UInt16(command).Byte(length);
     }
 
-    /// <summary>Starts a request of the node's own for <see cref="AskManager"/>. Its data follow.</summary>
-    public ByteWriter BeginRequest(int command, int length) =>
-        settings.WriteStatus(_request.Clear()).UInt16(command).Byte(length);
-
     /// <summary>Returns false if the request cannot be sent now, as when another is open.</summary>
-    public bool AskManager(ByteWriter request) => SendResult.Queued
-        == Send(Nickname.Manager, Tpdu.Acknowledged, null, Priority.Command, 0, request.Buffer, 0, request.Length);
+    public bool AskManager(ByteWriter request)
+    {
+        if (_pipe.Tpdu.Length > 0 || !Send(request))
+        {
+            return false;
+        }
+
+        _retries = 0;
+        _pipe.Sequence = request.Buffer[0] & Tpdu.SequenceMask;
+        _pipe.Tpdu.Copy(request.Buffer, 0, request.Length);
+        _pipe.SendAt = WakeAt(Scheduler.Now + timers[TimerType.MaxReply]);
+        return true;
+    }
 
     /// <summary>Closes the request that a response answers. Returns false if it answers none.</summary>
     public bool Close(Session session, int transport)
     {
-        TransportPipe pipe = pipes.Masters[session.Place];
-        if (pipe.Tpdu.Length == 0 || pipe.Sequence != (transport & Tpdu.SequenceMask))
+        if (session is not { Peer: Nickname.Manager, Type: SessionType.Unicast } || _pipe.Tpdu.Length == 0
+            || _pipe.Sequence != (transport & Tpdu.SequenceMask))
         {
             counters.OutOfSequence++;
             return false;
         }
 
         // Another request may be waiting for the pipe.
-        pipe.Close();
+        _pipe.Close();
         Scheduler.WakeAll();
         return true;
     }
 
     public override void OnDue()
     {
-        for (int index = 0; index < sessions.Count; index++)
+        if (!IsDue(_pipe.SendAt))
         {
-            Session session = sessions.Entries[index];
-            if (IsDue(pipes.Masters[session.Place].SendAt))
-            {
-                Retry(session);
-            }
-        }
-    }
-
-    private void Retry(Session session)
-    {
-        TransportPipe pipe = pipes.Masters[session.Place];
-        if (++pipe.Attempts <= MaxRetries)
-        {
-            pipe.SendAt = WakeAt(Scheduler.Now + timers[TimerType.MaxReply]);
-
-            // On a slow link the last copy may still be waiting, and another would only hold up the rest.
-            if (queue.Find(pipe.PacketTag) == null && SendResult.Queued == sender.Send(
-                session, timetables.MaintenanceRoute(session.Peer), Responder.PriorityTo(session.Peer), 0, pipe.Tpdu))
-            {
-                pipe.PacketTag = sender.LastTag;
-            }
-
             return;
         }
 
-        pipe.Close();
-        listener.OnTransportFailed(session.Peer);
+        if (++_retries > MaxRetries)
+        {
+            _pipe.Close();
+            listener.OnManagerSilent();
+            return;
+        }
+
+        // On a slow link the last copy may still be waiting, and another would only hold up the rest.
+        _pipe.SendAt = WakeAt(Scheduler.Now + timers[TimerType.MaxReply]);
+        if (queue.Find(_pipe.PacketTag) == null)
+        {
+            Send(_pipe.Tpdu);
+        }
+    }
+
+    private bool Send(ByteWriter request)
+    {
+        bool queued = sessions.Find(SessionType.Unicast, Nickname.Manager) is { } session && SendResult.Queued
+            == sender.Send(session, timetables.MaintenanceRoute(Nickname.Manager), Priority.Command, 0, request);
+        _pipe.PacketTag = queued ? sender.LastTag : _pipe.PacketTag;
+        return queued;
     }
 }

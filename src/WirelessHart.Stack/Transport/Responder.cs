@@ -17,7 +17,7 @@ namespace WirelessHart.Stack.Transport;
 internal sealed class Responder(
     Scheduler scheduler, NodeState state, Timers timers, NodeCounters counters, IRandom random, NodeSettings settings,
     LinkSettings linkSettings, PacketQueue queue, SessionTable sessions, PacketSender sender, TransportPipes pipes,
-    Timetables timetables, ByteWriter scratch, ITransportListener listener)
+    Timetables timetables, ByteWriter scratch, ByteWriter outgoing, ITransportListener listener)
     : TimedPart(scheduler)
 {
     private const long WaitForRoom = Time.Second;
@@ -30,7 +30,6 @@ internal sealed class Responder(
 
     private const int RoomBehindLongestRoute = Tpdu.MaxLength - (2 * Npdu.MaxRouteLength);
 
-    private readonly ByteWriter _tpdu = new(Tpdu.MaxLength);
     private readonly CommandReader _commands = new();
     private readonly UnacknowledgedRequests _unacknowledged = new();
     private readonly ResponseMerger _merger = new();
@@ -49,9 +48,6 @@ internal sealed class Responder(
             return owes;
         }
     }
-
-    /// <summary>The priority of what has no timetable of its own (SPEC-085 9.3.3.1).</summary>
-    public static Priority PriorityTo(int peer) => peer == Nickname.Manager ? Priority.Command : Priority.Normal;
 
     public void Forget()
     {
@@ -149,13 +145,13 @@ internal sealed class Responder(
         }
 
         const int Status = Tpdu.StatusLength;
-        _tpdu.Clear().Byte(transport | Tpdu.Response).Copy(payload, offset, Status);
+        outgoing.Clear().Byte(transport | Tpdu.Response).Copy(payload, offset, Status);
         bool withOwn = _merger.Holds(peer, transport);
         int room = timetables.Room(peer);
-        SendResult result = !_merger.Merge(withOwn, payload, offset + Status, count - Status, _tpdu, room)
+        SendResult result = !_merger.Merge(withOwn, payload, offset + Status, count - Status, outgoing, room)
             ? SendResult.TooLong
-            : pipe == null ? Send(peer, _tpdu)
-            : Hold(pipe, _tpdu, (transport & Tpdu.Broadcast) != 0);
+            : pipe == null ? Send(peer, outgoing)
+            : Hold(pipe, outgoing, (transport & Tpdu.Broadcast) != 0);
         if (result == SendResult.Queued)
         {
             _merger.ClearIfFor(peer, transport);
@@ -310,10 +306,11 @@ internal sealed class Responder(
     private SendResult Send(int peer, ByteWriter tpdu)
     {
         Session? session = sessions.Find(SessionType.Unicast, peer);
+        Priority priority = peer == Nickname.Manager ? Priority.Command : Priority.Normal;
         Timetable? quota = peer == Nickname.Manager ? null : timetables.ForResponsesTo(peer);
         SendResult result = session == null ? SendResult.NoSession
             : quota != null && !quota.HasQuota(Scheduler.Now) ? SendResult.OverQuota
-            : sender.Send(session, timetables.MaintenanceRoute(peer), PriorityTo(peer), 0, tpdu);
+            : sender.Send(session, timetables.MaintenanceRoute(peer), priority, 0, tpdu);
         if (result == SendResult.Queued)
         {
             quota?.Charge(Scheduler.Now);

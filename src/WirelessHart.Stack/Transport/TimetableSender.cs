@@ -6,7 +6,7 @@ namespace WirelessHart.Stack.Transport;
 
 /// <summary>Sends the application's data on its timetables.</summary>
 internal sealed class TimetableSender(
-    Scheduler scheduler, NodeState state, RouteTable routes, Requester requester, HeldReadings held)
+    Scheduler scheduler, NodeState state, RouteTable routes, PayloadSender payloads, HeldReadings held)
 {
     /// <summary>Sends a payload on a granted timetable's route, within its quota.</summary>
     public SendResult Send(Timetable timetable, int transport, int urgency, byte[] payload, int offset, int count)
@@ -22,7 +22,7 @@ internal sealed class TimetableSender(
             held.Release();
         }
 
-        SendResult result = requester.Send(
+        SendResult result = payloads.Send(
             timetable.Peer, transport, routes.Find(timetable.RouteId), Timetable.PriorityOf(timetable.Domain),
             urgency, payload, offset, count);
         if (result == SendResult.NoRoom && timetable.Domain == ApplicationDomain.Publish

@@ -20,34 +20,33 @@ internal sealed class TransportLayer(
             return;
         }
 
-        int transport = buffer[offset], peer = session.Peer;
-        bool acknowledged = (transport & Tpdu.Acknowledged) != 0;
+        int transport = buffer[offset];
         if ((transport & Tpdu.Response) == 0)
         {
             responder.OnRequest(session, buffer, offset, count);
         }
-        else if (!acknowledged || requester.Close(session, transport))
+        else if ((transport & Tpdu.Acknowledged) == 0)
         {
             if (!HoldsWirelessCommand(buffer, offset, count))
             {
-                if (acknowledged && peer == Nickname.Manager)
-                {
-                    // It does not answer what the node itself may have asked.
-                    OnRequestLost();
-                }
-
-                listener.OnData(peer, transport, buffer, offset + 1, count - 1);
+                listener.OnData(session.Peer, transport, buffer, offset + 1, count - 1);
             }
-            else if (acknowledged && !(peer == Nickname.Manager && TakeManagerResponse())
-                && !HoldsKey(buffer, offset, count))
-            {
-                listener.OnData(peer, transport, buffer, offset + 1, count - 1);
-            }
+        }
+        else if (requester.Close(session, transport) && !(HoldsWirelessCommand(buffer, offset, count)
+            && (timetableRequests.OnResponse(_commands) || relay.OnResponse(_commands))))
+        {
+            OnRequestLost();
         }
     }
 
-    /// <summary>Call when the node's open request to the manager will never be answered.</summary>
-    public void OnRequestLost()
+    /// <summary>Call when the manager deletes its own session, in which a request may be open.</summary>
+    public void OnManagerSessionDeleted()
+    {
+        requester.Restart();
+        OnRequestLost();
+    }
+
+    private void OnRequestLost()
     {
         timetableRequests.OnRequestLost();
         relay.OnRequestLost();
@@ -59,22 +58,6 @@ internal sealed class TransportLayer(
         for (_commands.Start(buffer, offset + Tpdu.HeaderLength, count - Tpdu.HeaderLength); _commands.MoveNext();)
         {
             if (CommandNumber.IsWireless(_commands.Number))
-            {
-                return true;
-            }
-        }
-
-        return false;
-    }
-
-    private bool TakeManagerResponse() => timetableRequests.OnResponse(_commands) || relay.OnResponse(_commands);
-
-    // The application can make any request, but a session key is for the node alone.
-    private bool HoldsKey(byte[] buffer, int offset, int count)
-    {
-        for (_commands.Start(buffer, offset + Tpdu.HeaderLength, count - Tpdu.HeaderLength); _commands.MoveNext();)
-        {
-            if (_commands.Number == CommandNumber.RequestSession)
             {
                 return true;
             }

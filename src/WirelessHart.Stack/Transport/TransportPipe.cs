@@ -3,15 +3,14 @@ using WirelessHart.Protocol;
 namespace WirelessHart.Stack.Transport;
 
 /// <summary>One end of an acknowledged conversation (SPEC-085 Table 12).</summary>
-internal sealed class TransportPipe
+internal sealed class TransportPipe(int capacity)
 {
     public const int Unused = -1;
 
     /// <summary>A master's open request or a slave's last response; empty if there is none.</summary>
-    public readonly ByteWriter Tpdu = new(Protocol.Air.Tpdu.MaxLength);
+    public readonly ByteWriter Tpdu = new(capacity);
 
     public int Sequence = Unused;
-    public int Attempts;
 
     /// <summary>When <see cref="Tpdu"/> is to be sent, or sent again.</summary>
     public long SendAt = Time.Never;
@@ -28,7 +27,7 @@ internal sealed class TransportPipe
     public void Close()
     {
         PacketTag = Unused;
-        Tpdu.Length = Attempts = 0;
+        Tpdu.Length = 0;
         SendAt = Time.Never;
     }
 }

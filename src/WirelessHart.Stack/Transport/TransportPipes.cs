@@ -1,24 +1,19 @@
+using WirelessHart.Protocol.Air;
 using WirelessHart.Protocol.Commands;
 using WirelessHart.Stack.Network;
 
 namespace WirelessHart.Stack.Transport;
 
-/// <summary>The transport table: the node's two pipes in each session (SPEC-085 Table 12).</summary>
+/// <summary>The transport table: what the transport layer keeps for each session (SPEC-085 Table 12).</summary>
 internal sealed class TransportPipes(SessionTable sessions)
 {
-    // The first request has sequence number 1, as a SmartMesh mote's does; SPEC-085 9.2.2 describes a random one.
-    private const int BeforeFirstRequest = 0;
-
     /// <summary>By a session's place, the pipe in which the node answers.</summary>
     public readonly TransportPipe[] Slaves = Allocate();
-
-    /// <summary>By a session's place, the pipe in which the node asks.</summary>
-    public readonly TransportPipe[] Masters = Allocate();
 
     /// <summary>By a session's place, the low byte of the count of its unacknowledged packets.</summary>
     public readonly byte[] PacketCounters = new byte[SessionTable.Capacity];
 
-    /// <summary>Opens a session with empty pipes, in place of any old one. Returns null if there is no room.</summary>
+    /// <summary>Opens a session with an empty pipe, replacing any old one. Returns null if there is no room.</summary>
     public Session? OpenSession(SessionType type, int peer, long peerCounter, byte[] key, int offset)
     {
         Session? session = sessions.Find(type, peer) ?? sessions.Add();
@@ -27,7 +22,6 @@ internal sealed class TransportPipes(SessionTable sessions)
             session.Close();
             session.Open(type, peer, peerCounter, key, offset);
             Slaves[session.Place].Restart(TransportPipe.Unused);
-            Masters[session.Place].Restart(BeforeFirstRequest);
             PacketCounters[session.Place] = 0;
         }
 
@@ -39,7 +33,7 @@ internal sealed class TransportPipes(SessionTable sessions)
         var entries = new TransportPipe[SessionTable.Capacity];
         for (int place = 0; place < entries.Length; place++)
         {
-            entries[place] = new TransportPipe();
+            entries[place] = new TransportPipe(Tpdu.MaxLength);
         }
 
         return entries;

@@ -225,14 +225,14 @@ public class SecurityTests
     }
 
     [TestMethod]
-    public void TheApplicationSeesTheManagersResponsesUnlessTheyHoldAKey()
+    public void TheApplicationSeesNoResponseOfTheManagersSinceItMayHoldAKey()
     {
         var rig = NetworkRig.Operational();
         foreach (string response in (string[])["C1 0000 030D 01 40", "C2 0000 030D 01 40" + Command(823, NewKey)])
         {
-            rig.Node.Requester.Send(0xF980, 0x80, null, Priority.Command, 0, new byte[5], 0, 5);
+            rig.Node.Requester.AskManager(rig.Node.Requester.BeginRequest(823, 0));
             rig.Send(rig.Manager, response);
-            Match("F980 C1 0000 030D 01 40", rig.Data);
+            Assert.AreEqual("", rig.Data);
         }
 
         Assert.AreEqual(0, rig.Node.Counters.OutOfSequence);

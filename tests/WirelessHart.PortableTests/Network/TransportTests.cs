@@ -107,22 +107,19 @@ public class TransportTests
     }
 
     [TestMethod]
-    public void AMasterRetriesFiveTimesAndThenRaisesTheAlarm()
+    public void OnlyTheManagersResponseWithTheSequenceNumberClosesARequest()
     {
         var rig = NetworkRig.Operational();
-        Send(rig, 0xF981, 0x80, "0000 0001 00");
-        Assert.AreEqual((int)SendResult.NoRoom, (int)Send(rig, 0xF981, 0x80, "0000 0002 00"));
-        AssertSixAttempts(rig, rig.Gateway, "81 0000 0001 00");
-        rig.ExpectPacket(rig.Manager, "4? 0000 0317 03 00 F981");
-
-        Send(rig, 0xF981, 0x80, "0000 0002 00");
-        rig.ExpectPacket(rig.Gateway, "82 0000 0002 00");
-        rig.Send(rig.Gateway, "C1 0000 0001 01 00");
-        Assert.AreEqual("", rig.Data);
-        rig.Send(rig.Gateway, "C2 0000 0002 01 00");
-        Match("F981 C2 0000 0002 01 00", rig.Data);
+        Assert.IsTrue(AskManager(rig) && !AskManager(rig));
+        rig.ExpectPacket(rig.Manager, "81 0000 030D 00");
+        rig.Send(rig.Gateway, "C1" + Nickname5);
+        rig.Send(rig.Manager, "C2" + Nickname5);
+        rig.Wait(30);
+        rig.ExpectPacket(rig.Manager, "81 0000 030D 00");
+        rig.Send(rig.Manager, "C1" + Nickname5);
         rig.Wait(60);
         rig.AssertQuiet();
+        Assert.AreEqual("", rig.Data);
     }
 
     [TestMethod]
@@ -159,9 +156,10 @@ public class TransportTests
         for (int round = 1; round <= 130; round++)
         {
             rig.Expect(rig.Gateway, 781, "", "00 0005");
-            Send(rig, 0xF981, 0x80, "0000 0001 00");
-            rig.ExpectPacket(rig.Gateway, Field(0x80 | (round & 0x1F), 1) + "0000 0001 00");
-            rig.Send(rig.Gateway, Field(0xC0 | (round & 0x1F), 1) + "0000 0001 01 00");
+            rig.Expect(rig.Gateway, 781, "", "00 0005");
+            Assert.IsTrue(AskManager(rig));
+            rig.ExpectPacket(rig.Manager, Field(0x80 | (round & 0x1F), 1) + ReadNickname);
+            rig.Send(rig.Manager, Field(0xC0 | (round & 0x1F), 1) + Nickname5);
         }
 
         rig.Expect(782, "03 01", "00 03 01 04 00 F981 F981000001 00000104 00000104");
@@ -198,10 +196,13 @@ public class TransportTests
         Assert.AreEqual((int)MoteEvents.Disconnected, (int)rig.Events);
     }
 
+    private static bool AskManager(NetworkRig rig) =>
+        rig.Node.Requester.AskManager(rig.Node.Requester.BeginRequest(781, 0));
+
     private static SendResult Send(NetworkRig rig, int peer, int transport, string payload)
     {
         byte[] bytes = Hex.Parse(payload);
-        return rig.Node.Requester.Send(peer, transport, null, Priority.Normal, 0, bytes, 0, bytes.Length);
+        return rig.Node.Payloads.Send(peer, transport, null, Priority.Normal, 0, bytes, 0, bytes.Length);
     }
 
     // The rig draws the longest back-off, just short of a minute.

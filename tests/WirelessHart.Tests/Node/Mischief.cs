@@ -112,7 +112,7 @@ internal sealed class Mischief(RadioRig rig, int seed) : IRandom
         string tpdu = Below(8) switch
         {
             0 => Field(Below(256), 1) + "0000" + Commands(),
-            1 => Field(0xC0 | OpenSequence(peer), 1) + "0000"
+            1 => Field(0xC0 | rig.Node.Requester.Sequence, 1) + "0000"
                 + Damage(Command(Pick(770, 799, 801, 823), Pick("00", "00", "0E", "21", "41") + Fill("pTTTTT"))),
             _ => peer.NextRequest() + "0000" + Commands(),
         };
@@ -122,7 +122,7 @@ internal sealed class Mischief(RadioRig rig, int seed) : IRandom
 
         if (Below(6) == 0)
         {
-            rig.Node.Requester.Send(peer.Nickname, Below(256), null, (Priority)Below(4), 0, new byte[99], 0, Below(99));
+            rig.Node.Payloads.Send(peer.Nickname, Below(128), null, (Priority)Below(4), 0, new byte[99], 0, Below(99));
         }
         else if (Below(6) == 0)
         {
@@ -188,7 +188,4 @@ internal sealed class Mischief(RadioRig rig, int seed) : IRandom
         _random.NextBytes(bytes);
         return Convert.ToHexString(bytes);
     }
-
-    private int OpenSequence(Peer peer) =>
-        rig.Node.Sessions.Find(0, peer.Nickname) is { } session ? rig.Node.Pipes.Masters[session.Place].Sequence : 0;
 }

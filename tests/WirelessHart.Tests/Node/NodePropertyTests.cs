@@ -50,7 +50,7 @@ public class NodePropertyTests
 
         AssertNothingOutlivesItsAge(rig);
         Join(rig);
-        rig.Node.Requester.Send(Nickname.Gateway, Tpdu.Response, null, Priority.ProcessData, 0, [1, 2, 3], 0, 3);
+        rig.Node.Payloads.Send(Nickname.Gateway, Tpdu.Response, null, Priority.ProcessData, 0, [1, 2, 3], 0, 3);
         rig.ExpectPacket(rig.Gateway, "40 010203");
     });
 
