@@ -6,8 +6,8 @@ using WirelessHart.Simulation.Medium;
 using WirelessHart.Simulation.Scenarios;
 using WirelessHart.Stack;
 using WirelessHart.Stack.Network;
-using WirelessHart.Stack.Transport;
 using WirelessHart.Stack.Settings;
+using WirelessHart.Stack.Transport;
 
 namespace WirelessHart.Nivis;
 
