@@ -6,6 +6,7 @@ using WirelessHart.Protocol.Platform.Desktop;
 using WirelessHart.Simulation.Bench;
 using WirelessHart.Simulation.Medium;
 using WirelessHart.Simulation.Scenarios;
+using WirelessHart.Simulation.Sites;
 
 namespace WirelessHart.Cli.Commands;
 
@@ -14,7 +15,8 @@ internal abstract class BenchCommand : Command
 {
     private readonly Argument<string?> _file = new("SCENARIO.toml")
     {
-        Description = "Devices, positions or links, periods and timed faults. Options override it",
+        Description = "Devices, positions or links, periods and timed faults; or a measured site, SITE.k7 or "
+            + "SITE.k7.gz. Options override it",
         Arity = ArgumentArity.ZeroOrOne,
     };
 
@@ -24,6 +26,13 @@ internal abstract class BenchCommand : Command
 
     private readonly Option<int?> _accessPoints = SharedOptions.Integer(
         "--access-points", "N", "Access points of the generated plant (default 1)", 1, Limits.AccessPoints);
+
+    private readonly Option<string[]> _accessPointAt = new("--access-point-at")
+    {
+        Description = "The node of a measured site that is an access point. May be repeated",
+        HelpName = "NODE",
+        Arity = ArgumentArity.OneOrMore,
+    };
 
     private readonly Option<double?> _period = SharedOptions.Number(
         "--period", "SECONDS", "How often each sensor publishes (default 8)", Limits.ShortestPeriod,
@@ -46,12 +55,21 @@ internal abstract class BenchCommand : Command
         : base(name, description)
     {
         Add(_file);
-        Array.ForEach<Option>([_motes, _accessPoints, _period, _seed, _networkId, _joinKey, _pcap, _trace], Add);
+        Array.ForEach<Option>(
+            [_motes, _accessPoints, _accessPointAt, _period, _seed, _networkId, _joinKey, _pcap, _trace], Add);
     }
 
-    protected Scenario ReadScenario(ParseResult parsed) => parsed.GetValue(_file) is { } path
-        ? ScenarioFile.Load(path, scenario => Override(scenario, parsed))
-        : Override(new Scenario(), parsed);
+    protected Scenario ReadScenario(ParseResult parsed) =>
+        (parsed.GetValue(_file), parsed.GetValue(_accessPointAt) ?? []) switch
+        {
+            (null, []) => Override(new Scenario(), parsed),
+            ({ } path, []) when !SiteScenario.IsSite(path) =>
+                ScenarioFile.Load(path, scenario => Override(scenario, parsed)),
+            ({ } path, var nodes) when !path.EndsWith(".toml", StringComparison.OrdinalIgnoreCase) =>
+                Override(ReadSite(parsed, path, nodes), parsed),
+            _ => throw CommandException.BadInput(
+                "--access-point-at needs a measured site. Name its file, such as SITE.k7.gz."),
+        };
 
     protected int? GivenNetworkId(ParseResult parsed) => parsed.GetValue(_networkId);
 
@@ -85,6 +103,26 @@ internal abstract class BenchCommand : Command
         {
             throw CommandException.BadInput(
                 $"--pcap needs a file that can be written, in a folder that exists. {problem.Message}");
+        }
+    }
+
+    private Scenario ReadSite(ParseResult parsed, string path, string[] accessPoints)
+    {
+        if ((parsed.GetValue(_motes) ?? parsed.GetValue(_accessPoints)) != null)
+        {
+            throw CommandException.BadInput(
+                "A measured site has its own nodes, so leave out --motes and --access-points. "
+                + "Choose its access points with --access-point-at NODE.");
+        }
+
+        Site site = K7File.Load(path, Limits.Site);
+        try
+        {
+            return SiteScenario.Of(site, accessPoints.SelectMany(nodes => nodes.Split(',')));
+        }
+        catch (FormatException problem)
+        {
+            throw CommandException.BadInput($"{_accessPointAt.Name} {problem.Message}.");
         }
     }
 

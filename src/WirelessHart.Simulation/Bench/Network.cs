@@ -64,6 +64,11 @@ internal sealed class Network
             Air.Connect(_modules[plant.Devices[first].Name].Radio, _modules[plant.Devices[second].Name].Radio, path);
         }
 
+        if (scenario.Site is { } site)
+        {
+            SitePlayer.Start(Queue, site, name => _modules[name].Radio);
+        }
+
         _firstAccessPoint = _modules[plant.Devices.First(device => device.IsAccessPoint).Name].Radio;
         Faults = new FaultPlayer(Queue, Air, Monitor, _nodes, _modules, RollNetworkKey, Trace);
         foreach (Fault fault in scenario.Faults)
@@ -110,7 +115,7 @@ internal sealed class Network
         SimulatedMote mote = MakeMote(new SensorIdentity(FirstBareMote + _bareMotes++, "").LongAddress);
         foreach ((SimulatedRadio neighbour, RadioPath path) in _firstAccessPoint.Neighbours)
         {
-            Air.Connect(mote.Module.Radio, neighbour, new RadioPath(path.Gains, path.Loss));
+            Air.Connect(mote.Module.Radio, neighbour, path.Twin());
         }
 
         Air.Connect(mote.Module.Radio, _firstAccessPoint, RadioPath.Flat(Beside));

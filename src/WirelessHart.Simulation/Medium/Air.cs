@@ -11,7 +11,6 @@ internal sealed class Air(EventQueue queue, SeededRandom random)
     // Stronger than any frame from further than a metre or two.
     private const double JammerLevel = -35;
 
-    private static readonly double Noise = Propagation.ToMilliwatts(Propagation.NoiseFloor);
     private static readonly double Jammer = Propagation.ToMilliwatts(JammerLevel);
 
     private readonly List<SimulatedRadio>[] _senders =
@@ -39,7 +38,7 @@ internal sealed class Air(EventQueue queue, SeededRandom random)
     public static RadioPath Connect(SimulatedRadio first, SimulatedRadio second, RadioPath path)
     {
         first.SetPath(second, path);
-        second.SetPath(first, path);
+        second.SetPath(first, path.Back);
         return path;
     }
 
@@ -57,8 +56,8 @@ internal sealed class Air(EventQueue queue, SeededRandom random)
 
     internal void Announce(SimulatedRadio receiver, in AirFrame frame) => FrameReceived?.Invoke(receiver, frame);
 
-    /// <summary>The level of everything on a channel but the wanted signal, in dBm.</summary>
-    internal double NoiseAt(SimulatedRadio receiver, int channel, SimulatedRadio? wanted)
+    /// <summary>The level of everything on a channel but the wanted signal, with a floor of noise, in dBm.</summary>
+    internal double NoiseAt(SimulatedRadio receiver, int channel, SimulatedRadio? wanted, double floor)
     {
         double others = (JammedChannels & (1 << channel)) != 0 ? Jammer : 0;
         foreach (SimulatedRadio sender in _senders[channel])
@@ -69,6 +68,6 @@ internal sealed class Air(EventQueue queue, SeededRandom random)
             }
         }
 
-        return others == 0 ? Propagation.NoiseFloor : Propagation.ToDecibels(Noise + others);
+        return others == 0 ? floor : Propagation.ToDecibels(Propagation.ToMilliwatts(floor) + others);
     }
 }

@@ -45,6 +45,7 @@ internal sealed class SimulatedRadio : Timed, ITransceiver
     private long _lockedAt;
     private double _signal;
     private double _noise;
+    private double _floor;
     private double _loss;
 
     public SimulatedRadio(Air air, Crystal clock, IRadioListener listener)
@@ -133,13 +134,24 @@ internal sealed class SimulatedRadio : Timed, ITransceiver
             _neighbours.RemoveAt(earlier);
         }
 
+        NoteGains(path);
+        _neighbourNumbers.Add(other.Number);
+        _neighbours.Add((other, path));
+    }
+
+    /// <summary>To be called when the levels of its paths have changed.</summary>
+    internal void OnPathsChanged()
+    {
+        Array.Fill(_bestGains, (float)(Propagation.WeakestPath - Propagation.MaxPower));
+        _neighbours.ForEach(neighbour => NoteGains(neighbour.Path));
+    }
+
+    private void NoteGains(RadioPath path)
+    {
         for (int channel = 0; channel < Propagation.Channels; channel++)
         {
             _bestGains[channel] = Math.Max(_bestGains[channel], path.Gains[channel]);
         }
-
-        _neighbourNumbers.Add(other.Number);
-        _neighbours.Add((other, path));
     }
 
     private int IndexOf(SimulatedRadio other) => CollectionsMarshal.AsSpan(_neighbourNumbers).IndexOf(other.Number);
@@ -172,7 +184,8 @@ internal sealed class SimulatedRadio : Timed, ITransceiver
                 End();
                 _listener.OnSilence(_clock.Now);
                 break;
-            case State.Assessing when _air.NoiseAt(this, _channel, null) >= Propagation.BusyLevel:
+            case State.Assessing when _air.NoiseAt(this, _channel, null, Propagation.NoiseFloor)
+                >= Propagation.BusyLevel:
                 End();
                 _listener.OnTransmitted(channelBusy: true, _clock.Now);
                 break;
@@ -215,10 +228,11 @@ internal sealed class SimulatedRadio : Timed, ITransceiver
         if (sender._state == State.Sending && (_sender == null || _queue.Now - _lockedAt < Preamble))
         {
             double signal = sender.Power + path.Gains[_channel] + (Propagation.FrameFading * _air.Random.Normal());
-            double noise = _air.NoiseAt(this, _channel, sender);
+            double floor = path.FloorOn(_channel), noise = _air.NoiseAt(this, _channel, sender, floor);
             if (signal - noise >= LockRatio)
             {
-                (_sender, _lockedAt, _signal, _noise, _loss) = (sender, _queue.Now, signal, noise, path.Loss);
+                (_sender, _lockedAt, _signal, _noise) = (sender, _queue.Now, signal, noise);
+                (_floor, _loss) = (floor, path.LossOn(_channel));
                 sender._receivers.Add(this);
                 _alarm.Cancel();
                 return;
@@ -227,7 +241,7 @@ internal sealed class SimulatedRadio : Timed, ITransceiver
 
         if (_sender != null)
         {
-            _noise = Math.Max(_noise, _air.NoiseAt(this, _channel, _sender));
+            _noise = Math.Max(_noise, _air.NoiseAt(this, _channel, _sender, _floor));
         }
     }
 

@@ -1,3 +1,5 @@
+using WirelessHart.Simulation.Sites;
+
 namespace WirelessHart.Simulation.Scenarios;
 
 /// <summary>What the bench accepts. docs/bench.md lists the same.</summary>
@@ -16,4 +18,7 @@ internal static class Limits
 
     /// <summary>A device's name is its long tag.</summary>
     public const int NameLength = 32;
+
+    /// <summary>Of a site's nodes, at least one is an access point.</summary>
+    public static SiteLimits Site { get; } = new(Bytes: 256 << 20, LineLength: 1 << 16, Nodes: Motes + 1, NameLength);
 }

@@ -39,8 +39,7 @@ internal sealed class Plant
         }
 
         var index = Devices.Index().ToDictionary(entry => entry.Item.Name, entry => entry.Index);
-        _paths.AddRange(scenario.Links.Select(link =>
-            (index[link.First], index[link.Second], RadioPath.Flat(link.Level, 1 - link.Quality))));
+        _paths.AddRange(scenario.Links.Select(link => (index[link.First], index[link.Second], PathOf(link))));
     }
 
     public IReadOnlyList<DevicePlan> Devices { get; }
@@ -49,6 +48,9 @@ internal sealed class Plant
 
     /// <summary>Where a pair comes twice, the later path counts.</summary>
     public IReadOnlyList<(int First, int Second, RadioPath Path)> Paths => _paths;
+
+    private static RadioPath PathOf(LinkPlan link) =>
+        RadioPath.Flat(link.Level, 1 - link.Quality).WithBack(RadioPath.Flat(link.LevelBack, 1 - link.QualityBack));
 
     // Each access point stands in the middle of a yard with its share of the motes. Yards adjoin.
     private void Generate(int motes, int accessPoints)

@@ -1,4 +1,5 @@
 using WirelessHart.Protocol;
+using WirelessHart.Simulation.Sites;
 
 namespace WirelessHart.Simulation.Scenarios;
 
@@ -30,6 +31,9 @@ internal sealed record Scenario
 
     public IReadOnlyList<LinkPlan> Links { get; init; } = [];
 
+    /// <summary>Measured paths, between the devices that have its nodes' names.</summary>
+    public Site? Site { get; init; }
+
     public IReadOnlyList<Fault> Faults { get; init; } = [];
 
     /// <summary>The listed devices, or else those of the generated plant, which have no position yet.</summary>
@@ -56,4 +60,9 @@ internal sealed record DevicePlan(
 internal sealed record LinkPlan(string First, string Second, double Quality = 1, double Level = LinkPlan.DefaultLevel)
 {
     public const double DefaultLevel = -60;
+
+    /// <summary>From the second device to the first.</summary>
+    public double QualityBack { get; init; } = Quality;
+
+    public double LevelBack { get; init; } = Level;
 }

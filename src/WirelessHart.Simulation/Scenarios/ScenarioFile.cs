@@ -135,10 +135,20 @@ internal static class ScenarioFile
     private static LinkPlan ReadLink(Section table, IReadOnlyList<DevicePlan> devices)
     {
         string[] ends = Ends(table.Allow(["between", "quality", "level"]), devices);
-        return new LinkPlan(
-            ends[0], ends[1], table.Number("quality", 0, 1) ?? 1,
-            table.Number("level", Propagation.WeakestPath, 0) ?? LinkPlan.DefaultLevel);
+        (double quality, double qualityBack) = EachWay(table, "quality", 0, 1, 1);
+        (double level, double levelBack) = EachWay(table, "level", Propagation.WeakestPath, 0, LinkPlan.DefaultLevel);
+        return new LinkPlan(ends[0], ends[1], quality, level) { QualityBack = qualityBack, LevelBack = levelBack };
     }
+
+    private static (double There, double Back) EachWay(
+        Section table, string key, double least, double most, double usual) => table.Numbers(key, least, most) switch
+        {
+            [] when !table.Has(key) => (usual, usual),
+            [double both] => (both, both),
+            [double there, double back] => (there, back),
+            _ => throw table.Error(
+                key, $"{key} needs one number, or a list of two: from the first device to the second, and back."),
+        };
 
     private static Fault ReadFault(Section table, IReadOnlyList<DevicePlan> devices)
     {
@@ -196,7 +206,6 @@ internal static class ScenarioFile
 
     private static string Resolve(Section table, string key, string name, IEnumerable<DevicePlan> candidates)
     {
-        const int MostListed = 12;
         name = Tidy(name);
         if (candidates.FirstOrDefault(
             device => device.Name.Equals(name, StringComparison.OrdinalIgnoreCase)) is { } found)
@@ -204,9 +213,7 @@ internal static class ScenarioFile
             return found.Name;
         }
 
-        string[] names = [.. candidates.Select(device => device.Name)];
-        string choices = string.Join(
-            ", ", names.Length <= MostListed ? names : [.. names[..(MostListed - 1)], "…", names[^1]]);
+        string choices = Choices.Of([.. candidates.Select(device => device.Name)]);
         throw table.Error(key, $"'{name}' names no device that fits here. Choose from {choices}.");
     }
 

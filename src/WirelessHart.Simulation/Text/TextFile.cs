@@ -2,13 +2,52 @@ using System.Text;
 
 namespace WirelessHart.Simulation.Text;
 
-/// <summary>Reads text however an editor saved it: UTF-8, UTF-16 or UTF-32, with any line ends.</summary>
+/// <summary>Reads text however it was saved: UTF-8, UTF-16 or UTF-32, with any line ends, gzipped or not.</summary>
 internal static class TextFile
 {
     private const char Undecodable = '\uFFFD';
+    private const int Megabyte = 1 << 20;
 
     /// <exception cref="InvalidDataException">The file is too long, or is not text.</exception>
     public static string Read(string path, int mostBytes)
+    {
+        using TextReader reader = Open(path, mostBytes);
+
+        // Text pasted from a web page has no-break spaces, which look like any other.
+        string text = reader.ReadToEnd().ReplaceLineEndings("\n").Replace('\u00A0', ' ');
+        int bad = text.IndexOfAny([Undecodable, '\0']);
+        return bad < 0 ? text : throw new InvalidDataException(
+            $"{path}, line {text.AsSpan(0, bad).Count('\n') + 1}: this is not Unicode text. Save the file as UTF-8.");
+    }
+
+    /// <summary>For a file that is read line by line. A byte that is no text is read as U+FFFD.</summary>
+    /// <exception cref="InvalidDataException">The file is too long, or its gzip data are damaged.</exception>
+    public static TextReader Open(string path, int mostBytes)
+    {
+        ArraySegment<byte> bytes = Load(path, mostBytes);
+
+        // A browser may gzip a gzipped file once more.
+        for (int layer = 0; layer < 2 && bytes.Count <= mostBytes && Gzip.IsPacked(bytes); layer++)
+        {
+            bytes = Gzip.Unpack(bytes, path, mostBytes);
+        }
+
+        if (bytes.Count > mostBytes)
+        {
+            throw TooLong(path, mostBytes);
+        }
+
+        Encoding unmarked = bytes switch
+        {
+            [not 0, 0, ..] => Encoding.Unicode,
+            [0, not 0, ..] => Encoding.BigEndianUnicode,
+            _ => Encoding.UTF8,
+        };
+        return new StreamReader(
+            new MemoryStream(bytes.Array!, 0, bytes.Count), unmarked, detectEncodingFromByteOrderMarks: true);
+    }
+
+    private static ArraySegment<byte> Load(string path, int mostBytes)
     {
         if (!File.Exists(path))
         {
@@ -17,26 +56,24 @@ internal static class TextFile
         }
 
         using FileStream file = File.OpenRead(path);
-        var bytes = new byte[mostBytes + 1];
-        int length = file.ReadAtLeast(bytes, bytes.Length, throwOnEndOfStream: false);
+        long length = file.CanSeek ? file.Length : 0;
         if (length > mostBytes)
         {
-            throw new InvalidDataException($"{path} is longer than the limit of {mostBytes / 1024} KB.");
+            throw TooLong(path, mostBytes);
         }
 
-        Encoding unmarked = bytes.AsSpan(0, length) switch
+        // A pipe or a device has no length, and may have no end.
+        var bytes = new MemoryStream((int)length);
+        var piece = new byte[1 << 16];
+        while (bytes.Length <= mostBytes && file.Read(piece) is var count and > 0)
         {
-            [not 0, 0, ..] => Encoding.Unicode,
-            [0, not 0, ..] => Encoding.BigEndianUnicode,
-            _ => Encoding.UTF8,
-        };
-        using var reader = new StreamReader(
-            new MemoryStream(bytes, 0, length), unmarked, detectEncodingFromByteOrderMarks: true);
+            bytes.Write(piece, 0, count);
+        }
 
-        // Text pasted from a web page has no-break spaces, which look like any other.
-        string text = reader.ReadToEnd().ReplaceLineEndings("\n").Replace('\u00A0', ' ');
-        int bad = text.IndexOfAny([Undecodable, '\0']);
-        return bad < 0 ? text : throw new InvalidDataException(
-            $"{path}, line {text.AsSpan(0, bad).Count('\n') + 1}: this is not Unicode text. Save the file as UTF-8.");
+        return new ArraySegment<byte>(bytes.GetBuffer(), 0, (int)bytes.Length);
     }
+
+    private static InvalidDataException TooLong(string path, int mostBytes) => new(
+        $"{path} is longer than the limit of "
+        + (mostBytes > Megabyte ? $"{mostBytes / Megabyte} MB." : $"{mostBytes / 1024} KB."));
 }

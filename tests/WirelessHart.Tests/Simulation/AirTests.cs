@@ -87,13 +87,44 @@ public class AirTests
     public void DeliveryFallsWithLevelAndLoss(int level, double loss, double least, double most)
     {
         Connect(_first, level).Loss = loss;
-        int received = Enumerable.Range(0, 1000).Count(_ =>
-        {
-            _first.Send(2000, 1);
-            return Listen() == "frame 01";
-        });
-        Assert.IsInRange(least, most, received / 1000.0);
+        Assert.IsInRange(least, most, Delivery());
     }
+
+    [TestMethod]
+    [DataRow(-50, 0.2, 0.16, 0.24)]
+    [DataRow(-97, 0.8, 0.76, 0.84)]
+    [DataRow(-97, 1, 1.0, 1.0)]
+    [DataRow(-50, 0, 0.0, 0.0)]
+    public void AMeasuredPathDeliversItsShareAtAnyLevel(int level, double share, double least, double most)
+    {
+        Air.Connect(_first.Radio, _receiver.Radio, RadioPath.Measured()).Measure(3, level, (float)share);
+        Assert.IsInRange(least, most, Delivery());
+    }
+
+    [TestMethod]
+    public void FramesOnAMeasuredPathStillCollide()
+    {
+        Air.Connect(_first.Radio, _receiver.Radio, RadioPath.Measured()).Measure(3, -90, 1);
+        Connect(_second, -85);
+        _first.Send(2000, 1);
+        _second.Send(2500, 2);
+        Assert.AreEqual("damaged", Listen());
+    }
+
+    [TestMethod]
+    public void EachDirectionHasItsOwnLossAndBothAreBlockedTogether()
+    {
+        RadioPath path = Air.Connect(_receiver.Radio, _first.Radio, RadioPath.Flat(loss: 1).WithBack(RadioPath.Flat()));
+        Assert.AreEqual(1, Delivery());
+        path.Blocked = true;
+        Assert.AreEqual(0, Delivery());
+    }
+
+    private double Delivery() => Enumerable.Range(0, 1000).Count(_ =>
+    {
+        _first.Send(2000, 1);
+        return Listen() == "frame 01";
+    }) / 1000.0;
 
     private RadioPath Connect(Station sender, int level) =>
         Air.Connect(sender.Radio, _receiver.Radio, RadioPath.Flat(level));

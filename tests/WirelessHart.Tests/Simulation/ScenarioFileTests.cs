@@ -1,6 +1,8 @@
 using System.Text;
 using System.Text.Json;
 using WirelessHart.Protocol;
+using WirelessHart.Simulation.Core;
+using WirelessHart.Simulation.Medium;
 using WirelessHart.Simulation.Scenarios;
 using WirelessHart.Tests.Support;
 
@@ -59,6 +61,17 @@ public sealed class ScenarioFileTests : IDisposable
     }
 
     [TestMethod]
+    public void ALinkMayDifferByDirection()
+    {
+        string text = TwoDevices + "link = [{ between = ['m', 'ap'], quality = [0.75, 0], level = [-60, -80] }]";
+        (int first, int second, RadioPath path) =
+            new Plant(ScenarioFile.Parse(text.Replace('|', '\n'), "plant.toml"), new SeededRandom(1)).Paths.Single();
+        Assert.AreEqual((1, 0), (first, second));
+        Assert.AreEqual((0.25, -60f), (path.LossOn(3), path.Gains[3] + Propagation.MaxPower));
+        Assert.AreEqual((1.0, -80f), (path.Back.LossOn(3), path.Back.Gains[3] + Propagation.MaxPower));
+    }
+
+    [TestMethod]
     public void AnEmptyFileIsNotTakenForTheDefaults() => Assert.Contains("is empty", Refusal("\n"));
 
     [TestMethod]
@@ -103,6 +116,8 @@ public sealed class ScenarioFileTests : IDisposable
     [DataRow(TwoDevices + "[[link]]|between = ['ap', 'n']", 4, "Choose from ap, m.")]
     [DataRow(TwoDevices + "[[link]]|between = ['ap', 'ap']", 4, "two different devices")]
     [DataRow(TwoDevices + "[[link]]|between = ['ap', 'm']|quality = 90", 5, "from 0 to 1")]
+    [DataRow(TwoDevices + "[[link]]|between = ['ap', 'm']|quality = [1, 1, 1]", 5, "a list of two")]
+    [DataRow(TwoDevices + "[[link]]|between = ['ap', 'm']|level = []", 5, "a list of two")]
     [DataRow("[[fault]]|at = 5|kind = 'flood'", 3, "mote-off, mote-on")]
     [DataRow("[[fault]]|kind = 'mote-off'|device = 'mote-1'", 1, "'at' is missing")]
     [DataRow("[[fault]]|kind = 'mote-off'|at = 5|device = 'ap-1'", 4, "Choose from mote-1, mote-2")]
