@@ -14,9 +14,11 @@ internal sealed class TimetableRequests(
     : TimedPart(scheduler)
 {
     private const long AskAgainAfter = 10 * Time.Second;
+    private const int MostDoublings = 2;
 
     private Timetable? _asked;
     private long _askedPeriod;
+    private int _delays;
     private bool _hasGatewayRoute;
 
     public bool IsBeingAskedFor(Timetable timetable) => timetable == _asked;
@@ -129,9 +131,12 @@ internal sealed class TimetableRequests(
         _asked = null;
         int number = _askedPeriod != 0 ? CommandNumber.RequestTimetable : CommandNumber.DeleteTimetable;
         int code = response.Length > 0 && response.Number == number ? response.Byte(0) : HartCode.TooFewDataBytes;
-        if (code is >= HartCode.Busy and <= HartCode.DelayedResponseConflict)
+        bool delayed = code is >= HartCode.Busy and <= HartCode.DelayedResponseConflict;
+        _delays = !delayed ? 0 : _delays <= MostDoublings ? _delays + 1 : _delays;
+        if (delayed)
         {
-            timetable.AskAt = Scheduler.Now + AskAgainAfter;
+            // The waits grow, or on a slow link the repeats would hold up the answers that the manager waits for.
+            timetable.AskAt = Scheduler.Now + (AskAgainAfter << (_delays - 1));
             listener.OnTimetable(ServiceEvent.Delayed, timetable, code);
         }
         else if (_askedPeriod != 0)

@@ -259,6 +259,24 @@ public class ForeignManagerTests
     }
 
     [TestMethod]
+    public void ADelayedRequestIsRepeatedEverMoreSlowly()
+    {
+        var rig = NetworkRig.Operational();
+        rig.Node.TimetableRequests.Request(0, ServiceDirections.Source, ApplicationDomain.Publish, 0xF981, Time.Second);
+        rig.Settle();
+        List<long> waits = [];
+        for (int sequence = 1; sequence <= 5; sequence++)
+        {
+            long start = rig.Now;
+            rig.Await();
+            waits.Add((rig.Now - start) / Time.Second);
+            rig.Send(rig.Manager, Field(0xC0 | sequence, 1) + "0000" + Command(799, "22"));
+        }
+
+        Assert.AreEqual("0 10 20 40 40", string.Join(' ', waits));
+    }
+
+    [TestMethod]
     public void ASessionKeyedPacketMayComeByProxyToTheLongAddress()
     {
         NetworkRig rig = new NetworkRig().Search().Request().Admit();
