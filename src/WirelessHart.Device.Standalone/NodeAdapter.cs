@@ -157,7 +157,7 @@ internal sealed class NodeAdapter : INetworkPort, INodeListener
     public bool Forward(byte[] request, int offset, int count)
     {
         ByteWriter response = AtPresent.Scratch.Clear();
-        Node.Commands.ExecuteFromPort(request, offset, count, response, response.Room);
+        Node.Commands.ExecuteFromPort(request, offset, count, response, Tpdu.MaxLength);
         _device.Liaison.OnForwarded(response.Buffer, 0, response.Length);
         return true;
     }

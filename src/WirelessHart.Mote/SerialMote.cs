@@ -31,6 +31,7 @@ public sealed class SerialMote
     private readonly Notifications _notifications;
     private readonly BoardWatch _watch;
     private readonly HostLink _link;
+    private bool _isRunning;
     private long _resetAt = Time.Never;
 
     /// <summary>Builds a mote from its stored settings. It boots at the first call.</summary>
@@ -82,16 +83,17 @@ public sealed class SerialMote
     public void OnHostBytes(byte[] buffer, int offset, int count, long now)
     {
         _scheduler.Now = now;
-        if (_core.IsRunning || Start(now))
+        if (_isRunning || Start(now))
         {
             _link.Receive(buffer, offset, count, now);
+            _isRunning = !_core.IsHalting;
         }
     }
 
     /// <summary>Takes bytes from the radio module, in pieces of any size.</summary>
     public void OnRadioBytes(byte[] buffer, int offset, int count, long now)
     {
-        if (!_core.IsRunning)
+        if (!_isRunning)
         {
             Start(now);
         }
@@ -103,7 +105,7 @@ public sealed class SerialMote
     /// <summary>Does what is due, and returns when to call again, or <see cref="Time.Never"/>.</summary>
     public long Poll(long now)
     {
-        if (!_core.IsRunning && !Start(now))
+        if (!_isRunning && !Start(now))
         {
             return _core.Poll(now);
         }
@@ -123,7 +125,7 @@ public sealed class SerialMote
             _core.Start(now);
         }
 
-        return _core.IsRunning;
+        return _isRunning = !_core.IsHalting;
     }
 
     private long PollHost(long now, long strobe, long nodeDue)
@@ -151,6 +153,7 @@ public sealed class SerialMote
         }
 
         _core.Reset();
+        _isRunning = false;
         return _core.Poll(now);
     }
 }

@@ -1,5 +1,6 @@
 using WirelessHart.Protocol;
 using WirelessHart.Protocol.Air;
+using WirelessHart.Protocol.Commands;
 using WirelessHart.Stack.Basics;
 using WirelessHart.Stack.Commands;
 using WirelessHart.Stack.DataLink;
@@ -57,8 +58,8 @@ internal sealed partial class WirelessNode
     public readonly Departure Departure;
     public readonly WirelessCommands Commands;
 
-    /// <summary>Room for a TPDU, shared by the parts that build one and are done with it before they return.</summary>
-    public readonly ByteWriter Scratch = new(Tpdu.MaxLength);
+    /// <summary>Room for a payload, shared by the parts that are done with it before they return.</summary>
+    public readonly ByteWriter Scratch = new(Dlpdu.MaxPayload);
 
     private readonly INodeListener _listener;
     private readonly IBackbone? _backbone;
@@ -91,12 +92,12 @@ internal sealed partial class WirelessNode
             Scheduler, Clock, backbone == null ? NeighborTable.MoteCapacity : NeighborTable.AccessPointCapacity);
         int links = backbone == null ? Schedule.MoteLinks : Schedule.AccessPointLinks;
         Schedule = new Schedule(Scheduler, Clock, _tables, RadioUpdates, Neighbors, links);
-        Queue = new PacketQueue(Scheduler, Counters, RadioUpdates);
+        Queue = new PacketQueue(Scheduler, Clock, Timers, Counters, RadioUpdates);
         var admission = new Admission(State, Link, Queue);
         var backOff = new BackOff(ports.Random, RadioUpdates, Link);
         var upkeep = new NeighborUpkeep(
             Scheduler, State, Clock, Timers, ports.Random, Settings, Neighbors, Schedule, Queue, this);
-        _advertiser = new Advertiser(Scheduler, State, Timers, _tables, Link, Schedule, Queue, advertisement);
+        _advertiser = new Advertiser(Scheduler, State, Timers, _tables, Link, Schedule, Queue, advertisement, Scratch);
         var mirror = new RadioMirror(
             State, Clock, Settings, RadioUpdates, Link, Neighbors, Schedule, Queue, admission, backOff);
         var dataLink = new DataLinkLayer(
@@ -121,12 +122,13 @@ internal sealed partial class WirelessNode
             security, backbone, this);
 
         // The transport layer.
+        var reader = new CommandReader();
         var outgoing = new ByteWriter(Tpdu.MaxLength);
         Pipes = new TransportPipes(Sessions);
         Timetables = new Timetables(Routes, Sender);
         Responder = new Responder(
             Scheduler, State, Timers, Counters, ports.Random, Settings, Link, Queue, Sessions, Sender, Pipes,
-            Timetables, Scratch, outgoing, this);
+            Timetables, Scratch, outgoing, reader, this);
         Requester = new Requester(
             Scheduler, Timers, Counters, Settings, Queue, Sessions, Sender, Timetables, Scratch, this);
         Payloads = new PayloadSender(Sessions, Sender, Pipes, Timetables, outgoing);
@@ -134,7 +136,7 @@ internal sealed partial class WirelessNode
         TimetableSender = new TimetableSender(Scheduler, State, Routes, Payloads, Held);
         TimetableRequests = new TimetableRequests(Scheduler, State, Timers, Routes, Timetables, Requester, this);
         var relay = new RelayedRequest(Scheduler, _tables, _advertiser, Sessions, Pipes, Requester);
-        _transport = new TransportLayer(Counters, Responder, Requester, TimetableRequests, relay, this);
+        _transport = new TransportLayer(Counters, Responder, Requester, TimetableRequests, relay, reader, this);
         _deviceHealth = new DeviceHealth(Scheduler, Counters, Settings, Queue);
         _health = new HealthReporter(
             Scheduler, State, Timers, Settings, Neighbors, Queue, Sessions, Timetables, Payloads, _deviceHealth,

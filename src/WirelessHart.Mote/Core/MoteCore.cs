@@ -22,9 +22,6 @@ internal sealed class MoteCore
     /// <summary>Whether a reset or sleep is under way or done, so that the application must do nothing more.</summary>
     public bool IsHalting;
 
-    /// <summary>Whether it has started and is not halting, so that <see cref="Poll"/> is just the node's.</summary>
-    public bool IsRunning;
-
     private readonly NodePorts _ports;
     private readonly IBoard _board;
     private readonly bool _factorySettingsAreValid;
@@ -65,7 +62,6 @@ internal sealed class MoteCore
     public void Start(long now)
     {
         Node.Now = StartedAt = now;
-        IsRunning = !IsHalting;
         if (Node.Settings.Byte(Setting.AutoJoin) != 0)
         {
             Node.Membership.StartJoining();
@@ -132,7 +128,6 @@ internal sealed class MoteCore
     private void Halt(long deadline)
     {
         IsHalting = true;
-        IsRunning = false;
         _haltBy = deadline;
         Silence(MoteState.Init);
     }

@@ -35,6 +35,7 @@ internal sealed class Npdu
     private const int FirstSegmentBit = 0x01;
     private const int SegmentHops = 4;
     private const int JoinKeyedCode = 1;
+    private const int ShortestSecurityAt = 10;
 
     public readonly ushort[] Route = new ushort[MaxRouteLength];
 
@@ -73,41 +74,22 @@ internal sealed class Npdu
             return false;
         }
 
-        int control = packet[0];
-        LongDestination = (control & LongDestinationBit) != 0;
-        LongSource = (control & LongSourceBit) != 0;
-        int sourceAt = LongDestination ? 14 : 8;
-        int proxyAt = sourceAt + (LongSource ? 8 : 2);
-        int routeAt = proxyAt + ((control & ProxyBit) != 0 ? 2 : 0);
-        int securityAt =
-            routeAt + ((control & FirstSegmentBit) != 0 ? 8 : 0) + ((control & SecondSegmentBit) != 0 ? 8 : 0);
-        if (securityAt >= length || (packet[securityAt] & 0x0F) > JoinKeyedCode)
-        {
-            return false;
-        }
-
-        JoinKeyed = (packet[securityAt] & 0x0F) == JoinKeyedCode;
-        HeaderLength = securityAt + (JoinKeyed ? 5 : 2) + Ccm.MicLength;
-        if (HeaderLength > length)
-        {
-            return false;
-        }
-
         Ttl = packet[TtlOffset];
         AsnSnippet = (packet[2] << 8) | packet[3];
         GraphId = (packet[4] << 8) | packet[5];
-        Destination = LongDestination ? Bytes.Read(packet, 6, 8) : (packet[6] << 8) | packet[7];
-        Source = LongSource ? Bytes.Read(packet, sourceAt, 8) : (packet[sourceAt] << 8) | packet[sourceAt + 1];
-        Proxy = routeAt > proxyAt ? Bytes.ReadUInt16(packet, proxyAt) : Nickname.None;
-        Counter = JoinKeyed ? Bytes.Read(packet, securityAt + 1, 4) : packet[securityAt + 1];
-
-        // SPEC-085 9.1.2.2: the route ends at its first 0xFFFF.
-        for (RouteLength = 0; routeAt < securityAt
-            && Bytes.ReadUInt16(packet, routeAt) != Nickname.Broadcast; routeAt += 2)
+        if (packet[0] != 0 || packet[ShortestSecurityAt] != 0)
         {
-            Route[RouteLength++] = (ushort)Bytes.ReadUInt16(packet, routeAt);
+            return ParseOptions(packet, length);
         }
 
+        // The usual header: two nicknames, no routing fields, and a session's key.
+        LongDestination = LongSource = JoinKeyed = false;
+        Destination = (packet[6] << 8) | packet[7];
+        Source = (packet[8] << 8) | packet[9];
+        Proxy = Nickname.None;
+        RouteLength = 0;
+        Counter = packet[ShortestSecurityAt + 1];
+        HeaderLength = ShortestHeader;
         return true;
     }
 
@@ -152,6 +134,43 @@ internal sealed class Npdu
         bool authentic = ccm.Open(key, packet, 0, HeaderLength, length - HeaderLength);
         Restore(packet, ccm);
         return authentic;
+    }
+
+    private bool ParseOptions(byte[] packet, int length)
+    {
+        int control = packet[0];
+        LongDestination = (control & LongDestinationBit) != 0;
+        LongSource = (control & LongSourceBit) != 0;
+        int sourceAt = LongDestination ? 14 : 8;
+        int proxyAt = sourceAt + (LongSource ? 8 : 2);
+        int routeAt = proxyAt + ((control & ProxyBit) != 0 ? 2 : 0);
+        int securityAt =
+            routeAt + ((control & FirstSegmentBit) != 0 ? 8 : 0) + ((control & SecondSegmentBit) != 0 ? 8 : 0);
+        if (securityAt >= length || (packet[securityAt] & 0x0F) > JoinKeyedCode)
+        {
+            return false;
+        }
+
+        JoinKeyed = (packet[securityAt] & 0x0F) == JoinKeyedCode;
+        HeaderLength = securityAt + (JoinKeyed ? 5 : 2) + Ccm.MicLength;
+        if (HeaderLength > length)
+        {
+            return false;
+        }
+
+        Destination = LongDestination ? Bytes.Read(packet, 6, 8) : (packet[6] << 8) | packet[7];
+        Source = LongSource ? Bytes.Read(packet, sourceAt, 8) : (packet[sourceAt] << 8) | packet[sourceAt + 1];
+        Proxy = routeAt > proxyAt ? Bytes.ReadUInt16(packet, proxyAt) : Nickname.None;
+        Counter = JoinKeyed ? Bytes.Read(packet, securityAt + 1, 4) : packet[securityAt + 1];
+
+        // SPEC-085 9.1.2.2: the route ends at its first 0xFFFF.
+        for (RouteLength = 0; routeAt < securityAt
+            && Bytes.ReadUInt16(packet, routeAt) != Nickname.Broadcast; routeAt += 2)
+        {
+            Route[RouteLength++] = (ushort)Bytes.ReadUInt16(packet, routeAt);
+        }
+
+        return true;
     }
 
     // SPEC-085 9.1.3.3: TTL, counter and MIC count as zero, and a join response takes the joining device's address.

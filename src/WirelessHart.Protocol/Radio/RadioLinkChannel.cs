@@ -74,10 +74,10 @@ internal sealed class RadioLinkChannel(IUart uart, ICrc32 crc, long retryInterva
     /// <summary>Takes in a Records message. Returns true if it holds records that have not been seen before.</summary>
     public bool Accept(RadioLinkDecoder message)
     {
-        int control = message.Buffer[1];
-        if (RetryAt != Time.Never && ((control >> 1) & 1) != (_bits & SequenceBit))
+        int control = message.Buffer[1], bits = _bits;
+        if ((((control >> 1) ^ bits) & SequenceBit) != 0 && RetryAt != Time.Never)
         {
-            _bits ^= SequenceBit;
+            _bits = bits ^= SequenceBit;
             Release();
         }
 
@@ -87,12 +87,12 @@ internal sealed class RadioLinkChannel(IUart uart, ICrc32 crc, long retryInterva
         }
 
         _owesAcknowledgement = true;
-        if ((control & SequenceBit) != ((_bits >> 1) & 1))
+        if (((control ^ (bits >> 1)) & SequenceBit) != 0)
         {
             return false;
         }
 
-        _bits ^= ExpectedBit;
+        _bits = bits ^ ExpectedBit;
         return true;
     }
 

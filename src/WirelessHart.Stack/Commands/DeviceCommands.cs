@@ -30,8 +30,8 @@ internal sealed class DeviceCommands(
     private const float ChargePerPacket = 100;
     private const float PacketsPerSecond = 100;
 
-    // By timer type, in milliseconds. SPEC-085 Table 5 gives the range of the packet age.
-    private static readonly int[] ShortestIntervals = [1000, 0, 1000, 5000, 5000, 0, 1000, 1000];
+    // By timer type, in seconds. SPEC-085 Table 5 gives the range of the packet age.
+    private static readonly byte[] ShortestIntervals = [1, 0, 1, 5, 5, 0, 1, 1];
     private const long LongestPacketAge = 600_000;
 
     // The radio module counts the slots between advertisements in two bytes.
@@ -88,7 +88,7 @@ internal sealed class DeviceCommands(
 
         var type = (TimerType)request.Byte(0);
         long interval = request.Integer(1, 4);
-        if (interval < ShortestIntervals[(int)type])
+        if (interval < 1000 * ShortestIntervals[(int)type])
         {
             return HartCode.TooSmall;
         }

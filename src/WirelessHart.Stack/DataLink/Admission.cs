@@ -1,3 +1,4 @@
+using WirelessHart.Protocol.Air;
 using WirelessHart.Protocol.Commands;
 using WirelessHart.Protocol.Radio;
 using WirelessHart.Stack.Basics;
@@ -32,18 +33,28 @@ internal sealed class Admission(NodeState state, LinkSettings linkSettings, Pack
         byte[] body = channel.Outgoing.Buffer;
         int free = state.IsLeaving ? 0 : state.IsAccessPoint ? BackboneCredit : Places - queue.Forwarding;
         int limit = Received + free;
-        body[at] = (byte)(state.IsAccessPoint ? limit : queue.Alarms > 0 || free < 2 ? Received : Received + 1);
+        body[at] = (byte)(free == BackboneCredit ? limit : free < 2 || queue.Alarms > 0 ? Received : Received + 1);
         body[at + 1] = (byte)(limit - (Places / 2));
         body[at + 2] = (byte)(limit - (Places / 4));
         body[at + 3] = (byte)limit;
         body[at + 4] = (byte)(queue.Alarms > 0 ? HartCode.NoAlarmBuffer : HartCode.NoBuffer);
-        body[at + 5] = body[at + 6] = body[at + 7] = HartCode.NoBuffer;
-        for (int end = at + (int)linkSettings.Threshold; at < end; at++)
+        body[at + 5] = HartCode.NoBuffer;
+        body[at + 6] = HartCode.NoBuffer;
+        body[at + 7] = HartCode.NoBuffer;
+        if (linkSettings.Threshold != Priority.Alarm)
         {
-            body[at] = (byte)Received;
-            body[at + Priorities] = HartCode.PriorityTooLow;
+            RefuseBelowThreshold(body, at);
         }
 
         return true;
+    }
+
+    private void RefuseBelowThreshold(byte[] body, int at)
+    {
+        for (int priority = 0; priority < (int)linkSettings.Threshold; priority++)
+        {
+            body[at + priority] = (byte)Received;
+            body[at + Priorities + priority] = HartCode.PriorityTooLow;
+        }
     }
 }

@@ -11,11 +11,9 @@ namespace WirelessHart.Stack.DataLink;
 /// <summary>Arms the advertisement, which the module then repeats in free transmit cells by itself.</summary>
 internal sealed class Advertiser(
     Scheduler scheduler, NodeState state, Timers timers, TableChanges tables, LinkSettings linkSettings,
-    Schedule schedule, PacketQueue queue, Advertisement advertisement)
+    Schedule schedule, PacketQueue queue, Advertisement advertisement, ByteWriter scratch)
     : TimedPart(scheduler)
 {
-    private readonly ByteWriter _payload = new(Dlpdu.MaxPayload);
-
     private long _activeInterval;
 
     /// <summary>When active advertising ends; 0 while there is none.</summary>
@@ -57,11 +55,11 @@ internal sealed class Advertiser(
         advertisement.ChannelMapBits = Hopping.ChannelCount;
         advertisement.ChannelMap = linkSettings.ChannelMap;
         advertisement.GraphId = graph;
-        advertisement.Emit(_payload.Clear());
+        advertisement.Emit(scratch.Clear());
 
         Packet packet = queue.Take(PacketQueue.AdvertisementPlace, FrameType.Advertise);
-        Array.Copy(_payload.Buffer, packet.Buffer, _payload.Length);
-        packet.Length = _payload.Length;
+        Array.Copy(scratch.Buffer, packet.Buffer, scratch.Length);
+        packet.Length = scratch.Length;
         packet.SetInterval((int)Time.Earlier(Interval / Time.Slot, ushort.MaxValue));
         packet.AllowOpenCells(
             Packet.NormalCells | Packet.BroadcastCells | Packet.JoinCells,

@@ -19,41 +19,20 @@ internal sealed class DataLinkLayer(
 
     public bool OnReceived(byte[] body, int offset, int length)
     {
-        int flags = length > RadioLink.ReceivedFixedLength ? body[offset + 7] : 0;
-        bool longSource = (flags & RadioLink.ReceivedLongSource) != 0;
-        int sourceAt = offset + RadioLink.ReceivedFixedLength, payload = sourceAt + (longSource ? 8 : 2);
-        int count = offset + length - payload;
+        int flags = length > RadioLink.ReceivedFixedLength ? body[offset + 7] : RadioLink.ReceivedLongSource;
+        int count = length - (RadioLink.ReceivedFixedLength + 2);
+        if ((flags & RadioLink.ReceivedLongSource) != 0 || (body[offset + 6] & Dlpdu.NetworkKeyBit) == 0)
+        {
+            return OnUntrusted(body, offset, length, (flags & RadioLink.ReceivedLongSource) != 0 ? 8 : 2);
+        }
+
         if (count is < 0 or > Dlpdu.MaxPayload)
         {
             return false;
         }
 
-        int specifier = body[offset + 6];
-        var type = (FrameType)(specifier & 7);
-        var priority = (Priority)((specifier >> 4) & 3);
-        if (type == FrameType.Data)
-        {
-            admission.Received++;
-            updates.Pending |= RadioChanges.Admission;
-        }
-
-        if ((specifier & Dlpdu.NetworkKeyBit) == 0 || longSource)
-        {
-            // Anyone can sign with the well-known key, so such a frame says nothing about a neighbour.
-            if (type == FrameType.Data)
-            {
-                listener.OnJoinFrame(body, payload, count, priority, longSource ? Bytes.Read(body, sourceAt, 8) : 0);
-            }
-            else if (type != FrameType.KeepAlive)
-            {
-                counters.NotOfAJoin++;
-            }
-
-            return true;
-        }
-
+        int specifier = body[offset + 6], source = (body[offset + 8] << 8) | body[offset + 9];
         bool broadcast = (flags & RadioLink.ReceivedBroadcast) != 0;
-        int source = (body[sourceAt] << 8) | body[sourceAt + 1];
         Neighbor? neighbor = neighbors.Hear(source, (body[offset + 5] ^ 0x80) - 0x80);
         if (neighbor != null)
         {
@@ -70,11 +49,13 @@ internal sealed class DataLinkLayer(
             }
         }
 
-        if (type == FrameType.Data)
+        if ((FrameType)(specifier & 7) == FrameType.Data)
         {
-            listener.OnPacket(body, payload, count, priority, broadcast, source);
+            admission.Received++;
+            updates.Pending |= RadioChanges.Admission;
+            listener.OnPacket(body, offset + 10, count, (Priority)((specifier >> 4) & 3), broadcast, source);
         }
-        else if (type == FrameType.Disconnect && neighbor != null)
+        else if ((FrameType)(specifier & 7) == FrameType.Disconnect && neighbor != null)
         {
             upkeep.OnNeighborLeft(neighbor);
         }
@@ -84,10 +65,9 @@ internal sealed class DataLinkLayer(
 
     public void OnSent(byte[] body, int offset)
     {
-        var outcome = (SendOutcome)(body[offset + 7] & ~RadioLink.SentOnSharedCell);
-        int destination = (body[offset + 10] << 8) | body[offset + 11];
+        int destination = (body[offset + 10] << 8) | body[offset + 11], result = body[offset + 7];
+        var outcome = (SendOutcome)(result & ~RadioLink.SentOnSharedCell);
         Neighbor? neighbor = neighbors.Find(destination);
-        Packet? packet = queue.Find((body[offset] << 8) | body[offset + 1]);
         if (neighbor != null && outcome is SendOutcome.Acknowledged or SendOutcome.Refused)
         {
             neighbor.Transmitted++;
@@ -95,20 +75,13 @@ internal sealed class DataLinkLayer(
             neighbor.Misses = 0;
             neighbor.Measure((body[offset + 9] ^ 0x80) - 0x80);
         }
-        else if (neighbor != null && outcome == SendOutcome.NoAck)
+
+        if (result != (int)SendOutcome.Acknowledged)
         {
-            CountMiss(neighbor);
+            CountTrouble(neighbor, outcome, shared: (result & RadioLink.SentOnSharedCell) != 0);
         }
 
-        if ((body[offset + 7] & RadioLink.SentOnSharedCell) != 0)
-        {
-            backOff.OnSharedAttempt(neighbor, outcome);
-        }
-        else if (outcome == SendOutcome.NoAck && neighbor != null)
-        {
-            backOff.OnDedicatedMiss(neighbor);
-        }
-
+        Packet? packet = queue.Find((body[offset] << 8) | body[offset + 1]);
         if (packet == null)
         {
             return;
@@ -120,7 +93,15 @@ internal sealed class DataLinkLayer(
         }
         else if ((packet.Flags & PacketFlags.ToEveryPeer) == 0 || !listener.OnAttempt(packet, destination, sent: true))
         {
-            OnGone(packet, outcome);
+            queue.Release(packet, sent: true);
+            if ((packet.Flags & PacketFlags.JoinRequest) != 0)
+            {
+                listener.OnJoinRequestSent();
+            }
+            else if ((packet.Tag & 0xFF) >= PacketQueue.DataPlaces)
+            {
+                upkeep.Wake();
+            }
         }
     }
 
@@ -136,6 +117,53 @@ internal sealed class DataLinkLayer(
         }
 
         return readable;
+    }
+
+    // Takes a frame under the well-known key or from a long address. Anyone can send one, so it says nothing about a
+    // neighbour, and can only be part of a join.
+    private bool OnUntrusted(byte[] body, int offset, int length, int sourceLength)
+    {
+        int sourceAt = offset + RadioLink.ReceivedFixedLength;
+        int count = length - RadioLink.ReceivedFixedLength - sourceLength;
+        if (count is < 0 or > Dlpdu.MaxPayload)
+        {
+            return false;
+        }
+
+        var type = (FrameType)(body[offset + 6] & 7);
+        if (type == FrameType.Data)
+        {
+            admission.Received++;
+            updates.Mark(RadioChanges.Admission);
+            listener.OnJoinFrame(
+                body, sourceAt + sourceLength, count, (Priority)((body[offset + 6] >> 4) & 3),
+                sourceLength == 8 ? Bytes.Read(body, sourceAt, 8) : 0);
+        }
+        else if (type != FrameType.KeepAlive)
+        {
+            counters.NotOfAJoin++;
+        }
+
+        return true;
+    }
+
+    // Takes any outcome but the usual one, an ACK on a dedicated link.
+    private void CountTrouble(Neighbor? neighbor, SendOutcome outcome, bool shared)
+    {
+        counters.Discarded += outcome == SendOutcome.TooLong ? 1 : 0;
+        if (neighbor != null && outcome == SendOutcome.NoAck)
+        {
+            CountMiss(neighbor);
+        }
+
+        if (shared)
+        {
+            backOff.OnSharedAttempt(neighbor, outcome);
+        }
+        else if (neighbor != null && outcome == SendOutcome.NoAck)
+        {
+            backOff.OnDedicatedMiss(neighbor);
+        }
     }
 
     private void CountMiss(Neighbor neighbor)
@@ -163,24 +191,6 @@ internal sealed class DataLinkLayer(
         else if ((packet.Flags & (PacketFlags.Direct | PacketFlags.ToEveryPeer)) != 0)
         {
             listener.OnAttempt(packet, destination, sent: false);
-        }
-    }
-
-    private void OnGone(Packet packet, SendOutcome outcome)
-    {
-        queue.Release(packet, sent: true);
-        if (outcome == SendOutcome.TooLong)
-        {
-            counters.Discarded++;
-        }
-
-        if ((packet.Flags & PacketFlags.JoinRequest) != 0)
-        {
-            listener.OnJoinRequestSent();
-        }
-        else if (packet.Type != FrameType.Data)
-        {
-            upkeep.Wake();
         }
     }
 }

@@ -8,8 +8,9 @@ internal sealed class Neighbor
     /// <summary>After this many attempts in a row with no ACK, a neighbour counts as silent.</summary>
     public const int SilentAfter = 8;
 
-    // The sum is halved at this count, long before it could overflow.
-    private const int MostSamples = 1 << 20;
+    // The levels are kept as their sum, above these bits, and their count. Both are halved before the count overflows.
+    private const int SampleBits = 20;
+    private const int MostSamples = (1 << SampleBits) - 1;
 
     // Where each of the small, seldom used values lies in _packed. As fields they would take 12 bytes each on nanoCLR.
     private const int CountBits = 11;
@@ -26,8 +27,6 @@ internal sealed class Neighbor
     /// <summary>The last unicast frame or ACK from it under the network key; broadcasts do not count.</summary>
     public long LastExchange;
 
-    public long LastPathAlarm;
-
     /// <summary>The attempts to send to it since it last answered.</summary>
     public int Misses;
 
@@ -36,8 +35,7 @@ internal sealed class Neighbor
     public int Received;
 
     // With no samples, the sum holds the mean of the last report.
-    private int _rslSum;
-    private int _samples;
+    private long _levels;
     private long _packed;
 
     public bool IsTimeSource
@@ -87,32 +85,33 @@ internal sealed class Neighbor
     }
 
     /// <summary>The mean signal level in dBm since the last health report (SPEC-155 7.13).</summary>
-    public int Rsl => _samples > 0 ? (_rslSum - (_samples / 2)) / _samples : _rslSum;
+    public int Rsl
+    {
+        get
+        {
+            int samples = (int)_levels & MostSamples, sum = (int)(_levels >> SampleBits);
+            return samples > 0 ? (sum - (samples / 2)) / samples : sum;
+        }
+    }
 
     public void Reset(int nickname)
     {
         Nickname = nickname;
-        LastExchange = LastPathAlarm = _packed = 0;
-        Transmitted = Failed = Received = Misses = _samples = 0;
-        _rslSum = sbyte.MinValue;
+        LastExchange = _packed = 0;
+        Transmitted = Failed = Received = Misses = 0;
+        _levels = (long)sbyte.MinValue << SampleBits;
     }
 
     public void Measure(int rsl)
     {
-        _rslSum = _samples++ == 0 ? rsl : _rslSum + rsl;
-        if (_samples == MostSamples)
-        {
-            _rslSum /= 2;
-            _samples /= 2;
-        }
+        long samples = _levels & MostSamples;
+        _levels = ((long)rsl << SampleBits) + 1 + (samples == 0 ? 0
+            : samples < MostSamples ? _levels
+            : (_levels >> (SampleBits + 1) << SampleBits) + (MostSamples / 2));
     }
 
     /// <summary>Starts a new mean. The last one stands until the next frame.</summary>
-    public void RestartMean()
-    {
-        _rslSum = Rsl;
-        _samples = 0;
-    }
+    public void RestartMean() => _levels = (long)Rsl << SampleBits;
 
     private int Get(int at, int bits) => (int)(_packed >> at) & ((1 << bits) - 1);
 

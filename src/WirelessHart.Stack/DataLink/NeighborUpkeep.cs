@@ -26,6 +26,7 @@ internal sealed class NeighborUpkeep(
     // Silent neighbours must not take the places that keep the clock in step.
     private const int TimeSourcePlaces = 2;
 
+    private long _checkedAt;
     private long _discoveryAt = Time.Never;
 
     // The last exchange with a time source or a parent, which the manager may since have replaced.
@@ -55,14 +56,19 @@ internal sealed class NeighborUpkeep(
                 SendKeepAlive(neighbor);
             }
 
-            if (joined && neighbor.ActiveLinks > 0
-                && IsDue((last > neighbor.LastPathAlarm ? last : neighbor.LastPathAlarm) + pathFailure))
+            // The alarm is raised each time that the silence has grown by another path-failure interval.
+            long lastAlarmAt = Scheduler.Now - ((Scheduler.Now - last) % pathFailure);
+            if (joined && neighbor.ActiveLinks > 0)
             {
-                WakeAt(Scheduler.Now + pathFailure);
-                OnPathFailed(neighbor);
+                WakeAt(lastAlarmAt + pathFailure);
+                if (lastAlarmAt > last && lastAlarmAt > _checkedAt)
+                {
+                    OnPathFailed(neighbor);
+                }
             }
         }
 
+        _checkedAt = Scheduler.Now;
         if (joined && !state.IsAccessPoint && IsDue(_lastContact + pathFailure + LastAlarmTime))
         {
             listener.OnNetworkLost();
@@ -113,7 +119,6 @@ internal sealed class NeighborUpkeep(
 
     private void OnPathFailed(Neighbor neighbor)
     {
-        neighbor.LastPathAlarm = Scheduler.Now;
         listener.OnPathFailed(neighbor.Nickname, hasLeft: false);
 
         // SPEC-155 6.3: a handheld that falls silent has been carried away.

@@ -38,20 +38,28 @@ internal sealed class Packet(int place, int capacity)
 
     // From the birth to the failures: no cell is allowed, and the destination is the broadcast address.
     private static readonly byte[] Blank = MakeBlank();
+    private static readonly byte[] NoPayload = [];
 
-    public readonly byte[] Buffer = new byte[capacity];
+    public readonly byte[] Buffer = capacity > 0 ? new byte[capacity] : NoPayload;
 
     /// <summary>The low byte is its place, here and in the module; the high byte tells one use from the next.</summary>
     public int Tag = place;
 
     public int Length;
-    public FrameType Type;
-    public long ExpiresAt;
     public PacketFlags Flags;
 
     private readonly byte[] _record = new byte[ArmedUseAt + 1];
 
+    public FrameType Type => (FrameType)(_record[SpecifierAt] & 0x07);
+
     public Priority Priority => (Priority)(_record[SpecifierAt] >> 4);
+
+    /// <summary>The low bits of the slot in which it was made. Within a rank, the oldest goes first.</summary>
+    public int Birth
+    {
+        get => Bytes.ReadInt32(_record, BirthAt);
+        set => Bytes.WriteInt32(_record, BirthAt, value);
+    }
 
     /// <summary>The attempts that got no ACK, up to 255.</summary>
     public int Failures
@@ -82,12 +90,8 @@ internal sealed class Packet(int place, int capacity)
         record[SpecifierAt] = (byte)(((int)priority << 4) | (int)type);
         record[RankAt] = (byte)(type == FrameType.Data ? (((int)priority + 1) * RanksPerPriority) + urgency : urgency);
         Array.Copy(Blank, BirthAt, record, BirthAt, ArmedUseAt - BirthAt);
-        Type = type;
         Flags = PacketFlags.None;
     }
-
-    /// <summary>Sets the low bits of the slot in which it was made. Within a rank, the oldest goes first.</summary>
-    public void SetBirth(int asn) => Bytes.WriteInt32(_record, BirthAt, asn);
 
     /// <summary>Allows no cell.</summary>
     public void ClearHop() => Array.Copy(Blank, ArmFlagsAt, _record, ArmFlagsAt, FailuresAt - ArmFlagsAt);

@@ -1,4 +1,5 @@
 using WirelessHart.Protocol.Air;
+using WirelessHart.Protocol.Commands;
 using WirelessHart.Protocol.Radio;
 using WirelessHart.Stack.Basics;
 using WirelessHart.Stack.Radio;
@@ -9,7 +10,8 @@ namespace WirelessHart.Stack.DataLink;
 /// The fixed pool of frames that wait to be sent. The module chooses among them, so there is no order here. Packets
 /// of the node's own have separate places, so they never take one that was promised to a neighbour.
 /// </summary>
-internal sealed class PacketQueue(Scheduler scheduler, NodeCounters counters, RadioUpdates updates)
+internal sealed class PacketQueue(
+    Scheduler scheduler, NetworkClock clock, Timers timers, NodeCounters counters, RadioUpdates updates)
     : TimedPart(scheduler)
 {
     public const int ForwardingPlaces = 16;
@@ -62,9 +64,8 @@ internal sealed class PacketQueue(Scheduler scheduler, NodeCounters counters, Ra
     public Packet? Find(int tag)
     {
         int place = tag & 0xFF;
-        return place < Packets.Length && (InUse & (1 << place)) != 0 && Packets[place].Tag == tag
-            ? Packets[place]
-            : null;
+        Packet? packet = place < RadioLink.MaxArmedFrames && (InUse & (1 << place)) != 0 ? Packets[place] : null;
+        return packet != null && packet.Tag == tag ? packet : null;
     }
 
     public Packet? TakeForwarding(Priority priority)
@@ -174,12 +175,13 @@ internal sealed class PacketQueue(Scheduler scheduler, NodeCounters counters, Ra
         }
     }
 
-    /// <summary>Discards the packets that have grown too old.</summary>
+    /// <summary>Discards the packets that have grown too old. Whoever queues one wakes this for its end.</summary>
     public override void OnDue()
     {
+        long asn = clock.Asn, lifetime = timers[TimerType.MaxPacketAge];
         for (int place = 0, left = InUse & ((1 << DataPlaces) - 1); (left >> place) != 0; place++)
         {
-            if ((InUse & (1 << place)) != 0 && IsDue(Packets[place].ExpiresAt))
+            if (Holds(place) && IsDue(clock.StartOf(asn - ((int)asn - Packets[place].Birth)) + lifetime))
             {
                 counters.Discarded++;
                 Release(place);

@@ -28,40 +28,26 @@ internal sealed class NetworkLayer(
             return;
         }
 
-        Npdu header = _incoming;
-        bool broadcast = header.IsBroadcast;
-        bool ours = IsOurs(header);
         if (backbone != null)
         {
             backbone.Deliver(_packet, length);
         }
-        else if (!ours && neighbor == schedule.Handheld)
+        else if (IsOurs(_incoming))
+        {
+            Terminate(length);
+        }
+        else if (neighbor == schedule.Handheld)
         {
             // SPEC-155 6.3: a handheld reaches only the device that it is linked with.
             counters.Discarded++;
         }
-        else if (!ours && !broadcast)
+        else if (_incoming.IsBroadcast)
         {
-            Forward(_packet, 0, length, priority, flooded);
-        }
-        else if (!broadcast)
-        {
-            Terminate(length);
-        }
-        else if (header.JoinKeyed)
-        {
-            counters.NotOfAJoin++;
+            OnBroadcast(buffer, offset, length, priority, flooded);
         }
         else
         {
-            // The replay window stops a broadcast from circling. One with no session here is bounded by its TTL.
-            Session? session = security.Open(_incoming, _packet, length, broadcast: true);
-            if (session != null || sessions.Find(SessionType.Broadcast, (int)header.Source) == null)
-            {
-                Forward(buffer, offset, length, priority, flooded);
-            }
-
-            Deliver(session, length);
+            Forward(buffer, offset, length, priority, flooded);
         }
     }
 
@@ -131,6 +117,24 @@ internal sealed class NetworkLayer(
         ? header.Destination == linkSettings.LongAddress
         : header.Destination == linkSettings.Nickname && header.Destination != Nickname.None;
 
+    // The replay window stops a broadcast from circling. One with no session here is bounded by its TTL.
+    private void OnBroadcast(byte[] buffer, int offset, int length, Priority priority, bool flooded)
+    {
+        if (_incoming.JoinKeyed)
+        {
+            counters.NotOfAJoin++;
+            return;
+        }
+
+        Session? session = security.Open(_incoming, _packet, length, broadcast: true);
+        if (session != null || sessions.Find(SessionType.Broadcast, (int)_incoming.Source) == null)
+        {
+            Forward(buffer, offset, length, priority, flooded);
+        }
+
+        Deliver(session, length);
+    }
+
     private void Terminate(int length)
     {
         if (_incoming.JoinKeyed)
@@ -188,8 +192,8 @@ internal sealed class NetworkLayer(
         Array.Copy(buffer, offset, packet.Buffer, 0, length);
         packet.Buffer[Npdu.TtlOffset] = (byte)(header.Ttl == Npdu.EndlessTtl ? header.Ttl : header.Ttl - 1);
         packet.Length = length;
-        packet.SetBirth(asn - age);
-        packet.ExpiresAt = queue.WakeAt(scheduler.Now + lifeLeft);
+        packet.Birth = asn - age;
+        queue.WakeAt(scheduler.Now + lifeLeft);
         if (flooded)
         {
             packet.Flags = PacketFlags.Flooded;

@@ -105,8 +105,8 @@ internal sealed class PacketSender(
         if (packet != null)
         {
             int birth = (int)clock.Asn - SlotsHeld;
-            packet.SetBirth(birth);
-            packet.ExpiresAt = queue.WakeAt(scheduler.Now + timers[TimerType.MaxPacketAge] - (SlotsHeld * Time.Slot));
+            packet.Birth = birth;
+            queue.WakeAt(scheduler.Now + timers[TimerType.MaxPacketAge] - (SlotsHeld * Time.Slot));
             _header.AsnSnippet = birth & 0xFFFF;
             counters.Generated++;
         }

@@ -81,7 +81,7 @@ internal sealed class SessionSecurity(
             return false;
         }
 
-        sessions.SpareCipher.SetKey(session.OtherKey, 0);
+        sessions.SpareCipher.SetKey(session.Keys, 0);
         return header.Open(packet, length, _ccm, sessions.SpareCipher);
     }
 

@@ -101,11 +101,13 @@ internal sealed class RadioDriver(
     }
 
     /// <summary>Sends what is due, and returns when to call again.</summary>
-    public long Flush(long now) =>
-        !IsOpen ? Open(now) : OwnClock == null ? FlushChannel(now) : FlushWithOwnClock(OwnClock, now);
-
-    private long FlushChannel(long now)
+    public long Flush(long now)
     {
+        if (!IsOpen || (OwnClock != null && !KeepOwnClock(OwnClock)))
+        {
+            return Open(now);
+        }
+
         RadioLinkChannel channel = _channel;
         if (updates.Pending != RadioChanges.None && channel.RetryAt == Time.Never)
         {
@@ -115,22 +117,21 @@ internal sealed class RadioDriver(
         channel.Flush(now);
         if (channel.Retries < MostRetries)
         {
-            return channel.RetryAt;
+            return OwnClock == null ? channel.RetryAt : Time.Earlier(channel.RetryAt, OwnClock.StartAt);
         }
 
         OnModuleLost();
         return Open(now);
     }
 
-    private long FlushWithOwnClock(AccessPointClock own, long now)
+    private bool KeepOwnClock(AccessPointClock own)
     {
-        if (own.StartIfDue(_channel))
+        if (!own.StartIfDue(_channel))
         {
-            return Time.Earlier(FlushChannel(now), own.StartAt);
+            Reopen();
         }
 
-        Reopen();
-        return Open(now);
+        return IsOpen;
     }
 
     private long Open(long now)
@@ -161,13 +162,14 @@ internal sealed class RadioDriver(
 
     private void OnMessage()
     {
-        if (!IsOpen || _decoder.Kind != MessageKind.Records)
+        RadioLinkDecoder decoder = _decoder;
+        if (!IsOpen || decoder.Kind != MessageKind.Records)
         {
-            OnControl(_decoder.Kind, _decoder.Buffer);
+            OnControl(decoder.Kind, decoder.Buffer);
         }
-        else if (_channel.Accept(_decoder))
+        else if (_channel.Accept(decoder))
         {
-            OnRecords(_decoder.Buffer, RadioLink.HeaderLength + _decoder.PayloadLength);
+            OnRecords(decoder.Buffer, RadioLink.HeaderLength + decoder.PayloadLength);
         }
     }
 
@@ -190,7 +192,14 @@ internal sealed class RadioDriver(
         for (int body = RadioLink.HeaderLength + RadioLink.RecordHeaderLength; body <= end && IsOpen;)
         {
             int length = message[body - 1];
-            if (body + length > end || !OnRecord((RecordType)message[body - 2], message, body, length))
+            var type = (RecordType)message[body - 2];
+            if (type == RecordType.Sent && length >= RadioLink.SentLength && body + length <= end)
+            {
+                listener.OnSent(message, body);
+            }
+            else if (body + length > end || !(type == RecordType.Received
+                ? listener.OnReceived(message, body, length)
+                : OnRareRecord(type, message, body, length)))
             {
                 counters.Malformed++;
             }
@@ -223,15 +232,10 @@ internal sealed class RadioDriver(
         }
     }
 
-    private bool OnRecord(RecordType type, byte[] body, int offset, int length)
+    private bool OnRareRecord(RecordType type, byte[] body, int offset, int length)
     {
         switch (type)
         {
-            case RecordType.Received:
-                return listener.OnReceived(body, offset, length);
-            case RecordType.Sent when length >= RadioLink.SentLength:
-                listener.OnSent(body, offset);
-                return true;
             case RecordType.Heard when length >= 8:
                 listener.OnHeard(body, offset);
                 return true;

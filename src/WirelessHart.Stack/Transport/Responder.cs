@@ -17,7 +17,7 @@ namespace WirelessHart.Stack.Transport;
 internal sealed class Responder(
     Scheduler scheduler, NodeState state, Timers timers, NodeCounters counters, IRandom random, NodeSettings settings,
     LinkSettings linkSettings, PacketQueue queue, SessionTable sessions, PacketSender sender, TransportPipes pipes,
-    Timetables timetables, ByteWriter scratch, ByteWriter outgoing, ITransportListener listener)
+    Timetables timetables, ByteWriter scratch, ByteWriter outgoing, CommandReader reader, ITransportListener listener)
     : TimedPart(scheduler)
 {
     private const long WaitForRoom = Time.Second;
@@ -30,9 +30,9 @@ internal sealed class Responder(
 
     private const int RoomBehindLongestRoute = Tpdu.MaxLength - (2 * Npdu.MaxRouteLength);
 
-    private readonly CommandReader _commands = new();
+    private readonly CommandReader _reader = reader;
     private readonly UnacknowledgedRequests _unacknowledged = new();
-    private readonly ResponseMerger _merger = new();
+    private readonly ResponseMerger _merger = new(reader);
 
     /// <summary>Whether a response has yet to be queued.</summary>
     public bool OwesResponse
@@ -234,11 +234,11 @@ internal sealed class Responder(
     private int KindsIn(byte[] tpdu, int offset, int count)
     {
         int kinds = 0;
-        for (_commands.Start(tpdu, offset + Tpdu.HeaderLength, count - Tpdu.HeaderLength); _commands.MoveNext();)
+        for (_reader.Start(tpdu, offset + Tpdu.HeaderLength, count - Tpdu.HeaderLength); _reader.MoveNext();)
         {
-            kinds |= _commands.Number == CommandNumber.WriteSourceRoute ? Wireless | SourceRoute
-                : CommandNumber.IsWireless(_commands.Number) ? Wireless
-                : _commands.Number is CommandNumber.ReadUniqueIdentifier or CommandNumber.ReadLongTag ? Identity
+            kinds |= _reader.Number == CommandNumber.WriteSourceRoute ? Wireless | SourceRoute
+                : CommandNumber.IsWireless(_reader.Number) ? Wireless
+                : _reader.Number is CommandNumber.ReadUniqueIdentifier or CommandNumber.ReadLongTag ? Identity
                 : Application;
         }
 

@@ -8,14 +8,13 @@ namespace WirelessHart.Stack.Transport;
 /// Makes the application's responses into a packet that answers every command of the request, in its order (SPEC-085
 /// 9.2.1.3). If the request also held wireless commands, the node's responses to those wait here meanwhile.
 /// </summary>
-internal sealed class ResponseMerger
+internal sealed class ResponseMerger(CommandReader order)
 {
     // The node's own response, which has an entry for every command, and whom it answers.
     private readonly ByteWriter _own = new(Tpdu.MaxLength);
     private int _peer;
     private long _until;
 
-    private readonly CommandReader _order = new();
     private readonly CommandReader _answers = new();
 
     /// <summary>Whether a response waits here, for the request with this transport byte.</summary>
@@ -43,11 +42,11 @@ internal sealed class ResponseMerger
     /// <summary>Appends the commands of a request that are the application's.</summary>
     public ByteWriter CopyApplicationCommands(byte[] commands, int offset, int count, ByteWriter output)
     {
-        for (_order.Start(commands, offset, count); _order.MoveNext();)
+        for (order.Start(commands, offset, count); order.MoveNext();)
         {
-            if (!CommandNumber.IsWireless(_order.Number))
+            if (!CommandNumber.IsWireless(order.Number))
             {
-                Copy(_order, output);
+                Copy(order, output);
             }
         }
 
@@ -57,11 +56,11 @@ internal sealed class ResponseMerger
     /// <summary>Turns the application's entries of the node's own response into "busy".</summary>
     public void MarkBusy(ByteWriter response)
     {
-        for (Start(_order, response); _order.MoveNext();)
+        for (Start(order, response); order.MoveNext();)
         {
-            if (!CommandNumber.IsWireless(_order.Number) && _order.Byte(0) == HartCode.NotImplemented)
+            if (!CommandNumber.IsWireless(order.Number) && order.Byte(0) == HartCode.NotImplemented)
             {
-                response.Buffer[_order.Offset] = HartCode.Busy;
+                response.Buffer[order.Offset] = HartCode.Busy;
             }
         }
     }
@@ -79,23 +78,23 @@ internal sealed class ResponseMerger
         }
 
         int spare = limit - output.Length;
-        for (StartOrder(withOwn, responses, offset, count); _order.MoveNext();)
+        for (StartOrder(withOwn, responses, offset, count); order.MoveNext();)
         {
-            spare -= CommandNumber.IsWireless(_order.Number)
-                ? CommandReader.HeaderLength + _order.Length
+            spare -= CommandNumber.IsWireless(order.Number)
+                ? CommandReader.HeaderLength + order.Length
                 : CommandReader.ErrorLength;
         }
 
         _answers.Start(responses, offset, count);
-        for (StartOrder(withOwn, responses, offset, count); spare >= 0 && _order.MoveNext();)
+        for (StartOrder(withOwn, responses, offset, count); spare >= 0 && order.MoveNext();)
         {
-            if (CommandNumber.IsWireless(_order.Number))
+            if (CommandNumber.IsWireless(order.Number))
             {
-                Copy(_order, output);
+                Copy(order, output);
                 continue;
             }
 
-            bool answered = _answers.MoveNext() && _answers.Number == _order.Number && _answers.Length > 0;
+            bool answered = _answers.MoveNext() && _answers.Number == order.Number && _answers.Length > 0;
             if (answered && _answers.Length - 1 <= spare)
             {
                 spare -= _answers.Length - 1;
@@ -103,7 +102,7 @@ internal sealed class ResponseMerger
             }
             else
             {
-                output.UInt16(_order.Number).Byte(1).Byte(answered ? HartCode.PayloadTooLong : HartCode.NotImplemented);
+                output.UInt16(order.Number).Byte(1).Byte(answered ? HartCode.PayloadTooLong : HartCode.NotImplemented);
             }
         }
 
@@ -118,5 +117,5 @@ internal sealed class ResponseMerger
         command.Buffer, command.Offset - CommandReader.HeaderLength, CommandReader.HeaderLength + command.Length);
 
     private CommandReader StartOrder(bool withOwn, byte[] responses, int offset, int count) =>
-        withOwn ? Start(_order, _own) : _order.Start(responses, offset, count);
+        withOwn ? Start(order, _own) : order.Start(responses, offset, count);
 }

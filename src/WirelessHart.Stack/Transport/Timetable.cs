@@ -24,11 +24,14 @@ internal sealed class Timetable
     // How many packets may go ahead of their time, so that a sender with a little jitter is never refused.
     private const int Burst = 4;
 
+    // Where each small value lies in _packed. As fields they would take 12 bytes each on nanoCLR.
+    private const int DirectionsAt = 0;
+    private const int DomainAt = 8;
+    private const int RouteAt = 16;
+    private const int RequestAt = 24;
+    private const int PeerAt = 32;
+
     public int Id;
-    public ServiceDirections Directions;
-    public ApplicationDomain Domain;
-    public int Peer;
-    public int RouteId;
 
     /// <summary>The granted period or latency in microseconds; 0 while there is none.</summary>
     public long Period;
@@ -36,11 +39,40 @@ internal sealed class Timetable
     /// <summary>The period that the application asked for; 0 if it wants the timetable deleted.</summary>
     public long Wanted;
 
-    public TimetableRequest Request;
-
     public long AskAt = Time.Never;
 
     private long _paidUntil;
+    private long _packed;
+
+    public ServiceDirections Directions
+    {
+        get => (ServiceDirections)((int)(_packed >> DirectionsAt) & 0xFF);
+        set => Pack(DirectionsAt, (int)value);
+    }
+
+    public ApplicationDomain Domain
+    {
+        get => (ApplicationDomain)((int)(_packed >> DomainAt) & 0xFF);
+        set => Pack(DomainAt, (int)value);
+    }
+
+    public int Peer
+    {
+        get => (int)(_packed >> PeerAt);
+        set => Pack(PeerAt, value, 0xFFFF);
+    }
+
+    public int RouteId
+    {
+        get => (int)(_packed >> RouteAt) & 0xFF;
+        set => Pack(RouteAt, value);
+    }
+
+    public TimetableRequest Request
+    {
+        get => (TimetableRequest)((int)(_packed >> RequestAt) & 0xFF);
+        set => Pack(RequestAt, (int)value);
+    }
 
     /// <summary>Whether the manager has yet to settle what is wanted.</summary>
     public bool IsPending => Request != TimetableRequest.Settled;
@@ -80,4 +112,7 @@ internal sealed class Timetable
     /// <summary>Writes the fields that commands 799, 800 and 973 share, up to the period.</summary>
     public ByteWriter Emit(ByteWriter output, long period) =>
         output.Byte(Id).Byte((int)Directions).Byte((int)Domain).UInt16(Peer).Integer(Time.ToHart(period), 4);
+
+    private void Pack(int at, int value, long mask = 0xFF) =>
+        _packed = (_packed & ~(mask << at)) | ((value & mask) << at);
 }

@@ -8,10 +8,8 @@ namespace WirelessHart.Stack.Transport;
 /// <summary>Takes each TPDU to the responder, to the part that made the request, or to the application.</summary>
 internal sealed class TransportLayer(
     NodeCounters counters, Responder responder, Requester requester, TimetableRequests timetableRequests,
-    RelayedRequest relay, ITransportListener listener)
+    RelayedRequest relay, CommandReader reader, ITransportListener listener)
 {
-    private readonly CommandReader _commands = new();
-
     public void OnTpdu(Session session, byte[] buffer, int offset, int count)
     {
         if (count < Tpdu.HeaderLength)
@@ -33,7 +31,7 @@ internal sealed class TransportLayer(
             }
         }
         else if (requester.Close(session, transport) && !(HoldsWirelessCommand(buffer, offset, count)
-            && (timetableRequests.OnResponse(_commands) || relay.OnResponse(_commands))))
+            && (timetableRequests.OnResponse(reader) || relay.OnResponse(reader))))
         {
             OnRequestLost();
         }
@@ -55,9 +53,9 @@ internal sealed class TransportLayer(
     // Leaves the reader at the first such command.
     private bool HoldsWirelessCommand(byte[] buffer, int offset, int count)
     {
-        for (_commands.Start(buffer, offset + Tpdu.HeaderLength, count - Tpdu.HeaderLength); _commands.MoveNext();)
+        for (reader.Start(buffer, offset + Tpdu.HeaderLength, count - Tpdu.HeaderLength); reader.MoveNext();)
         {
-            if (CommandNumber.IsWireless(_commands.Number))
+            if (CommandNumber.IsWireless(reader.Number))
             {
                 return true;
             }

@@ -1,6 +1,5 @@
 using WirelessHart.PortableTests.Network.Rigs;
 using WirelessHart.PortableTests.Support;
-using WirelessHart.Protocol.Air;
 using WirelessHart.Protocol.Commands;
 using WirelessHart.Protocol.Serial;
 using static WirelessHart.PortableTests.Network.Rigs.Wording;
