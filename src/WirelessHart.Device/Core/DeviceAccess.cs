@@ -35,7 +35,7 @@ internal sealed class DeviceAccess : DeviceFeature
         if (active != WriteProtected)
         {
             WriteProtected = active;
-            Repeat();
+            OnChanged();
         }
     }
 
@@ -104,6 +104,16 @@ internal sealed class DeviceAccess : DeviceFeature
         _code = code;
         _owner = owner;
         Device.Status.Set(StatusIndex.Locked, IsLocked);
+        OnChanged();
+    }
+
+    // No variable stays forced under write protection or a lock (SPEC-151 7.47).
+    private void OnChanged()
+    {
         Repeat();
+        if (WriteProtected || IsLocked)
+        {
+            Device.Variables.EndForcing();
+        }
     }
 }

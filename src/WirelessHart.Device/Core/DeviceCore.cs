@@ -159,6 +159,16 @@ internal sealed class DeviceCore(DeviceIdentity identity, DeviceVariable[] varia
         return false;
     }
 
+    /// <summary>
+    /// A stored period in microseconds, lengthened if it is too short for the wire and the control code includes that.
+    /// </summary>
+    public long PeriodFor(int control, byte[] settings, int at)
+    {
+        long period = Periods.ToMicroseconds(Bytes.ReadInt32(settings, at));
+        long shortest = (control & Publication.Wire) != 0 && Port != null ? Port.ShortestPeriod : 0;
+        return period > shortest ? period : shortest;
+    }
+
     public int CommitCode() => Commit() ? HartCode.Success : HartCode.DeviceSpecificError;
 
     public void RollBack()

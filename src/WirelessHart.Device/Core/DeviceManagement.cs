@@ -44,7 +44,11 @@ internal sealed class DeviceManagement : DeviceFeature
         if (_testDue)
         {
             _testDue = false;
-            Device.Variables.SampleAll();
+            foreach (DeviceVariable variable in Device.Variables.Declared)
+            {
+                variable.Acquire(now);
+            }
+
             if (!Device.Configuration.Verify())
             {
                 Device.Status.Set(StatusIndex.StorageDefect, true);

@@ -41,6 +41,9 @@ public sealed class DeviceVariable
     private float _offset;
     private long _sampledAt = long.MinValue;
 
+    // The acquisition period, if the application has set one.
+    private readonly long _period = Time.Never;
+
     /// <summary>
     /// Declares a measurement, or without a reader an input that masters write or the instrument catches.
     /// </summary>
@@ -91,10 +94,15 @@ public sealed class DeviceVariable
     public float MaximumCorrection { get; init; }
 
     /// <summary>
-    /// The time between readings, in microseconds, while damping, a trend, an event or an analog output follows the
-    /// variable; one second unless set. At other times it is read only when a response needs it.
+    /// The time between readings, in microseconds. Once it is set, the sensor is read at most once in each period,
+    /// unless a master orders a sample, a self test or a calibration. Until then it is read for every response, and
+    /// each second while damping, a trend, an event or an analog output follows the variable.
     /// </summary>
-    public long AcquisitionPeriod { get; init; } = Time.Second;
+    public long AcquisitionPeriod
+    {
+        get => _period == Time.Never ? Time.Second : _period;
+        init => _period = value;
+    }
 
     internal bool IsInput => _read == null;
 
@@ -110,8 +118,17 @@ public sealed class DeviceVariable
 
     internal int Units => Settings[UnitsAt];
 
-    /// <summary>Brings the value up to date. The sensor is read at most once at any one time.</summary>
-    internal DeviceVariable Sample(long now)
+    internal int Class => Settings[ClassAt];
+
+    /// <summary>Brings the value up to date, unless the sensor has been read in this acquisition period.</summary>
+    internal DeviceVariable Sample(long now) =>
+        _period != Time.Never && _sampledAt >= now - (now % _period) ? this : Acquire(now);
+
+    /// <summary>How long ago the sensor gave the value; 0 if it came from elsewhere.</summary>
+    internal long Age(long now) => Forced || _sampledAt == long.MinValue ? 0 : now - _sampledAt;
+
+    /// <summary>Reads the sensor whatever the acquisition period, but only once at any one time.</summary>
+    internal DeviceVariable Acquire(long now)
     {
         if (_read == null || Forced || now == _sampledAt)
         {
@@ -184,14 +201,20 @@ public sealed class DeviceVariable
     internal float FromUnits(float value, int units) => Convert(value, units, DeclaredUnits);
 
     internal float Convert(float value, int from, int to) =>
-        UnitConversion.Convert(value, from, to, Settings[ClassAt] == (int)Quantity.TemperatureDifference);
+        UnitConversion.Convert(value, from, to, Class, Class == (int)Quantity.TemperatureDifference);
+
+    /// <summary>The minimum span in the units that the master chose.</summary>
+    internal float MinimumSpanInUnits() =>
+        UnitConversion.Convert(MinimumSpan, DeclaredUnits, Units, Class, difference: true);
+
+    internal bool Converts(int units) => UnitConversion.Converts(units, DeclaredUnits, Class);
 
     /// <summary>
     /// Returns success if a master may use these units for the variable, else the code to answer with.
     /// </summary>
     internal int CheckUnits(int units, int invalidUnits) =>
-        !UnitConversion.Converts(units, DeclaredUnits) ? invalidUnits
-        : Owner.SiUnitsOnly && !UnitConversion.IsSi(units) ? HartCode.InvalidSelection
+        !Converts(units) ? invalidUnits
+        : Owner.SiUnitsOnly && !UnitConversion.IsSi(units, Class) ? HartCode.InvalidSelection
         : HartCode.Success;
 
     /// <summary>Appends a value of this variable in the units that the master chose.</summary>

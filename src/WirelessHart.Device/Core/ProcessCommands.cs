@@ -113,6 +113,7 @@ internal sealed class ProcessCommands : DeviceFeature
                 continue;
             }
 
+            sampledAt -= slot == 0 && variable != null ? Time.Earlier(variable.Age(Device.Now), sampledAt) : 0;
             stale |= WriteValue(variable, response);
             response.Byte(variable == null ? VariableStatus.NotUsed : variable.Status);
         }

@@ -68,7 +68,7 @@ internal sealed class TrimCommands : DeviceFeature
         response.Byte(trimmable ? BothPoints : 0).Byte(trimmable ? variable.Units : VariableCode.NotUsed);
         variable.Write(variable.Write(response, lower), upper - span);
         variable.Write(variable.Write(response, lower + span), upper);
-        response.Real(UnitConversion.Convert(span, variable.DeclaredUnits, variable.Units, difference: true));
+        response.Real(trimmable ? variable.MinimumSpanInUnits() : float.NaN);
         return HartCode.Success;
     }
 

@@ -44,6 +44,8 @@ internal sealed class VariableRange(int channel) : DeviceFeature
 
     public int Units => _settings[UnitsAt];
 
+    public bool IsSi => Variable == null || UnitConversion.IsSi(Units, Variable.Class);
+
     internal override ushort[] Commands =>
     [
         15, 0, 18, Reads,
@@ -100,6 +102,9 @@ internal sealed class VariableRange(int channel) : DeviceFeature
             : CheckSpan(Variable.FromUnits(upper, units) - Variable.FromUnits(lower, units));
     }
 
+    /// <summary>Has the range take the variable's units, even if those are as they were (SPEC-151 7.12).</summary>
+    public void FollowUnits() => _settings[VariableUnitsAt] = VariableCode.NotUsed;
+
     internal override void Attach()
     {
         _settings = Device.Configuration.Add(Section.Range + channel, VariableUnitsAt + 1);
@@ -118,7 +123,7 @@ internal sealed class VariableRange(int channel) : DeviceFeature
             return;
         }
 
-        bool known = _settings[VariableAt] == variable.Code && UnitConversion.Converts(Units, variable.DeclaredUnits);
+        bool known = _settings[VariableAt] == variable.Code && variable.Converts(Units);
         _upper = known ? variable.FromUnits(Floats.Read(_settings, UpperAt), Units) : variable.Upper;
         _lower = known ? variable.FromUnits(Floats.Read(_settings, LowerAt), Units) : variable.Lower;
         if (!known || _settings[VariableUnitsAt] != variable.Units)
@@ -147,7 +152,7 @@ internal sealed class VariableRange(int channel) : DeviceFeature
     // The SPAN and ZERO buttons. The second keeps the span, as far as the limits let it.
     private int RangeByProcess(bool upperEnd)
     {
-        DeviceVariable variable = Variable!.Sample(Device.Now);
+        DeviceVariable variable = Variable!.Acquire(Device.Now);
         float value = variable.Reading;
         if (float.IsNaN(value) || variable.OutOfLimits)
         {

@@ -78,6 +78,18 @@ internal sealed class VariableSet(DeviceVariable[] variables) : DeviceFeature
         }
     }
 
+    /// <summary>Lets every forced variable follow its sensor again.</summary>
+    public void EndForcing()
+    {
+        foreach (DeviceVariable variable in Declared)
+        {
+            if (variable.Forced)
+            {
+                Resume(variable);
+            }
+        }
+    }
+
     /// <summary>Raises the status bits that follow from the variables.</summary>
     public void Review()
     {
@@ -161,6 +173,8 @@ internal sealed class VariableSet(DeviceVariable[] variables) : DeviceFeature
                 variable.Settings[DeviceVariable.InputAt + 4]);
         }
 
+        // A sensor that is dead from the start shows in the first response, whatever the command.
+        SampleAll();
         Review();
     }
 
@@ -213,9 +227,6 @@ internal sealed class VariableSet(DeviceVariable[] variables) : DeviceFeature
     private static bool HasFailed(DeviceVariable variable) =>
         variable.Status == VariableStatus.Bad && !variable.Forced && !variable.IsInput;
 
-    private static bool IsVolumeFlow(int classification) =>
-        classification is (int)Quantity.VolumeFlow or (>= 99 and <= 106);
-
     private static int WriteDamping(DeviceVariable variable, CommandReader request, ByteWriter response, int at)
     {
         int code = Fields.CheckRange(request.Real(at), 0, variable.IsInput ? 0 : MostDamping);
@@ -229,37 +240,60 @@ internal sealed class VariableSet(DeviceVariable[] variables) : DeviceFeature
             : request.Keep(response, at, variable.Settings, DeviceVariable.DampingAt, 4);
     }
 
-    private static int WriteUnits(
-        DeviceVariable variable, CommandReader request, ByteWriter response, int at, int invalid)
-    {
-        int code = variable.CheckUnits(request.Byte(at), invalid);
-        return code != HartCode.Success
-            ? code
-            : request.Keep(response, at, variable.Settings, DeviceVariable.UnitsAt, 1);
-    }
-
     private static ByteWriter WriteLimits(DeviceVariable variable, ByteWriter response)
     {
         response.Copy(variable.Settings, DeviceVariable.SerialAt, 3).Byte(variable.Units);
         return variable.Write(variable.Write(response, variable.Upper), variable.Lower);
     }
 
-    private static float MinimumSpan(DeviceVariable variable) =>
-        UnitConversion.Convert(variable.MinimumSpan, variable.DeclaredUnits, variable.Units, difference: true);
+    // Command 522. The units follow the new time base, and with them the limits and the range (SPEC-151 7.98).
+    private static int Reclassify(DeviceVariable variable, CommandReader request, ByteWriter response)
+    {
+        int units = UnitConversion.IsVolumeFlow(variable.Class) && UnitConversion.IsVolumeFlow(request.Byte(1))
+            ? UnitConversion.Reclassify(variable.Units, variable.Class, request.Byte(1))
+            : -1;
+        if (units < 0)
+        {
+            return HartCode.DeviceSpecificError;
+        }
+
+        variable.Settings[DeviceVariable.UnitsAt] = (byte)units;
+        return request.Keep(response, 1, variable.Settings, DeviceVariable.ClassAt, 1);
+    }
 
     private static int ReadInformation(DeviceVariable variable, ByteWriter response)
     {
         // The last byte is Common Table 65.
         WriteLimits(variable, response).Real(variable.IsStandard ? float.NaN : variable.TimeConstant)
-            .Real(MinimumSpan(variable)).Byte(variable.Settings[DeviceVariable.ClassAt]).Byte(VariableCode.NotUsed)
+            .Real(variable.MinimumSpanInUnits()).Byte(variable.Class).Byte(VariableCode.NotUsed)
             .Int32(variable.IsInput ? -1 : (int)Periods.ToTicks(variable.AcquisitionPeriod))
             .Byte(variable.IsInput ? 0x01 : variable.Forced ? 0x80 : 0);
         return HartCode.Success;
     }
 
+    private int WriteUnits(DeviceVariable variable, CommandReader request, ByteWriter response, int at, int invalid)
+    {
+        // Only command 522 changes the time base of a flow whose class has one.
+        int units = request.Byte(at);
+        int code = units == variable.Units || UnitConversion.FitsTimeBase(units, variable.Class)
+            ? variable.CheckUnits(units, invalid)
+            : invalid;
+        if (code != HartCode.Success)
+        {
+            return code;
+        }
+
+        if (variable == Primary)
+        {
+            Device.Range.FollowUnits();
+        }
+
+        return request.Keep(response, at, variable.Settings, DeviceVariable.UnitsAt, 1);
+    }
+
     private int ReadTransducer(ByteWriter response)
     {
-        WriteLimits(Primary, response).Real(MinimumSpan(Primary));
+        WriteLimits(Primary, response).Real(Primary.MinimumSpanInUnits());
         return HartCode.Success;
     }
 
@@ -313,13 +347,12 @@ internal sealed class VariableSet(DeviceVariable[] variables) : DeviceFeature
             53 => WriteUnits(variable, request, response, 1, CommandCode.InvalidUnits),
             55 => WriteDamping(variable, request, response, 1),
             56 => request.Keep(response, 1, variable.Settings, DeviceVariable.SerialAt, 3),
-            _ => IsVolumeFlow(variable.Settings[DeviceVariable.ClassAt]) && IsVolumeFlow(request.Byte(1))
-                ? request.Keep(response, 1, variable.Settings, DeviceVariable.ClassAt, 1)
-                : HartCode.DeviceSpecificError,
+            _ => Reclassify(variable, request, response),
         };
     }
 
-    // Command 79. Neither write protection nor a lock applies to an input, and a lock answers 2 (SPEC-151 7.47).
+    // Command 79. Write protection and any lock, even the master's own, forbid forcing, and a lock answers 2. Neither
+    // applies to an input (SPEC-151 7.47).
     private int WriteValue(CommandReader request, ByteWriter response)
     {
         DeviceVariable? variable = Find(request.Byte(0));
@@ -328,11 +361,9 @@ internal sealed class VariableSet(DeviceVariable[] variables) : DeviceFeature
             return variable == null ? VariableCode.NoSuchVariable : VariableCode.NotAllowed;
         }
 
-        int units = request.Byte(2);
-        int code = variable.IsInput ? HartCode.Success : Device.Access.CheckWrite();
-        if (code != HartCode.Success)
+        if (!variable.IsInput && (Device.Access.WriteProtected || Device.Access.IsLocked))
         {
-            return code == HartCode.AccessRestricted ? HartCode.InvalidSelection : code;
+            return Device.Access.WriteProtected ? HartCode.WriteProtected : HartCode.InvalidSelection;
         }
 
         if (!variable.IsInput && request.Byte(1) != 1)
@@ -340,7 +371,7 @@ internal sealed class VariableSet(DeviceVariable[] variables) : DeviceFeature
             return request.Byte(1) == 0 ? Release(variable, request, response) : InvalidWriteCode;
         }
 
-        code = variable.CheckUnits(units, VariableCode.InvalidUnits);
+        int units = request.Byte(2), code = variable.CheckUnits(units, VariableCode.InvalidUnits);
         if (code != HartCode.Success)
         {
             return code;
@@ -364,12 +395,18 @@ internal sealed class VariableSet(DeviceVariable[] variables) : DeviceFeature
 
     private int Release(DeviceVariable variable, CommandReader request, ByteWriter response)
     {
-        int units = UnitConversion.Converts(request.Byte(2), variable.DeclaredUnits) ? request.Byte(2) : variable.Units;
-        variable.Forced = false;
-        variable.Forget();
-        variable.Sample(Device.Now);
+        int units = variable.Converts(request.Byte(2)) ? request.Byte(2) : variable.Units;
+        Resume(variable);
         response.Copy(request.Buffer, request.Offset, 2).Byte(units).Real(variable.InUnits(variable.Reading, units))
             .Byte(variable.Status);
         return HartCode.Success;
+    }
+
+    private void Resume(DeviceVariable variable)
+    {
+        variable.Forced = false;
+        variable.Forget();
+        variable.Sample(Device.Now);
+        Review();
     }
 }

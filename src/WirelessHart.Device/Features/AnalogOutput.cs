@@ -70,6 +70,10 @@ public sealed class AnalogOutput(LevelWriter? write)
     /// <summary>Whether the level has to be kept up to date while nobody asks for it.</summary>
     internal bool IsContinuous => write != null || _damping > 0;
 
+    private bool IsHeld => IsParked || !float.IsNaN(Fixed);
+
+    private int FixedBit => _channel == 0 ? StatusIndex.LoopFixed : StatusIndex.ChannelFixed + _channel - 1;
+
     private float Span => UpperEndpoint - LowerEndpoint;
 
     internal void Attach(DeviceCore device, int channel)
@@ -104,6 +108,7 @@ public sealed class AnalogOutput(LevelWriter? write)
         _lowerDrive = Floats.Read(Settings, LowerDriveAt);
         _gain = (Floats.Read(Settings, UpperDriveAt) - _lowerDrive) / Span;
         Fixed = IsParked ? float.NaN : Fixed;
+        Range.Device.Status.Set(FixedBit, IsHeld);
     }
 
     /// <summary>Works out the level, drives the output and returns the level.</summary>
@@ -113,7 +118,7 @@ public sealed class AnalogOutput(LevelWriter? write)
         float wanted = LowerEndpoint + (Span * Range.Percent() / 100);
         _following = _damping > 0 ? Floats.Damp(_following, wanted, device.Now - _updatedAt, _damping) : wanted;
         _updatedAt = device.Now;
-        bool held = IsParked || !float.IsNaN(Fixed), saturated = false;
+        bool held = IsHeld, saturated = false;
         if (held)
         {
             Level = IsParked ? LowerEndpoint : Fixed;
@@ -130,7 +135,7 @@ public sealed class AnalogOutput(LevelWriter? write)
         }
 
         DeviceStatus status = device.Status;
-        status.Set(_channel == 0 ? StatusIndex.LoopFixed : StatusIndex.ChannelFixed + _channel - 1, held);
+        status.Set(FixedBit, held);
         status.Set(_channel == 0 ? StatusIndex.LoopSaturated : StatusIndex.ChannelSaturated + _channel - 1, saturated);
         float drive = _lowerDrive + ((Level - LowerEndpoint) * _gain);
         if (float.IsNaN(_written) || drive != _written)

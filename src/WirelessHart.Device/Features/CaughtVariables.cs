@@ -207,7 +207,11 @@ public sealed class CaughtVariables : DeviceFeature, ICaughtVariables
         DeviceVariable variable = Device.Variables.Declared[code];
         int units = command != 2 ? data[offset + at - 1] : (int)(slot == 0 ? Unit.Milliampere : Unit.Percent);
         float value = variable.FromUnits(Floats.Read(data, offset + at), units);
-        bool usable = Floats.IsFinite(value) && UnitConversion.Converts(units, variable.DeclaredUnits);
+
+        // An expansion code means what the sender's class makes it, and only command 9 tells that.
+        bool sameMeaning = command != 9
+            || UnitTable.Find(units, data[offset + at - 2]) == UnitTable.Find(units, variable.Class);
+        bool usable = Floats.IsFinite(value) && variable.Converts(units) && sameMeaning;
         int status = !usable ? VariableStatus.Bad : command == 9 ? data[offset + at + 4] & 0xF0 : VariableStatus.Good;
         variable.Impose(usable ? value : float.NaN, status);
         Arm(code);

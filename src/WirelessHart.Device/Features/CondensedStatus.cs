@@ -14,6 +14,8 @@ public sealed class CondensedStatus : DeviceFeature, ICondensedStatus
     private const int OddIndex = 9;
     private const int Entries = StatusIndex.Count;
     private const int NotDefined = 6;
+    private const long Malfunction = 1L << StatusIndex.Malfunction;
+    private const long LoopFixed = 1L << StatusIndex.LoopFixed;
 
     // Maintenance required, failure, out of specification and function check, in the extended status.
     private const long CondensedBits = 0x39;
@@ -70,11 +72,16 @@ public sealed class CondensedStatus : DeviceFeature, ICondensedStatus
 
     void ICondensedStatus.Condense(DeviceStatus status)
     {
-        long low = _simulating ? _simulatedLow : status.Low, high = _simulating ? _simulatedHigh : status.High;
-        long summary = Has(StatusCategory.Failure, low, high) ? 0x08
-            : Has(StatusCategory.FunctionCheck, low, high) ? 0x20
-            : Has(StatusCategory.OutOfSpecification, low, high) ? 0x10
-            : Has(StatusCategory.MaintenanceRequired, low, high) ? 0x01
+        // A true malfunction shows through a simulation (SPEC-151 6.16).
+        long low = _simulating ? _simulatedLow | (status.TrueLow & Malfunction) : status.Low;
+        long high = _simulating ? _simulatedHigh : status.High;
+
+        // A loop current that is parked for multidrop is fixed, but that is normal operation (SPEC-151 6.15).
+        long counted = Device.Identity.LoopEnabled ? low : low & ~(status.TrueLow & LoopFixed);
+        long summary = Has(StatusCategory.Failure, counted, high) ? 0x08
+            : Has(StatusCategory.FunctionCheck, counted, high) ? 0x20
+            : Has(StatusCategory.OutOfSpecification, counted, high) ? 0x10
+            : Has(StatusCategory.MaintenanceRequired, counted, high) ? 0x01
             : high & 0x01;
         status.Low = low;
         status.High = (high & ~CondensedBits) | summary;
@@ -205,7 +212,7 @@ public sealed class CondensedStatus : DeviceFeature, ICondensedStatus
         DeviceStatus status = Device.Status;
         if (active && !_simulating)
         {
-            _simulatedLow = status.TrueLow | (long)status.OwnFlags(Device.Master);
+            _simulatedLow = (status.TrueLow & ~Malfunction) | (long)status.OwnFlags(Device.Master);
             _simulatedHigh = status.TrueHigh | (1L << (StatusIndex.StatusSimulated - DeviceStatus.LowBits));
         }
 

@@ -55,6 +55,9 @@ public sealed class MaintenancePort(IUart uart) : DeviceFeature, IMaintenancePor
     /// <summary>Keys a HART modem: on before a frame is written, off once it has left.</summary>
     public Switch? RequestToSend { get; init; }
 
+    // A line no faster than 1,200 bit/s is taken for FSK, and any other for PSK or RS-485.
+    long IMaintenancePort.ShortestPeriod => (BitsPerSecond <= 1200 ? 500 : 100) * Time.Millisecond;
+
     private long CharacterTime => 11 * Time.Second / BitsPerSecond;
 
     private int Master => (_head[1] & WiredFrameReader.PrimaryMaster) != 0 ? Masters.Primary : Masters.Secondary;

@@ -67,15 +67,15 @@ public sealed class PlantRecords : DeviceFeature
 
     private bool UsesOnlySi()
     {
-        bool onlySi = UnitConversion.IsSi(Device.Range.Units);
+        bool onlySi = Device.Range.IsSi;
         foreach (DeviceVariable variable in Device.Variables.Declared)
         {
-            onlySi &= UnitConversion.IsSi(variable.Units);
+            onlySi &= UnitConversion.IsSi(variable.Units, variable.Class);
         }
 
         foreach (AnalogOutput output in (Device.Analog as AnalogOutputs)?.Outputs ?? [])
         {
-            onlySi &= output.Range.Variable == null || UnitConversion.IsSi(output.Range.Units);
+            onlySi &= output.Range.IsSi;
         }
 
         return onlySi;

@@ -8,7 +8,8 @@ namespace WirelessHart.Device;
 
 /// <summary>
 /// Samples a variable or carries out a command at a time of the real-time clock, once or daily: commands 96-99. Each
-/// master gets the sample, with its time stamp, in its next command 9 that has the variable in the first slot.
+/// master gets the sample, with its time stamp, in its next command 9 that has the variable in the first slot. After
+/// ten minutes, or the variable's acquisition period if that is longer, it gets the live value instead.
 /// </summary>
 public sealed class SynchronizedActions : DeviceFeature, ISynchronizedActions
 {
@@ -37,6 +38,9 @@ public sealed class SynchronizedActions : DeviceFeature, ISynchronizedActions
     private const int Header = CommandReader.HeaderLength;
     private const int NoCommand = 0xFFFF;
 
+    // Time for a master to fetch a sample across the mesh.
+    private const long SampleLifetime = 600 * Time.Second;
+
     private readonly Entry[] _actions;
 
     /// <summary>Offers from 1 to 16 actions.</summary>
@@ -57,7 +61,9 @@ public sealed class SynchronizedActions : DeviceFeature, ISynchronizedActions
     {
         foreach (Entry action in _actions)
         {
-            if (action.Variable == variable && (action.Unread & (1 << Device.Master)) != 0)
+            // A sample must not hide that the sensor has failed or been forced since.
+            if (action.Variable == variable && (action.Unread & (1 << Device.Master)) != 0
+                && Device.Now <= action.ExpiresAt && !variable.IsStale)
             {
                 action.Unread &= ~(1 << Device.Master);
                 return action;
@@ -186,11 +192,13 @@ public sealed class SynchronizedActions : DeviceFeature, ISynchronizedActions
         }
         else if (Device.Variables.Find(settings[VariableAt]) is { } variable)
         {
-            action.Variable = variable.Sample(Device.Now);
+            action.Variable = variable.Acquire(Device.Now);
             action.Value = variable.Reading;
             action.Status = variable.Status;
             action.SampledAt = action.After;
             action.Unread = Masters.All;
+            long period = variable.AcquisitionPeriod;
+            action.ExpiresAt = Device.Now + (period > SampleLifetime ? period : SampleLifetime);
         }
     }
 
@@ -244,8 +252,9 @@ public sealed class SynchronizedActions : DeviceFeature, ISynchronizedActions
         /// <summary>The time of the clock up to which the action has had its turn.</summary>
         public long After;
 
-        // The variable of the last sample, and the set of masters that have not read it.
+        // The variable of the last sample, the set of masters that have not read it, and until when they can.
         public DeviceVariable? Variable;
         public int Unread;
+        public long ExpiresAt;
     }
 }

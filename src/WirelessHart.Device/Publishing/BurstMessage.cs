@@ -30,7 +30,7 @@ internal sealed class BurstMessage : Publication
 
     public readonly byte[] Settings;
 
-    /// <summary>The update period, in microseconds.</summary>
+    /// <summary>The update period in microseconds, as far as the wire allows it.</summary>
     public long Period;
 
     private readonly DeviceCore _device;
@@ -81,9 +81,16 @@ internal sealed class BurstMessage : Publication
     /// </summary>
     public bool DropConflictingTrigger()
     {
+        // A flow keeps its trigger through a change of time base by command 522.
+        DeviceVariable? source = Settings[TriggerAt] is Window or Rising or Falling ? Source : null;
+        if (source != null && UnitConversion.IsVolumeFlow(source.Class)
+            && UnitConversion.IsVolumeFlow(Settings[ClassAt]))
+        {
+            Settings[ClassAt] = (byte)source.Class;
+        }
+
         bool conflict = Settings[TriggerAt] is Window or Rising or Falling
-            && (Source is not { } source || source.Settings[DeviceVariable.ClassAt] != Settings[ClassAt]
-                || !UnitConversion.Converts(Settings[UnitsAt], source.DeclaredUnits));
+            && (source == null || source.Class != Settings[ClassAt] || !source.Converts(Settings[UnitsAt]));
         if (conflict)
         {
             SetPlainTrigger(Continuous);
@@ -96,10 +103,10 @@ internal sealed class BurstMessage : Publication
     {
         DropConflictingTrigger();
         int command = Bytes.ReadUInt16(Settings, CommandAt), row = _device.Dispatcher.Table.Find(command);
-        int slots = 0, mostSlots = command == 9 ? ProcessCommands.MostSlots : command == 33 ? 4 : 0;
-        while (slots < mostSlots && Settings[SlotsAt + slots] != VariableCode.NotUsed)
+        int slots = command == 9 ? ProcessCommands.MostSlots : command == 33 ? 4 : 0;
+        while (slots > 1 && Settings[SlotsAt + slots - 1] == VariableCode.NotUsed)
         {
-            slots++;
+            slots--;
         }
 
         // Command 93 is published for trend 0.
@@ -112,7 +119,7 @@ internal sealed class BurstMessage : Publication
             : row < 0 ? 0
             : _device.Dispatcher.Table.ResponseLength(row));
         Control = Settings[ControlAt];
-        Period = Periods.ToMicroseconds(Bytes.ReadInt32(Settings, PeriodAt));
+        Period = _device.PeriodFor(Control, Settings, PeriodAt);
     }
 
     /// <summary>Has the message sent as soon as it can be, whatever its trigger.</summary>

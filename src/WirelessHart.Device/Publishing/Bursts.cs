@@ -164,7 +164,7 @@ internal sealed class Bursts(Publisher publisher, DelayedResponses delayed) : De
         return code;
     }
 
-    // The settings keep the target; the response tells what the bandwidth allows (SPEC-151 7.71).
+    // The settings keep the target; the response tells what the wire and the bandwidth allow (SPEC-151 7.71).
     private int WritePeriod(BurstMessage message, CommandReader request, ByteWriter response)
     {
         bool exact = Periods.StorePair(request.Buffer, request.Offset + 1, message.Settings, BurstMessage.PeriodAt);
@@ -177,9 +177,12 @@ internal sealed class Bursts(Publisher publisher, DelayedResponses delayed) : De
 
         long target = Bytes.ReadInt32(message.Settings, BurstMessage.PeriodAt);
         long longest = Bytes.ReadInt32(message.Settings, BurstMessage.LongestAt);
-        long actual = (message.Control & Publication.Air) == 0
-            ? target
-            : Time.Earlier(Bandwidth.Stretch(target, demand), int.MaxValue);
+        long actual = Periods.ToTicks(message.Period);
+        if ((message.Control & Publication.Air) != 0)
+        {
+            actual = Time.Earlier(Bandwidth.Stretch(actual, demand), int.MaxValue);
+        }
+
         response.Integer(actual, 4).Integer(longest > actual ? longest : actual, 4);
         message.SendSoon();
         return exact && actual == target ? HartCode.Success : Corrected;
@@ -240,12 +243,13 @@ internal sealed class Bursts(Publisher publisher, DelayedResponses delayed) : De
             return HartCode.InvalidSelection;
         }
 
-        message.Settings[BurstMessage.ControlAt] = (byte)control;
+        // A request of one byte switches only the wire (SPEC-151 7.77.1).
+        int kept = old ? message.Control & Publication.Air : 0;
+        message.Settings[BurstMessage.ControlAt] = (byte)(control | kept);
         response.Byte(control).Byte(number);
-        int code = HartCode.Success;
+        int code = HartCode.Success, demand = Demand();
         if ((control & Publication.Air) != 0 && Device.Joined)
         {
-            int demand = Demand();
             code = delayed.Obtain(Bandwidth, demand, request);
             code = code != HartCode.Success || Bandwidth.Covers(demand) ? code
                 : Bandwidth.Granted == 0 ? CommandCode.NoBandwidth
@@ -257,7 +261,8 @@ internal sealed class Bursts(Publisher publisher, DelayedResponses delayed) : De
             message.SendSoon();
         }
 
-        return code;
+        bool slowed = Periods.ToTicks(message.Period) > Bytes.ReadInt32(message.Settings, BurstMessage.PeriodAt);
+        return code == HartCode.Success && slowed && !old ? Corrected : code;
     }
 
     // The milliseconds between packets that the settings call for. A message needs no packets of its own if it always

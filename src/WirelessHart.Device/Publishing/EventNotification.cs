@@ -37,14 +37,9 @@ internal sealed class EventNotification(Publisher publisher, DelayedResponses de
     private long _maskLow;
     private long _maskHigh;
 
-    // The status that the last event left, and the bits that have differed from it without a break since some time.
-    private bool _hasBaseline;
-    private long _low;
-    private long _high;
+    // Null while events are off.
+    private Debouncer? _debouncer;
     private int _counter;
-    private long _steadyLow;
-    private long _steadyHigh;
-    private long _steadySince;
 
     private long _scanAt;
     private long _sendAt;
@@ -63,8 +58,9 @@ internal sealed class EventNotification(Publisher publisher, DelayedResponses de
 
     private int Watcher => _publication.Control == Publication.Wire ? Masters.Primary : Masters.Gateway;
 
-    private int Demand =>
-        (_settings[ControlAt] & Publication.Air) == 0 ? 0 : Bytes.ReadInt32(_settings, RetryAt) / Periods.Millisecond;
+    private long RetryPeriod => Duration(RetryAt);
+
+    private int Demand => (_settings[ControlAt] & Publication.Air) == 0 ? 0 : (int)(RetryPeriod / Time.Millisecond);
 
     internal override void Attach()
     {
@@ -97,7 +93,7 @@ internal sealed class EventNotification(Publisher publisher, DelayedResponses de
     internal override void Restart()
     {
         _queue.Clear();
-        _hasBaseline = false;
+        _debouncer = null;
         _acknowledgedAt = NoTime;
         Device.Status.Set(StatusIndex.EventOverflow, false);
     }
@@ -108,7 +104,7 @@ internal sealed class EventNotification(Publisher publisher, DelayedResponses de
         _publication.Due &= routes;
         if (_publication.Control == 0)
         {
-            _hasBaseline = false;
+            _debouncer = null;
             return Time.Never;
         }
 
@@ -146,9 +142,9 @@ internal sealed class EventNotification(Publisher publisher, DelayedResponses de
         };
     }
 
-    private long Duration(int at) => Periods.ToMicroseconds(Bytes.ReadInt32(_settings, at));
+    private long Duration(int at) => Device.PeriodFor(at == DebounceAt ? 0 : _settings[ControlAt], _settings, at);
 
-    // Reads the variables at their own pace, and at least twice in a de-bounce interval (SPEC-151 7.85).
+    // Looks at the variables at their own pace, and at least twice in a de-bounce interval (SPEC-151 7.85).
     private long Scan(long now)
     {
         if ((_maskLow & FromVariablesLow) == 0 && (_maskHigh & FromVariablesHigh) == 0)
@@ -158,13 +154,12 @@ internal sealed class EventNotification(Publisher publisher, DelayedResponses de
 
         if (now >= _scanAt)
         {
-            long debounce = Duration(DebounceAt), period = debounce == 0 ? Time.Never : debounce / 2;
+            long debounce = Duration(DebounceAt);
+            _scanAt = debounce == 0 ? Time.Never : Periods.Next(now, debounce / 2);
             foreach (DeviceVariable variable in Device.Variables.Declared)
             {
-                period = Time.Earlier(period, variable.Sample(now).AcquisitionPeriod);
+                _scanAt = Time.Earlier(_scanAt, Periods.Next(now, variable.Sample(now).AcquisitionPeriod));
             }
-
-            _scanAt = Periods.Next(now, period);
         }
 
         return _scanAt;
@@ -174,45 +169,41 @@ internal sealed class EventNotification(Publisher publisher, DelayedResponses de
     {
         DeviceStatus status = Device.Status;
         long low = (status.Low & ~0xFFL) | (long)status.For(Watcher);
-        if (!_hasBaseline)
+
+        // Watching starts from a healthy status, so that a fault which is already there is an event too.
+        if (_debouncer == null)
         {
-            _hasBaseline = true;
+            _debouncer = new Debouncer();
+            _debouncer.Accept(low, 0, DeviceStatus.ConfigurationChanged, 0);
             _counter = status.ChangeCounter;
-            _low = low;
-            _high = status.High;
             _sendAt = _queue.IsEmpty ? now + Duration(LongestAt) : now;
         }
 
         // Bits outside the mask follow at once, so that a wider mask does not report old changes.
-        _low = (_low & _maskLow) | (low & ~_maskLow);
-        _high = (_high & _maskHigh) | (status.High & ~_maskHigh);
+        _debouncer.Accept(low, status.High, ~_maskLow, ~_maskHigh);
 
-        // A change of configuration is always an event, and cannot bounce.
+        // A change of configuration is an event whatever the mask (SPEC-151 7.83), and cannot bounce.
         if (status.ChangeCounter != _counter)
         {
             _counter = status.ChangeCounter;
-            _low = (_low & ~(long)DeviceStatus.ConfigurationChanged) | (low & DeviceStatus.ConfigurationChanged);
+            _debouncer.Accept(low, 0, DeviceStatus.ConfigurationChanged, 0);
             Latch(now, 0x1);
         }
 
-        _steadyLow &= low ^ _low;
-        _steadyHigh &= status.High ^ _high;
-        if ((_steadyLow | _steadyHigh) == 0)
+        if (_debouncer.Watch(low, status.High, now) is not { } oldest)
         {
-            _steadyLow = low ^ _low;
-            _steadyHigh = status.High ^ _high;
-            _steadySince = now;
+            return Time.Never;
         }
 
-        long latchAt = (_steadyLow | _steadyHigh) == 0 ? Time.Never : _steadySince + Duration(DebounceAt);
+        long latchAt = oldest.Since + Duration(DebounceAt);
         if (now < latchAt)
         {
             return latchAt;
         }
 
-        _low ^= _steadyLow;
-        _high ^= _steadyHigh;
-        Latch(_steadySince, ((_steadyLow & 0xFF) != 0 ? 0x2 : 0) | (((_steadyLow >> 8) | _steadyHigh) != 0 ? 0x4 : 0));
+        // Latching stirs the instrument, so the next change is looked at in this same poll.
+        _debouncer.Accept(low, status.High, oldest.Low, oldest.High);
+        Latch(oldest.Since, ((oldest.Low & 0xFF) != 0 ? 0x2 : 0) | (((oldest.Low >> 8) | oldest.High) != 0 ? 0x4 : 0));
         return Time.Never;
     }
 
@@ -260,7 +251,7 @@ internal sealed class EventNotification(Publisher publisher, DelayedResponses de
         }
 
         long target = Bytes.ReadInt32(_settings, RetryAt), longest = Bytes.ReadInt32(_settings, LongestAt);
-        long actual = Time.Earlier(Bandwidth.Stretch(target, Demand), int.MaxValue);
+        long actual = Time.Earlier(Bandwidth.Stretch(Periods.ToTicks(RetryPeriod), Demand), int.MaxValue);
         response.Integer(actual, 4).Integer(longest > actual ? longest : actual, 4).Integer(debounce, 4);
         _sendAt = Time.Earlier(_sendAt, Device.Now + Duration(_queue.IsEmpty ? LongestAt : RetryAt));
         return exact && debounce == asked && actual == target ? HartCode.Success : Adjusted;
@@ -268,9 +259,10 @@ internal sealed class EventNotification(Publisher publisher, DelayedResponses de
 
     private int WriteControl(CommandReader request, ByteWriter response)
     {
+        // On the wire, events can be enabled only in burst mode (SPEC-151 6.10.1).
         int control = request.Byte(1);
         if (control > (Publication.Wire | Publication.Air)
-            || ((control & Publication.Wire) != 0 && Device.Port == null))
+            || ((control & Publication.Wire) != 0 && (Device.Port == null || publisher.Wired == null)))
         {
             return HartCode.InvalidSelection;
         }
@@ -278,7 +270,9 @@ internal sealed class EventNotification(Publisher publisher, DelayedResponses de
         _settings[ControlAt] = (byte)control;
         response.Byte(control);
         int demand = Demand, code = delayed.Obtain(Bandwidth, demand, request);
-        return code != HartCode.Success || demand == 0 || Bandwidth.Covers(demand) ? code
+        bool slowed = Periods.ToTicks(RetryPeriod) > Bytes.ReadInt32(_settings, RetryAt);
+        return code != HartCode.Success ? code
+            : demand == 0 || Bandwidth.Covers(demand) ? (slowed ? Adjusted : HartCode.Success)
             : !Device.Joined ? RateUncertain
             : Bandwidth.Granted == 0 ? CommandCode.NoBandwidth : Adjusted;
     }

@@ -32,6 +32,27 @@ public enum Quantity
     /// <summary>Mass.</summary>
     Mass = 71,
 
+    /// <summary>Mass per time.</summary>
+    MassFlow = 72,
+
+    /// <summary>Mass per volume.</summary>
+    Density = 73,
+
+    /// <summary>Viscosity.</summary>
+    Viscosity = 74,
+
+    /// <summary>Angular velocity.</summary>
+    AngularVelocity = 75,
+
+    /// <summary>Energy or work.</summary>
+    Energy = 77,
+
+    /// <summary>Force.</summary>
+    Force = 78,
+
+    /// <summary>Power.</summary>
+    Power = 79,
+
     /// <summary>Frequency.</summary>
     Frequency = 80,
 

@@ -1,76 +1,75 @@
 namespace WirelessHart.Device.Values;
 
-/// <summary>Converts between units of one dimension. The table is code, which stays in flash.</summary>
+/// <summary>Converts between the units of one dimension. Codes are read in a class of Common Table 21.</summary>
 internal static class UnitConversion
 {
-    public static bool Converts(int from, int to) => BaseOf((Unit)from) == BaseOf((Unit)to);
+    // Gas flows and then liquid flows, each per second, minute, hour and day.
+    private const int FirstTimedFlow = 99;
+    private const int LastTimedFlow = 106;
 
-    /// <summary>Whether the units belong to the SI or are accepted for use with it.</summary>
-    public static bool IsSi(int units) =>
-        (Unit)units is (>= Unit.Ohm and <= Unit.Milliampere) or Unit.Percent or Unit.PH
-        or Unit.None or Unit.Bar or Unit.Millibar or Unit.Pascal or Unit.Kilopascal or Unit.Megapascal or Unit.Celsius
-        or Unit.Kelvin or Unit.LitrePerMinute or Unit.CubicMetrePerHour or Unit.LitrePerSecond or Unit.MetrePerSecond
-        or Unit.Litre or Unit.CubicMetre or Unit.Metre or (>= Unit.Centimetre and <= Unit.Day) or Unit.Gram
-        or Unit.Kilogram or Unit.Millivolt or Unit.Volt;
+    public static bool Converts(int from, int to, int classification) =>
+        from == to || Dimension(from, classification) == Dimension(to, classification);
+
+    public static bool IsSi(int units, int classification) => UnitTable.IsSi(UnitTable.Find(units, classification));
+
+    public static bool IsVolumeFlow(int classification) =>
+        classification is (int)Quantity.VolumeFlow or (>= FirstTimedFlow and <= LastTimedFlow);
 
     /// <summary>Converts a value or, without the offsets of temperature scales, a difference.</summary>
-    public static float Convert(float value, int from, int to, bool difference)
+    public static float Convert(float value, int from, int to, int classification, bool difference)
     {
         if (from == to)
         {
             return value;
         }
 
-        double inBase = (value - (difference ? 0 : Zero((Unit)from))) * Size((Unit)from);
-        return (float)((inBase / Size((Unit)to)) + (difference ? 0 : Zero((Unit)to)));
+        Unit source = UnitTable.Find(from, classification), target = UnitTable.Find(to, classification);
+        double inBase = (value - (difference ? 0 : UnitTable.Zero(source))) * UnitTable.Size(source);
+        return (float)((inBase / UnitTable.Size(target)) + (difference ? 0 : UnitTable.Zero(target)));
     }
 
-    private static Unit BaseOf(Unit units) => units switch
-    {
-        Unit.InchOfWater or Unit.Psi or Unit.Bar or Unit.Millibar or Unit.Kilopascal or Unit.Atmosphere
-            or Unit.Megapascal => Unit.Pascal,
-        Unit.Fahrenheit or Unit.Rankine or Unit.Kelvin => Unit.Celsius,
-        Unit.GallonPerMinute or Unit.LitrePerMinute or Unit.CubicMetrePerHour => Unit.LitrePerSecond,
-        Unit.FootPerSecond => Unit.MetrePerSecond,
-        Unit.Gallon or Unit.CubicMetre => Unit.Litre,
-        Unit.Foot or Unit.Inch or Unit.Centimetre or Unit.Millimetre => Unit.Metre,
-        Unit.Minute or Unit.Hour or Unit.Day => Unit.Second,
-        Unit.Gram or Unit.Pound => Unit.Kilogram,
-        Unit.Millivolt => Unit.Volt,
-        _ => units,
-    };
+    /// <summary>Whether units have the time base that a class demands, if it demands one.</summary>
+    public static bool FitsTimeBase(int units, int classification) =>
+        classification is < FirstTimedFlow or > LastTimedFlow
+        || UnitTable.TimeBase(UnitTable.Find(units, classification))
+            == ((classification - FirstTimedFlow) % 4) switch { 0 => 1, 1 => 60, 2 => 3600, _ => 86400 };
 
-    private static double Size(Unit units) => units switch
+    /// <summary>
+    /// The units that a volume flow takes in another class: the same volume over the new time base, or the nearest
+    /// volume for which there is a code. Returns −1 if the class does not suit the flow.
+    /// </summary>
+    public static int Reclassify(int units, int from, int to)
     {
-        Unit.Millimetre or Unit.Gram or Unit.Millivolt => 1e-3,
-        Unit.Centimetre => 1e-2,
-        Unit.Millibar => 1e2,
-        Unit.Kilopascal or Unit.CubicMetre => 1e3,
-        Unit.Bar => 1e5,
-        Unit.Megapascal => 1e6,
-        Unit.InchOfWater => 248.641,
-        Unit.Psi => 6894.757293168,
-        Unit.Atmosphere => 101325,
-        Unit.Fahrenheit or Unit.Rankine => 5.0 / 9,
-        Unit.Gallon => 3.785411784,
-        Unit.GallonPerMinute => 3.785411784 / 60,
-        Unit.LitrePerMinute => 1.0 / 60,
-        Unit.CubicMetrePerHour => 1 / 3.6,
-        Unit.Foot or Unit.FootPerSecond => 0.3048,
-        Unit.Inch => 0.0254,
-        Unit.Minute => 60,
-        Unit.Hour => 3600,
-        Unit.Day => 86400,
-        Unit.Pound => 0.45359237,
-        _ => 1,
-    };
+        // A class for liquids has no codes for normal or standard volumes of gas.
+        Unit dimension = Dimension(units, from);
+        double volume = Volume(units, from), nearest = double.MaxValue;
+        if (volume == 0 || (to > FirstTimedFlow + 3 && dimension != Unit.LitrePerSecond))
+        {
+            return -1;
+        }
 
-    // What each temperature scale reads at 0 °C.
-    private static double Zero(Unit units) => units switch
+        int best = -1;
+        for (int code = 1; code < VariableCode.NotUsed; code++)
+        {
+            if (Dimension(code, to) == dimension && FitsTimeBase(code, to))
+            {
+                // Any unit that stays within the SI, or outside it, comes before one that does not.
+                double ratio = Volume(code, to) / volume;
+                double distance = (ratio + (1 / ratio)) * (IsSi(code, to) == IsSi(units, from) ? 1 : 1e9);
+                best = distance < nearest ? code : best;
+                nearest = distance < nearest ? distance : nearest;
+            }
+        }
+
+        return FitsTimeBase(units, to) ? units : best;
+    }
+
+    private static Unit Dimension(int units, int classification) =>
+        UnitTable.Dimension(UnitTable.Find(units, classification));
+
+    private static double Volume(int units, int classification)
     {
-        Unit.Fahrenheit => 32,
-        Unit.Rankine => 491.67,
-        Unit.Kelvin => 273.15,
-        _ => 0,
-    };
+        Unit unit = UnitTable.Find(units, classification);
+        return UnitTable.Size(unit) * UnitTable.TimeBase(unit);
+    }
 }

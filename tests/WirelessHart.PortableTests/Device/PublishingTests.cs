@@ -15,6 +15,7 @@ public class PublishingTests
     {
         var rig = new DirectRig(new Instrument { Plain = true });
         Assert.AreEqual(Time.Never, rig.Deadline);
+        rig.Instrument.Readings = 0;
         FieldDevice device = rig.Instrument.Build();
         device.PublishEvery(8 * Time.Second);
         rig.Start(device);
