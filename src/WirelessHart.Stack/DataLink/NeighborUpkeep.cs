@@ -26,6 +26,9 @@ internal sealed class NeighborUpkeep(
     // Silent neighbours must not take the places that keep the clock in step.
     private const int TimeSourcePlaces = 2;
 
+    // The neighbour that is first offered a free place.
+    private int _firstServed;
+
     private long _checkedAt;
     private long _discoveryAt = Time.Never;
 
@@ -47,7 +50,7 @@ internal sealed class NeighborUpkeep(
         bool joined = state.IsJoined;
         for (int index = 0; index < neighbors.LinkedCount; index++)
         {
-            Neighbor neighbor = neighbors.Entries[index];
+            Neighbor neighbor = neighbors.Entries[(_firstServed + index) % neighbors.LinkedCount];
             long last = neighbor.LastExchange;
             _lastContact = (neighbor.IsTimeSource || neighbor.IsParent) && last > _lastContact ? last : _lastContact;
             long interval = neighbor.IsTimeSource ? Time.Earlier(keepAlive, KeepAliveForTime(last)) : keepAlive;
@@ -82,11 +85,12 @@ internal sealed class NeighborUpkeep(
     /// <summary>Draws the next discovery frame anew, for a changed interval.</summary>
     public void RestartDiscovery() => _discoveryAt = Time.Never;
 
-    /// <summary>A keep-alive gives up its place now and then, so that silent neighbours cannot hold them all.</summary>
+    /// <summary>A keep-alive that fails a few times gives its place to the next neighbour in turn.</summary>
     public void OnKeepAliveFailed(Packet packet)
     {
         if (packet.Failures >= KeepAliveAttempts)
         {
+            _firstServed = (_firstServed + 1) % (neighbors.LinkedCount + 1);
             queue.Release(packet, sent: false);
             Wake();
         }

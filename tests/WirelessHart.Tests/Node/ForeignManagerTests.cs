@@ -160,6 +160,29 @@ public class ForeignManagerTests
     }
 
     [TestMethod]
+    public void SilentNeighborsDoNotKeepAHealthyOneFromBeingProbed()
+    {
+        var rig = NetworkRig.Operational();
+        rig.Silent = Nickname.Broadcast;
+        foreach (int neighbor in (int[])[10, 11, 12, 13])
+        {
+            rig.Link(neighbor);
+        }
+
+        HashSet<int> probed = [];
+        for (int second = 0; second < 100; second++, rig.Wait(1))
+        {
+            foreach (ArmedFrame frame in rig.Module.Armed.Cast<ArmedFrame>().ToList())
+            {
+                probed.Add(frame.Target);
+                rig.Report(frame, frame.Target is 10 or 11 or 12 ? RadioRig.NoAck : RadioRig.Acknowledged);
+            }
+        }
+
+        Assert.Contains(13, probed);
+    }
+
+    [TestMethod]
     public void AResponseTakesTheMaintenanceTimetablesRouteAndKeepsToItsPeriod()
     {
         var rig = NetworkRig.Operational();
