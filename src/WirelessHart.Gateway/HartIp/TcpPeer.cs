@@ -10,7 +10,7 @@ internal sealed class TcpPeer(Socket socket, CancellationToken stopping) : IHart
     /// <summary>A client that leaves more messages unread than this, and the system's buffers, is cut off.</summary>
     public const int LongestQueue = 1024;
 
-    private static readonly TimeSpan Farewell = TimeSpan.FromSeconds(2);
+    private static readonly TimeSpan ClosingTime = TimeSpan.FromSeconds(2);
     private static readonly TimeSpan Pause = TimeSpan.FromMilliseconds(10);
 
     private readonly Channel<byte[]> _outbox = Channel.CreateBounded<byte[]>(LongestQueue);
@@ -37,7 +37,7 @@ internal sealed class TcpPeer(Socket socket, CancellationToken stopping) : IHart
             {
                 _closed = true;
                 _outbox.Writer.Complete();
-                _ended.CancelAfter(Farewell);
+                _ended.CancelAfter(ClosingTime);
             }
         }
     }

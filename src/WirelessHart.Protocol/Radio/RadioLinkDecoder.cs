@@ -66,10 +66,10 @@ internal sealed class RadioLinkDecoder(ICrc32 crc)
             return IsAcknowledgement(buffer);
         }
 
-        int end = count - RadioLink.ChecksumLength;
-        return buffer[0] == RadioLink.Start && (buffer[1] ^ buffer[2] ^ buffer[3] ^ buffer[4]) == 0xFF
-            && ((buffer[2] << 8) | buffer[3]) == PayloadLength
-            && Bytes.ReadInt32(buffer, end) == crc.Compute(buffer, 0, end);
+        // The checksum vouches for the header too, whose own check only serves to find a message's start.
+        count -= RadioLink.ChecksumLength;
+        return ((buffer[2] << 8) | buffer[3]) == count - RadioLink.HeaderLength
+            && Bytes.ReadInt32(buffer, count) == crc.Compute(buffer, 0, count);
     }
 
     public bool Next()

@@ -37,12 +37,8 @@ internal sealed class NeighborTable(Scheduler scheduler, NetworkClock clock, int
     /// </summary>
     public Neighbor? Hear(int nickname, int rsl)
     {
-        if (nickname is Nickname.None or Nickname.Broadcast || !clock.IsSet)
-        {
-            return null;
-        }
-
-        Neighbor? neighbor = Find(nickname) ?? Add(nickname, rsl);
+        Neighbor? neighbor = Find(nickname)
+            ?? (nickname is Nickname.None or Nickname.Broadcast || !clock.IsSet ? null : Add(nickname, rsl));
         neighbor?.Measure(rsl);
         return neighbor;
     }

@@ -179,10 +179,9 @@ internal sealed class NetworkLayer(
 
     private void Forward(byte[] buffer, int offset, int length, Priority priority, bool flooded)
     {
-        Npdu header = _incoming;
-        int asn = (int)clock.Asn, age = Age(asn);
+        int asn = (int)clock.Asn, age = Age(asn), ttl = _incoming.Ttl;
         long lifeLeft = timers[TimerType.MaxPacketAge] - (age * Time.Slot);
-        Packet? packet = header.Ttl > 1 && lifeLeft > 0 && state.IsJoined ? queue.TakeForwarding(priority) : null;
+        Packet? packet = ttl > 1 && lifeLeft > 0 && state.IsJoined ? queue.TakeForwarding(priority) : null;
         if (packet == null)
         {
             counters.Discarded++;
@@ -190,7 +189,7 @@ internal sealed class NetworkLayer(
         }
 
         Array.Copy(buffer, offset, packet.Buffer, 0, length);
-        packet.Buffer[Npdu.TtlOffset] = (byte)(header.Ttl == Npdu.EndlessTtl ? header.Ttl : header.Ttl - 1);
+        packet.Buffer[Npdu.TtlOffset] = (byte)(ttl == Npdu.EndlessTtl ? ttl : ttl - 1);
         packet.Length = length;
         packet.Birth = asn - age;
         queue.WakeAt(scheduler.Now + lifeLeft);
@@ -199,7 +198,7 @@ internal sealed class NetworkLayer(
             packet.Flags = PacketFlags.Flooded;
         }
 
-        if (router.Route(packet, header))
+        if (router.Route(packet, _incoming))
         {
             counters.Forwarded++;
         }
