@@ -15,10 +15,10 @@ internal static class K7Cell
     private static readonly HashSet<string> Nothing =
         new(["", "nan", "none", "null", "na", "n/a", "#n/a", "-"], StringComparer.OrdinalIgnoreCase);
 
-    // Only with the year first is the order of day and month certain.
+    // In these alone is the order of day and month certain.
     private static readonly string[] Dates =
     [
-        .. from day in new[] { "yyyy-M-d", "yyyy/M/d" }
+        .. from day in new[] { "yyyy-M-d", "yyyy/M/d", "d.M.yyyy", "d MMM yyyy", "d-MMM-yyyy" }
            from time in new[] { "'T'H:mm:ss.FFFFFFFK", " H:mm:ss.FFFFFFFK", "'T'H:mmK", " H:mmK", "_H.mm.ss", "" }
            select day + time,
     ];

@@ -27,6 +27,7 @@ public sealed class K7FileTests : IDisposable
     [DataRow("||" + Header + "|# a note|" + Columns + ",,,,,,|" + Rows + " |" + Columns)]
     [DataRow(Top + "2018-01-11 16:01:00,0.0,1.0,11.0,-80,0.5,|2018-01-11 16:00,0,1,11,-70.5,1")]
     [DataRow(Top + "2018-01-11T17:00:00+01:00,0,1,11,-70.5,100%,1|2018/01/11 16:01:00.000000000Z,0,1,11,-8e1,.5,1,,")]
+    [DataRow(Top + "11.01.2018 16:00,0,1,11,-70.5,1,1|11 Jan 2018 16:01:00,0,1,11,-80,0.5,1")]
     [DataRow("{}|,PDR, Mean RSSI,channels,dst,src,datetime|7,1,-70.5,[11],1,0,2020-05-01|"
         + "8,0.5,\u221280,[11],1,0,2020-05-01_00.01.00")]
     [DataRow("\"{\"\"node_count\"\": 2\";\" \"\"a\"\": 1}\";;|datetime;src;dst;channel;mean_rssi;pdr;note|"
