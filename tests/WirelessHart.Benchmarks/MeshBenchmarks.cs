@@ -8,13 +8,14 @@ namespace WirelessHart.Benchmarks;
 /// <summary>
 /// How well the mesh forms, delivers and heals, on the generated plant. These do not depend on the computer.
 /// </summary>
-internal static class MeshBenchmarks
+/// <param name="seeds">In place of the usual ones.</param>
+internal sealed class MeshBenchmarks(int[]? seeds)
 {
-    private const string Percent = "0.0000";
+    private const string Percent = Run.Percent;
 
-    private static readonly int[] Seeds = [1, 2, 3, 4, 5];
+    private int[] Seeds => seeds ?? [1, 2, 3, 4, 5];
 
-    public static void Day(Verdicts verdicts)
+    public void Day(Verdicts verdicts)
     {
         Run[] runs = ForEachSeed("--motes 100 --seconds 86400");
         verdicts.AtLeast("Hops", 4, runs.Select(run => run["maxHops"]), "0");
@@ -29,11 +30,11 @@ internal static class MeshBenchmarks
             "0.00");
     }
 
-    public static void Join(Verdicts verdicts) =>
+    public void Join(Verdicts verdicts) =>
         verdicts.AtMost(
             "One more mote beside the access point, join request to Operational, s", 10, Seeds.Select(JoinTime), "0.0");
 
-    public static void Kill(Verdicts verdicts)
+    public void Kill(Verdicts verdicts)
     {
         Run[] runs = ForEachSeed("--motes 100 --seconds 3600 --kill 5@1800");
         verdicts.AtLeast(
@@ -42,7 +43,7 @@ internal static class MeshBenchmarks
             "Five busiest relays die: delivery over the hour, %", 99.9, runs.Select(run => run.Delivery), Percent);
     }
 
-    public static void Jam(Verdicts verdicts)
+    public void Jam(Verdicts verdicts)
     {
         const int JammedFrom = 1800;
         string scenario = Path.GetTempFileName();
@@ -64,7 +65,7 @@ internal static class MeshBenchmarks
             "Jammed and rekeyed: delivery over 24 hours, %", 99.999, runs.Select(run => run.Delivery), Percent);
     }
 
-    public static void Large(Verdicts verdicts)
+    public void Large(Verdicts verdicts)
     {
         Run[] runs = ForEachSeed("--motes 250 --access-points 2 --seconds 7200");
         verdicts.AtLeast("250 motes, two access points: operational", 250, runs.Select(run => run["operational"]), "0");
@@ -72,13 +73,13 @@ internal static class MeshBenchmarks
             runs.Select(run => run.Delivery), Percent);
     }
 
-    public static void DutyCycle(Verdicts verdicts) => verdicts.AtMost(
+    public void DutyCycle(Verdicts verdicts) => verdicts.AtMost(
         "Median radio duty cycle over an hour at a 30 s period, %",
         1,
         ForEachSeed("--motes 100 --period 30 --seconds 3600").Select(run => 100 * run["medianRadioDutyCycle"]),
         "0.00");
 
-    private static Run[] ForEachSeed(string options, params string[] more) =>
+    private Run[] ForEachSeed(string options, params string[] more) =>
         [.. Seeds.Select(seed => Run.Sim($"{options} --seed {seed}", more))];
 
     // A mote that leaves the network restarts, and the trace has a line for that which starts with the time.

@@ -1,3 +1,4 @@
+using System.Collections.Concurrent;
 using System.Diagnostics;
 using System.Text.Json;
 
@@ -10,14 +11,27 @@ namespace WirelessHart.Benchmarks;
 /// <param name="Megabytes">Its working set, sampled ten times a second.</param>
 internal sealed record Run(string Output, string Errors, double Seconds, List<double> Megabytes)
 {
-    /// <summary>In per cent of the readings that have arrived or are lost, rounded down.</summary>
-    public double Delivery => Math.Floor(1e6 * this["delivered"] / (this["delivered"] + this["lost"])) / 1e4;
+    /// <summary>The format of a delivery.</summary>
+    public const string Percent = "0.0000";
+
+    public double Delivery => DeliveryOf([this]);
 
     /// <summary>A field of the report of <c>whart sim</c>. One that is null counts as infinite.</summary>
     public double this[string field] =>
         JsonElement.Parse(Output).GetProperty(field) is { ValueKind: JsonValueKind.Number } value
         ? value.GetDouble()
         : double.PositiveInfinity;
+
+    /// <summary>In per cent of the readings that have arrived or are lost, rounded down.</summary>
+    public static double DeliveryOf(Run[] runs) =>
+        Math.Floor(1e6 * runs.Sum(run => run["delivered"]) / runs.Sum(run => run["delivered"] + run["lost"])) / 1e4;
+
+    /// <summary>Runs cases whose results do not depend on the computer, one on each processor.</summary>
+    public static TResult[] Each<TCase, TResult>(IEnumerable<TCase> cases, Func<TCase, TResult> run) =>
+    [
+        .. Partitioner.Create(cases, EnumerablePartitionerOptions.NoBuffering).AsParallel().AsOrdered()
+            .WithDegreeOfParallelism(Environment.ProcessorCount).Select(run),
+    ];
 
     public static Run Sim(string options, params string[] more) =>
         Of("dotnet", [Path.Combine(AppContext.BaseDirectory, "whart.dll"), "sim", "--json", .. options.Split(' '),
