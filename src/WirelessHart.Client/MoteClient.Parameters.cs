@@ -24,7 +24,7 @@ public sealed partial class MoteClient
     /// <param name="milliseconds">The period, or the latency of an intermittent service.</param>
     /// <param name="done">Takes the number of services for which the mote still has room.</param>
     /// <param name="domain">What the service carries.</param>
-    /// <param name="directions">Source to publish; source and intermittent for events.</param>
+    /// <param name="directions">Source to publish. An event service is always made intermittent.</param>
     /// <param name="peer">The nickname of the other end.</param>
     public void RequestService(
         int id,
@@ -34,6 +34,7 @@ public sealed partial class MoteClient
         ServiceDirections directions = ServiceDirections.Source,
         int peer = Nickname.Gateway)
     {
+        directions |= domain == ApplicationDomain.Event ? ServiceDirections.Intermittent : 0;
         ByteWriter frame = Set(ApiParameter.Service).Byte(UInt8(id)).Byte((int)directions).Byte((int)domain);
         QueryNumber(frame.UInt16(UInt16(peer)).Integer(InRange(milliseconds, 0, int.MaxValue), 4), 1, done);
     }

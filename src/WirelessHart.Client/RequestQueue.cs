@@ -10,7 +10,7 @@ internal delegate void ResponseReader(ResponseCode code, byte[] data, int at, in
 /// <summary>
 /// The sensor processor's end of the serial link: requests wait their turn, and each ends exactly once.
 /// </summary>
-internal sealed class RequestQueue(IUart uart, MoteClient client) : SerialLink(uart)
+internal sealed class RequestQueue(IUart uart, MoteClient client) : SerialLink(uart, firstPacketId: 0)
 {
     private const int Transmissions = 6;
 
@@ -24,6 +24,9 @@ internal sealed class RequestQueue(IUart uart, MoteClient client) : SerialLink(u
     private Entry? _spare;
     private int _transmissions;
     private bool _greeting;
+
+    // Whether the last notification was a boot event, and the mote has not been told to reset since.
+    private bool _justBooted;
 
     public void Add(ByteWriter frame, Completed? done, ResponseReader? read, int valueLength)
     {
@@ -85,12 +88,18 @@ internal sealed class RequestQueue(IUart uart, MoteClient client) : SerialLink(u
     {
         // Unknown notifications too are acknowledged with Ok (Serial API Guide 4.3.2).
         Respond(ResponseCode.Ok);
+        _justBooted = IsBoot(frame, ApiHeader.Length + payloadLength);
         client.OnNotification(frame, payloadLength);
     }
+
+    // A notification's id counts even under the ignore bit. Only the first copy of a boot event has Sync, and that one
+    // may have been lost.
+    protected override bool IsRepeat(byte[] frame, int length) => _justBooted || !IsBoot(frame, length);
 
     protected override void OnResponse(ResponseCode code, byte[] frame, int payloadLength, long now)
     {
         int at = ApiHeader.ResponseLength, command = Request.Buffer[0];
+        _justBooted &= command != (int)ApiCommand.Reset;
         if (command <= (int)ApiCommand.GetNVParameter && code == ResponseCode.Ok)
         {
             int idAt = ApiHeader.Length + (command >= (int)ApiCommand.SetNVParameter ? 4 : 0);
@@ -106,6 +115,10 @@ internal sealed class RequestQueue(IUart uart, MoteClient client) : SerialLink(u
             client.Note(new MoteStatus(frame, at));
         }
     }
+
+    private static bool IsBoot(byte[] frame, int length) =>
+        frame[0] == (int)ApiCommand.Events && length >= ApiHeader.Length + 4
+        && (Bytes.ReadInt32(frame, ApiHeader.Length) & (int)MoteEvents.Boot) != 0;
 
     // What waits behind a lost request fails with it: it may rest on that request, and the queue must not grow for
     // ever while the mote is away.

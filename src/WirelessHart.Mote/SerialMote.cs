@@ -53,7 +53,8 @@ public sealed class SerialMote
         }
 
         _watch = new BoardWatch(node.Scheduler, node.Clock, node.Held, _core, _notifications, scratchpad);
-        var sending = new Sending(node.State, node.Settings, node.Timetables, node.Responder, node.TimetableSender);
+        var sending = new Sending(
+            node.State, node.Settings, node.Timetables, node.Responder, node.TimetableSender, _watch);
         var services = new Services(node.Timetables, node.TimetableRequests, _notifications);
         var parameters = new Parameters(node.State, node.Settings, node.Store, _board);
         var readings = new Readings(

@@ -64,7 +64,8 @@ internal sealed class ApiCommands(
             return ResponseCode.InvalidLength;
         }
 
-        if (!CommandNumber.IsWireless(request.UInt16(1)))
+        // The host is to serve whatever the mote does not (Serial API Guide 5.8).
+        if (!wireless.Implements(request.UInt16(1)))
         {
             return ResponseCode.InvalidValue;
         }

@@ -13,6 +13,19 @@ internal sealed class BoardWatch(
 {
     private const long SupplyInterval = 30 * Time.Second;
 
+    // The service of the last send that was refused, until that has bandwidth to spare.
+    private Timetable? _exhausted;
+
+    private bool IsReady => _exhausted == null && held.IsReady;
+
+    /// <summary>Raises "not ready to send" until there is room in the queue, and the service allows a packet.</summary>
+    public void OnSendRefused(Timetable? service)
+    {
+        _exhausted = service;
+        notifications.DueAt = 0;
+        ReviewAlarms();
+    }
+
     /// <summary>Tells the host the network's time at the moment when the time pin fell.</summary>
     public void OnStrobe(long instant)
     {
@@ -25,20 +38,26 @@ internal sealed class BoardWatch(
     /// <summary>Looks at the alarms if they may have changed, and returns when to call again.</summary>
     public long Poll(long now)
     {
-        if (now >= notifications.ReviewAlarmsAt
-            || held.IsReady == ((notifications.Alarms & MoteAlarms.NotReadyToSend) != 0))
+        if (_exhausted != null && (_exhausted.Period == 0 || _exhausted.HasQuota(now)))
+        {
+            _exhausted = null;
+        }
+
+        if (now >= notifications.ReviewAlarmsAt || IsReady == ((notifications.Alarms & MoteAlarms.NotReadyToSend) != 0))
         {
             ReviewAlarms();
         }
 
-        return notifications.ReviewAlarmsAt;
+        return _exhausted == null
+            ? notifications.ReviewAlarmsAt
+            : Time.Earlier(notifications.ReviewAlarmsAt, _exhausted.QuotaAt);
     }
 
     public void ReviewAlarms()
     {
         notifications.ReviewAlarmsAt = scheduler.Now + SupplyInterval;
         MoteAlarms alarms = core.Alarms | (scratchpad.HasFailed ? MoteAlarms.StorageError : MoteAlarms.None)
-            | (held.IsReady ? MoteAlarms.None : MoteAlarms.NotReadyToSend);
+            | (IsReady ? MoteAlarms.None : MoteAlarms.NotReadyToSend);
         if (alarms != notifications.Alarms)
         {
             notifications.Alarms = alarms;

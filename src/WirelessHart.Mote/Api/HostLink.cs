@@ -16,20 +16,22 @@ namespace WirelessHart.Mote.Api;
 internal sealed class HostLink(
     NodeState state, NodeSettings settings, RadioUpdates updates, RadioStatus radioStatus, MoteCore core,
     HostPatience patience, Notifications notifications, Readings readings, ApiCommands commands, IUart uart)
-    : SerialLink(uart)
+    : SerialLink(uart, FirstPacketId)
 {
-    // The vendor's Python library never acknowledges a repeated packet id, so repeating one for ever would stall it.
-    // After this many transmissions the id changes each time, with Sync so that no other host takes it for a repeat.
-    private const int TransmissionsOfOneId = 4;
+    // The vendor's C library starts as if it had seen id 0. It takes id 1 even if it was too late for the Sync.
+    private const int FirstPacketId = ApiHeader.PacketId;
 
-    // A host that stays silent for that long is tried this much less often.
+    // A host that leaves this many transmissions unanswered is tried this much less often.
+    private const int QuickTransmissions = 4;
     private const int SilentHostSlowdown = 4;
+
+    // After this many, about 40 s, the host is taken to have lost its acknowledgement rather than to be stalled.
+    private const int PatientTransmissions = 24;
 
     private const long MeasurementWait = 200 * Time.Millisecond;
 
     private readonly ApiRequest _request = new();
     private int _unanswered;
-    private long _sentAt;
     private long _restUntil;
 
     // A reading that the radio module counts is answered when its next status comes, or at this time.
@@ -73,10 +75,11 @@ internal sealed class HostLink(
             return;
         }
 
-        if (_unanswered >= TransmissionsOfOneId && RetryAt != Time.Never)
+        if (_unanswered >= QuickTransmissions && RetryAt != Time.Never)
         {
-            // The host is back, so the notification is repeated at the usual pace.
-            RetryAt = Time.Earlier(RetryAt, _sentAt + patience.Timeout);
+            // The host is running, so it has one more time-out in which to read what it was sent.
+            _unanswered = PatientTransmissions;
+            RetryAt = Time.Earlier(RetryAt, now + patience.Timeout);
             notifications.DueAt = 0;
         }
 
@@ -115,19 +118,16 @@ internal sealed class HostLink(
         }
     }
 
+    // A repeat keeps its packet id (Serial API Guide 4.3.1) and has no Sync, which would make it count as new. The
+    // vendor's Python library disregards Sync, and never acknowledges the id that it saw last unless the frame has the
+    // ignore bit. So that bit goes on the boot event's first repeat, and on those to a host that seems to be waiting.
     private void Repeat(long now)
     {
-        _unanswered += _unanswered < TransmissionsOfOneId ? 1 : 0;
-        if (Synchronizing || _unanswered == TransmissionsOfOneId)
-        {
-            Synchronizing = true;
-            TogglePacketId();
-            SendNext(now);
-        }
-        else
-        {
-            Offer(now);
-        }
+        _unanswered += _unanswered < PatientTransmissions ? 1 : 0;
+        bool insists = Synchronizing || _unanswered == PatientTransmissions;
+        Synchronizing = false;
+        notifications.OnUnanswered();
+        Offer(now, insists ? ApiHeader.IgnorePacketId : 0);
     }
 
     private void SendNext(long now)
@@ -135,15 +135,12 @@ internal sealed class HostLink(
         RetryAt = Time.Never;
         if (notifications.WriteNext(Request.Clear(), (MoteEvents)settings.Read(Setting.EventMask), state.Current))
         {
-            Offer(now);
+            Offer(now, 0);
         }
     }
 
-    private void Offer(long now)
-    {
-        _sentAt = now;
-        Transmit(now + (patience.Timeout * (_unanswered == TransmissionsOfOneId ? SilentHostSlowdown : 1)));
-    }
+    private void Offer(long now, int flags) =>
+        Transmit(now + (patience.Timeout * (_unanswered >= QuickTransmissions ? SilentHostSlowdown : 1)), flags);
 
     // Command 768 repeats the key to its writer, but whoever repeats the packet id gets the cached response.
     private void ForgetEchoedKeys()

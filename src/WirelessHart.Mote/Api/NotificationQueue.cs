@@ -33,10 +33,27 @@ internal sealed class NotificationQueue
 
     public void RemoveFirst() => RemoveAt(0);
 
-    /// <summary>Call only while no entry is in flight.</summary>
-    public void DropStale(long now)
+    /// <summary>Whether a packet with these flags, source and sequence number is waiting or in flight.</summary>
+    public bool HoldsPacket(int flags, int source, int sequence)
     {
-        for (int at = 0; at < Entries.Length;)
+        byte[] bytes = Entries.Buffer;
+        for (int at = 0; at < Entries.Length; at += SizeAt(at))
+        {
+            int frame = at + ExpiryLength, payload = frame + ApiHeader.Length;
+            if (bytes[frame] == (int)ApiCommand.DataReceived && bytes[frame + ApiHeader.FlagsAt] == flags
+                && Bytes.ReadUInt16(bytes, payload) == source && bytes[payload + 2] == sequence)
+            {
+                return true;
+            }
+        }
+
+        return false;
+    }
+
+    /// <summary>Drops what has gone stale. An entry that is in flight is the first, and has to stay.</summary>
+    public void DropStale(long now, bool firstIsInFlight)
+    {
+        for (int at = firstIsInFlight ? SizeAt(0) : 0; at < Entries.Length;)
         {
             if (Bytes.Read(Entries.Buffer, at, ExpiryLength) <= now)
             {

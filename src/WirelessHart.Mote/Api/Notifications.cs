@@ -44,7 +44,7 @@ internal sealed class Notifications(Scheduler scheduler, HostPatience patience) 
     /// <summary>Writes the notification to send next. Returns false if there is none.</summary>
     public bool WriteNext(ByteWriter frame, MoteEvents mask, MoteState moteState)
     {
-        Queue.DropStale(scheduler.Now);
+        Queue.DropStale(scheduler.Now, firstIsInFlight: false);
         EventsInFlight = (EventsInFlight | Events) & mask;
         Events = MoteEvents.None;
         if (EventsInFlight != MoteEvents.None)
@@ -59,6 +59,9 @@ internal sealed class Notifications(Scheduler scheduler, HostPatience patience) 
 
         return frame.Length > 0;
     }
+
+    /// <summary>The host has yet to take what <see cref="WriteNext"/> last wrote.</summary>
+    public void OnUnanswered() => Queue.DropStale(scheduler.Now, EventsInFlight == MoteEvents.None);
 
     /// <summary>The host has taken what <see cref="WriteNext"/> last wrote.</summary>
     public void OnDelivered()
@@ -87,9 +90,14 @@ internal sealed class Notifications(Scheduler scheduler, HostPatience patience) 
         int flags = (acknowledged ? ApiHeader.TransportAcknowledged : 0)
             | ((transport & Tpdu.Response) != 0 ? ApiHeader.TransportResponse : 0)
             | ((transport & Tpdu.Broadcast) != 0 ? ApiHeader.TransportBroadcast : 0);
-        Begin(ApiCommand.DataReceived, flags, 4 + count)?
-            .UInt16(source).Byte(acknowledged ? transport & Tpdu.SequenceMask : 0).Byte(count)
-            .Copy(buffer, offset, count);
+
+        // The peer repeats a request that a stalled host has yet to read.
+        int sequence = acknowledged ? transport & Tpdu.SequenceMask : 0;
+        if (!acknowledged || !Queue.HoldsPacket(flags, source, sequence))
+        {
+            Begin(ApiCommand.DataReceived, flags, 4 + count)?
+                .UInt16(source).Byte(sequence).Byte(count).Copy(buffer, offset, count);
+        }
     }
 
     // The pending bit stays clear: the event says as much, and the vendor's Python library cannot parse the bit.

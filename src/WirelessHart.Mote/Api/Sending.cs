@@ -9,7 +9,8 @@ namespace WirelessHart.Mote.Api;
 
 /// <summary>The send command (Serial API Guide 5.13).</summary>
 internal sealed class Sending(
-    NodeState state, NodeSettings settings, Timetables timetables, Responder responder, TimetableSender timetableSender)
+    NodeState state, NodeSettings settings, Timetables timetables, Responder responder, TimetableSender timetableSender,
+    BoardWatch watch)
 {
     // Destination, service, domain, priority, a reserved word, sequence number and length.
     private const int FixedLength = 9;
@@ -60,9 +61,24 @@ internal sealed class Sending(
             return ResponseCode.Ok;
         }
 
-        return result is SendResult.NoRoom or SendResult.OverQuota ? ResponseCode.NoResources
+        return result is SendResult.NoRoom or SendResult.OverQuota ? Defer(request)
             : result == SendResult.TooLong ? ResponseCode.InvalidLength
             : ResponseCode.NotFound;
+    }
+
+    // A host that is refused for want of resources has the alarm "not ready to send" to wait on (Serial API Guide
+    // 7.11). A mote that is leaving the network will not be ready again.
+    private ResponseCode Defer(ApiRequest request)
+    {
+        if (state.IsLeaving)
+        {
+            return ResponseCode.InvalidState;
+        }
+
+        bool isReply = request.Byte(3) == (int)ApplicationDomain.Maintenance;
+        Timetable? forReplies = isReply ? timetables.ForResponsesTo(request.UInt16(0)) : null;
+        watch.OnSendRefused(forReplies ?? timetables.Find(request.Byte(2)));
+        return ResponseCode.NoResources;
     }
 
     // A reply needs an open request instead of a service: a host has no way to ask for one in the maintenance domain.

@@ -12,8 +12,6 @@ internal sealed class Services(Timetables timetables, TimetableRequests timetabl
     public const int Length = 10;
 
     private const int RequestLength = 9;
-    private const ServiceDirections AllDirections =
-        ServiceDirections.Source | ServiceDirections.Sink | ServiceDirections.Intermittent;
 
     // The HART response code of command 799.
     private const int RequestDenied = 65;
@@ -29,8 +27,7 @@ internal sealed class Services(Timetables timetables, TimetableRequests timetabl
         var directions = (ServiceDirections)request.Byte(1);
         var domain = (ApplicationDomain)request.Byte(2);
         long period = request.Integer(5, 4) * Time.Millisecond;
-        if (id >= ApiLimits.FirstManagerService
-            || (period > 0 && (directions > AllDirections || domain > ApplicationDomain.BlockTransfer)))
+        if (id >= ApiLimits.FirstManagerService || (period > 0 && !IsSupported(domain, directions)))
         {
             return ResponseCode.InvalidValue;
         }
@@ -79,4 +76,13 @@ internal sealed class Services(Timetables timetables, TimetableRequests timetabl
         output.Byte(timetable.Id).Byte((int)timetable.State | pendingBit).Byte((int)timetable.Directions)
             .Byte((int)timetable.Domain).UInt16(timetable.Peer)
             .Integer((timetable.Period > 0 ? timetable.Period : timetable.Wanted) / Time.Millisecond, 4);
+
+    // Serial API Guide 7.5. A maintenance request is taken with any flags, and then denied.
+    private static bool IsSupported(ApplicationDomain domain, ServiceDirections directions) => domain switch
+    {
+        ApplicationDomain.Publish => directions == ServiceDirections.Source,
+        ApplicationDomain.Event => directions == (ServiceDirections.Source | ServiceDirections.Intermittent),
+        ApplicationDomain.BlockTransfer => directions <= (ServiceDirections.Source | ServiceDirections.Sink),
+        _ => domain == ApplicationDomain.Maintenance,
+    };
 }

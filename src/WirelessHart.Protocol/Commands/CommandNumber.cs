@@ -45,6 +45,10 @@ internal static class CommandNumber
     public const int WriteSourceRoute = 976;
     public const int ReadModuleRevision = 64512;
 
+    /// <summary>Marks the rest of a packet as an application's own data (Serial API Guide 5.13).</summary>
+    public const int RawData = 0xFC12;
+
     /// <summary>The commands of the radio module, as opposed to those of the instrument (SPEC-085 9.2.1.3).</summary>
-    public static bool IsWireless(int number) => number is (>= 768 and <= 1023) or (>= ReadModuleRevision and <= 64765);
+    public static bool IsWireless(int number) =>
+        number is (>= 768 and <= 1023) or (>= ReadModuleRevision and <= 64765 and not RawData);
 }

@@ -6,7 +6,7 @@ namespace WirelessHart.Protocol.Serial;
 /// One end of the acknowledged serial link (Serial API Guide 4.2.3 and 4.3.1). Each end has one request in flight, and
 /// answers a repeat of the other end's from a cache. When to repeat and when to give up is left to the two ends.
 /// </summary>
-internal abstract class SerialLink(IUart uart)
+internal abstract class SerialLink(IUart uart, int firstPacketId)
 {
     /// <summary>The request in flight, header included.</summary>
     protected readonly ByteWriter Request = new(HdlcDecoder.MaxFrameLength);
@@ -18,7 +18,7 @@ internal abstract class SerialLink(IUart uart)
     protected long RetryAt = Time.Never;
 
     /// <summary>
-    /// Whether requests carry Sync: until one is answered, the other end's idea of our id is unknown.
+    /// Whether requests carry Sync, because the other end's idea of our id is unknown. An answer clears this.
     /// </summary>
     protected bool Synchronizing = true;
 
@@ -26,7 +26,7 @@ internal abstract class SerialLink(IUart uart)
 
     private readonly HdlcDecoder _decoder = new();
     private readonly HdlcEncoder _encoder = new(uart);
-    private int _sentId;
+    private int _sentId = firstPacketId;
     private int _receivedId = NoPacketId;
     private int _malformed;
     private bool _hasResponded;
@@ -54,6 +54,12 @@ internal abstract class SerialLink(IUart uart)
     /// <summary>Takes the answer to the request in flight, whose payload follows the response code.</summary>
     protected abstract void OnResponse(ResponseCode code, byte[] frame, int payloadLength, long now);
 
+    /// <summary>
+    /// Whether a request without Sync that has the last one's id is a repeat. It is, unless either has the ignore bit.
+    /// </summary>
+    protected virtual bool IsRepeat(byte[] frame, int length) =>
+        ((frame[ApiHeader.FlagsAt] | Response.Buffer[ApiHeader.FlagsAt]) & ApiHeader.IgnorePacketId) == 0;
+
     /// <summary>Sends <see cref="Response"/>. Its length byte does not count the code.</summary>
     protected void Respond(ResponseCode code)
     {
@@ -65,12 +71,12 @@ internal abstract class SerialLink(IUart uart)
     }
 
     /// <summary>Sends <see cref="Request"/>, for the first time or again.</summary>
-    protected void Transmit(long retryAt)
+    protected void Transmit(long retryAt, int flags = 0)
     {
         byte[] frame = Request.Buffer;
         int commandFlags = frame[ApiHeader.FlagsAt] & ApiHeader.CommandFlags;
         frame[ApiHeader.LengthAt] = (byte)(Request.Length - ApiHeader.Length);
-        frame[ApiHeader.FlagsAt] = (byte)(commandFlags | _sentId | (Synchronizing ? ApiHeader.Sync : 0));
+        frame[ApiHeader.FlagsAt] = (byte)(commandFlags | flags | _sentId | (Synchronizing ? ApiHeader.Sync : 0));
         RetryAt = retryAt;
         _encoder.Send(frame, Request.Length);
     }
@@ -97,7 +103,7 @@ internal abstract class SerialLink(IUart uart)
                 OnResponse((ResponseCode)frame[ApiHeader.Length], frame, length - ApiHeader.ResponseLength, now);
             }
         }
-        else if (id == _receivedId && (flags & (ApiHeader.Sync | ApiHeader.IgnorePacketId)) == 0)
+        else if (id == _receivedId && (flags & ApiHeader.Sync) == 0 && IsRepeat(frame, length))
         {
             if (_hasResponded)
             {
@@ -106,7 +112,7 @@ internal abstract class SerialLink(IUart uart)
         }
         else
         {
-            _receivedId = (flags & ApiHeader.IgnorePacketId) != 0 ? NoPacketId : id;
+            _receivedId = id;
             _hasResponded = false;
             Response.Buffer[0] = frame[0];
             Response.Buffer[ApiHeader.FlagsAt] = (byte)(ApiHeader.Response | id | (flags & ApiHeader.IgnorePacketId));

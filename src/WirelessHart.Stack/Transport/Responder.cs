@@ -184,8 +184,12 @@ internal sealed class Responder(
             {
                 SendResult result = Send(session.Peer, pipe.Tpdu);
                 pipe.PacketTag = result == SendResult.Queued ? sender.LastTag : TransportPipe.Unused;
-                pipe.SendAt = WakeAt(result == SendResult.NoRoom ? Scheduler.Now + WaitForRoom
-                    : result == SendResult.OverQuota ? timetables.ForResponsesTo(session.Peer)!.QuotaAt
+
+                // The quota is not awaited in one sleep, since the manager may shorten the period meanwhile.
+                long retryAt = Scheduler.Now + WaitForRoom;
+                pipe.SendAt = WakeAt(result == SendResult.NoRoom ? retryAt
+                    : result == SendResult.OverQuota
+                        ? Time.Earlier(retryAt, timetables.ForResponsesTo(session.Peer)!.QuotaAt)
                     : Time.Never);
             }
         }
@@ -236,6 +240,12 @@ internal sealed class Responder(
         int kinds = 0;
         for (_reader.Start(tpdu, offset + Tpdu.HeaderLength, count - Tpdu.HeaderLength); _reader.MoveNext();)
         {
+            // Raw data have no byte count, so what follows must not be taken for commands.
+            if (kinds == 0 && _reader.Number == CommandNumber.RawData)
+            {
+                return Application;
+            }
+
             kinds |= _reader.Number == CommandNumber.WriteSourceRoute ? Wireless | SourceRoute
                 : CommandNumber.IsWireless(_reader.Number) ? Wireless
                 : _reader.Number is CommandNumber.ReadUniqueIdentifier or CommandNumber.ReadLongTag ? Identity

@@ -77,6 +77,12 @@ internal sealed class ResponseMerger(CommandReader order)
             return true;
         }
 
+        // Raw data cannot be taken apart.
+        if (!withOwn && count >= 2 && Bytes.ReadUInt16(responses, offset) == CommandNumber.RawData)
+        {
+            return false;
+        }
+
         int spare = limit - output.Length;
         for (StartOrder(withOwn, responses, offset, count); order.MoveNext();)
         {

@@ -214,12 +214,11 @@ internal sealed class TimetableRequests(
             // SPEC-155 7.31: a device that got less than it asked for asks again, once a health report.
             timetable.AskAt = Scheduler.Now + timers[TimerType.HealthReport];
         }
-        else if (!timetable.IsPending && timetable.Period == 0)
-        {
-            Remove(timetable);
-        }
 
         listener.OnTimetable(granted ? ServiceEvent.Updated : ServiceEvent.Rejected, timetable, code);
+
+        // A refused request stays in the table for the application to read, but is not made again.
+        timetable.Wanted = timetable.State == ServiceState.Inactive ? 0 : timetable.Wanted;
     }
 
     private void Remove(Timetable timetable)

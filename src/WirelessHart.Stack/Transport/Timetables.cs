@@ -25,10 +25,18 @@ internal sealed class Timetables(RouteTable routes, PacketSender sender)
         return null;
     }
 
-    /// <summary>Returns null if the id is new and there is no room.</summary>
+    /// <summary>Returns null if the id is new and there is no room. A refused request makes way.</summary>
     public Timetable? FindOrAdd(int id)
     {
         Timetable? timetable = Find(id);
+        for (int index = 0; timetable == null && Count == Capacity && index < Count; index++)
+        {
+            if (Entries[index].State == ServiceState.Inactive)
+            {
+                Remove(Entries[index]);
+            }
+        }
+
         if (timetable == null && Count < Capacity)
         {
             timetable = Entries[Count++];

@@ -55,9 +55,10 @@ internal sealed class TransportLayer(
     {
         for (reader.Start(buffer, offset + Tpdu.HeaderLength, count - Tpdu.HeaderLength); reader.MoveNext();)
         {
-            if (CommandNumber.IsWireless(reader.Number))
+            // What follows raw data is not commands.
+            if (CommandNumber.IsWireless(reader.Number) || reader.Number == CommandNumber.RawData)
             {
-                return true;
+                return reader.Number != CommandNumber.RawData;
             }
         }
 

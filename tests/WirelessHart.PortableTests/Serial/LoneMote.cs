@@ -47,7 +47,7 @@ internal sealed class LoneMote : IBoard, IUart, IRandom
     public LoneMote Reboot()
     {
         Boot();
-        Hear("0F 00 01 00");
+        Hear("0F 00 03 00");
         return this;
     }
 

@@ -64,24 +64,26 @@ public class MoteLinkTests
     }
 
     [TestMethod]
-    public void OffersTheBootEventUnderBothIdsUntilItIsTaken()
+    public void RepeatsTheBootEventUnderOneIdWithoutSync()
     {
         var mote = new LoneMote();
-        Wire.AssertEqual("0F 09 08" + Booted, mote.Boot());
-        Wire.AssertEqual("0F 09 0A" + Booted + "| 0F 09 08" + Booted, mote.Wait(2 * LoneMote.Timeout));
+        Wire.AssertEqual("0F 09 0A" + Booted, mote.Boot());
+        Wire.AssertEqual("0F 09 06" + Booted + "| 0F 09 02" + Booted, mote.Wait(2 * LoneMote.Timeout));
         mote.Expect("02 06", "00 06 FF");
-        mote.Hear("0F 00 01 00");
+        mote.Hear("0F 00 03 00");
         Wire.AssertEqual("", mote.Wait(10 * Time.Second));
     }
 
     [TestMethod]
-    public void RepeatsANotificationFourTimesAndThenChangesItsIdWithSync()
+    public void RepeatsANotificationUnchangedUntilTheHostShowsThatItIsRunning()
     {
         LoneMote mote = LoneMote.Idle();
         mote.Strobe = 0;
-        const string Same = "0D 0F 02" + NoTime + "|";
-        Wire.AssertEqual(Same + Same + Same + Same + "0D 0F 08" + NoTime, mote.Wait(7 * LoneMote.Timeout));
-        Wire.AssertEqual("0D 0F 0A" + NoTime, mote.Wait(LoneMote.Timeout));
+        const string Same = "0D 0F 00" + NoTime;
+        Wire.AssertEqual(Same + "|" + Same + "|" + Same + "|" + Same + "|" + Same, mote.Wait(7 * LoneMote.Timeout));
+        Wire.AssertEqual(Same, mote.Wait(LoneMote.Timeout));
+        mote.Expect("02 06", "00 06 FF");
+        Wire.AssertEqual("0D 0F 04" + NoTime, mote.Wait(LoneMote.Timeout));
     }
 
     [TestMethod]
@@ -90,9 +92,9 @@ public class MoteLinkTests
         LoneMote mote = LoneMote.Idle();
         mote.Strobe = 0;
         mote.Wait(0);
-        Wire.AssertEqual("", mote.Hear("0D 00 03 0C"));
-        Wire.AssertEqual("0D 0F 00" + NoTime, mote.Wait(LoneMote.Timeout));
-        mote.Hear("0D 00 01 08");
+        Wire.AssertEqual("", mote.Hear("0D 00 01 0C"));
+        Wire.AssertEqual("0D 0F 02" + NoTime, mote.Wait(LoneMote.Timeout));
+        mote.Hear("0D 00 03 08");
         Wire.AssertEqual("", mote.Wait(10 * Time.Second));
     }
 
@@ -102,9 +104,9 @@ public class MoteLinkTests
         LoneMote mote = LoneMote.Idle();
         mote.Strobe = 0;
         mote.Wait(0);
-        mote.Hear("0D 00 01 00");
-        Wire.AssertEqual("0D 0F 02" + NoTime, mote.Wait(LoneMote.Timeout));
-        mote.Hear("0D 00 05 00");
+        mote.Hear("0D 00 03 00");
+        Wire.AssertEqual("0D 0F 00" + NoTime, mote.Wait(LoneMote.Timeout));
+        mote.Hear("0D 00 07 00");
         Wire.AssertEqual("", mote.Wait(10 * Time.Second));
     }
 
@@ -121,8 +123,8 @@ public class MoteLinkTests
         Assert.AreEqual(50 - 19, mote.Mote.DroppedNotifications);
         mote.IsSupplyLow = true;
         mote.Wait(70 * Time.Second);
-        Assert.AreEqual(50, mote.Mote.DroppedNotifications);
-        Wire.AssertEqual("00000002 01 00000002", mote.Wait(4 * LoneMote.Timeout).Substring(6));
+        Assert.AreEqual(49, mote.Mote.DroppedNotifications);
+        Wire.AssertEqual("0F 09 02 00000002 01 00000002", mote.Hear("0D 00 01 00"));
     }
 
     [TestMethod]
@@ -134,7 +136,7 @@ public class MoteLinkTests
         Wire.AssertEqual("", mote.Wait(31 * Time.Second));
         mote.Expect("01 0B 00000002", "00 0B");
         mote.IsSupplyLow = false;
-        Wire.AssertEqual("0F 09 02 00000002 01 00000000", mote.Wait(30 * Time.Second));
+        Wire.AssertEqual("0F 09 00 00000002 01 00000000", mote.Wait(30 * Time.Second));
     }
 
     [TestMethod]

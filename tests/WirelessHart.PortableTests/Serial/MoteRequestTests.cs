@@ -123,7 +123,7 @@ public class MoteRequestTests
         var mote = new LoneMote { FactoryJoinKey = Hex.Parse(LoneMote.Key) };
         mote.Reboot().Expect(Store + "18 00000000 18 01", "00 18 18");
         Assert.IsTrue(mote.Mote.State == MoteState.Idle);
-        Wire.AssertEqual("0F 09 08 00000001 02 00000000", mote.Boot());
+        Wire.AssertEqual("0F 09 0A 00000001 02 00000000", mote.Boot());
     }
 
     [TestMethod]
@@ -144,7 +144,7 @@ public class MoteRequestTests
 
     [TestMethod]
     public void DeniesAMaintenanceService() => Wire.AssertEqual(
-        "01 02 01 00 08 10 | 0E 0C 02 02 41 05 00 01 02 F981 000003E8",
+        "01 02 01 00 08 10 | 0E 0C 00 02 41 05 00 01 02 F981 000003E8",
         LoneMote.Idle().Hear("01 0A 00 08 05 01 02 F981 000003E8"));
 
     [TestMethod]

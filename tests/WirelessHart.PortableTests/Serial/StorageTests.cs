@@ -67,7 +67,7 @@ public class StorageTests
 
         mote.Flash.ContentAt(0)[11] ^= 1;
         mote.Flash.ContentAt(1)[12] ^= 1;
-        Wire.AssertEqual("0F 09 08 00000003 01 00000001", mote.Boot());
+        Wire.AssertEqual("0F 09 0A 00000003 01 00000001", mote.Boot());
         mote.Expect(LoadId, "0A 03");
         mote.Expect(StoreId + "0002", "00 03");
         Assert.AreEqual(0, mote.Alarms());

@@ -20,6 +20,21 @@ public class BurstSettingTests
     }
 
     [TestMethod]
+    [DataRow(true)]
+    [DataRow(false)]
+    public void AShorterPeriodHoldsAtOnce(bool standalone)
+    {
+        var rig = new MeshRig(new Instrument { Plain = true }, standalone);
+        rig.Write(103, "00 600s 600s");
+        rig.Write(109, "02 00");
+        rig.WaitSeconds(100);
+        rig.Write(103, "00 4s 4s");
+        int before = rig.Mote.Publications.Count;
+        rig.WaitSeconds(40);
+        Assert.IsInRange(8, 14, rig.Mote.Publications.Count - before);
+    }
+
+    [TestMethod]
     public void TheWireAllowsNoPeriodBelowHalfASecond()
     {
         var rig = new DirectRig();
