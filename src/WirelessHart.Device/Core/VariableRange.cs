@@ -62,8 +62,10 @@ internal sealed class VariableRange(int channel) : DeviceFeature
             return float.NaN;
         }
 
-        // However narrow the range, the percentage stays finite.
-        float part = Floats.Clamp((Variable.Reading - _lower) / (_upper - _lower), -MostSpans, MostSpans);
+        // However narrow the range, the percentage stays finite. Other units can round a span to zero, and nanoCLR
+        // throws on dividing by that.
+        float span = _upper == _lower ? 1 / MostSpans : _upper - _lower;
+        float part = Floats.Clamp((Variable.Reading - _lower) / span, -MostSpans, MostSpans);
         return 100 * (_settings[FunctionAt] switch
         {
             SquareRoot => Floats.SquareRoot(part),

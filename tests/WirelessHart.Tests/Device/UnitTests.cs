@@ -112,6 +112,16 @@ public class UnitTests
     }
 
     [TestMethod]
+    public void ASpanThatOtherUnitsRoundToZeroStillGivesAPercentage()
+    {
+        var rig = new DirectRig(new Instrument { Plain = true, Temperature = 0 });
+        rig.Expect(35, "20 0.0000001 0.0", 14, "20 0.0000001 0.0");
+        rig.Write(44, "21");
+        rig.Write(44, "20");
+        rig.Read(2, "NaN 0.0");
+    }
+
+    [TestMethod]
     public void WritingTheUnitsThatThePrimaryVariableHasBringsItsRangeBackToThem()
     {
         var rig = new DirectRig();
