@@ -28,14 +28,20 @@ internal sealed class Batch
 
     public static ByteWriter Data() => new(RequestRoom);
 
+    /// <summary>Whether so many commands fit, with these data between them. If not, the batch is full.</summary>
+    public bool HasRoom(int commands, int requestLength, int responseLength)
+    {
+        IsFull |= (commands * CommandReader.HeaderLength) + requestLength > _commands.Room
+            || _responseLength + (commands * CommandReader.ErrorLength) + responseLength > ResponseRoom;
+        return !IsFull;
+    }
+
     public bool Add(int number, ByteWriter data, int responseLength, Answer? done = null)
     {
-        int answered = _responseLength + CommandReader.HeaderLength + 1 + responseLength;
-        IsFull |= CommandReader.HeaderLength + data.Length > _commands.Room || answered > ResponseRoom;
-        if (!IsFull)
+        if (HasRoom(1, data.Length, responseLength))
         {
             _commands.UInt16(number).Byte(data.Length).Copy(data.Buffer, 0, data.Length);
-            _responseLength = answered;
+            _responseLength += CommandReader.ErrorLength + responseLength;
             _answers.Add((number, done));
         }
 

@@ -50,7 +50,8 @@ internal sealed class SettingsWriter(
             return;
         }
 
-        if (!_installed.GatewaySession && !batch.IsFull)
+        // The session goes with its route, since it alone makes the device operational and has it ask for bandwidth.
+        if (!_installed.GatewaySession && batch.HasRoom(2, 29 + 5, 34 + 6))
         {
             byte[] key = security.NewKey();
             if (batch.Add(CommandNumber.WriteSession, Session(Nickname.Gateway, Nickname.GatewayUniqueId, key), 34))

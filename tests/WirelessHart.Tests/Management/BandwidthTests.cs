@@ -3,6 +3,7 @@ using WirelessHart.Gateway.Mesh;
 using WirelessHart.Protocol;
 using WirelessHart.Protocol.Air;
 using WirelessHart.Protocol.Serial;
+using WirelessHart.Simulation.Scenarios;
 using WirelessHart.Stack.Settings;
 
 namespace WirelessHart.Tests.Management;
@@ -13,6 +14,18 @@ public class BandwidthTests
 {
     // What each mote's sensor holds already, in packets a second.
     private const double Publishing = 1.0 / 8;
+
+    [TestMethod]
+    public void TheGatewaysSessionComesWithItsRouteSoNoTimetableIsRenewed()
+    {
+        ManagedMesh mesh = new ManagedMesh(new Scenario { Motes = 30 }).Sniff().Form();
+        List<Packet> sessions = mesh.Packets.FindAll(packet => !packet.IsResponse && packet.Commands.Any(
+            command => command.Number == 963 && Bytes.ReadUInt16(command.Data, 1) == Nickname.Gateway));
+
+        Assert.IsGreaterThanOrEqualTo(30, sessions.Count);
+        Assert.IsTrue(sessions.TrueForAll(packet => packet.Commands.Any(command => command.Number == 974)));
+        Assert.DoesNotContain(801, mesh.Packets.SelectMany(packet => packet.Commands).Select(each => each.Number));
+    }
 
     [TestMethod]
     public void AGrantBringsLinksAndADeletionEndsIt()
