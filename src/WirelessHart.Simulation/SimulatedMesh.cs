@@ -56,13 +56,7 @@ public sealed class SimulatedMesh
     public MeshMote AddMote(Func<IUart, ISensorApplication> start)
     {
         ArgumentNullException.ThrowIfNull(start);
-        SimulatedMote mote = Network.AddBareMote();
-        ISensorApplication application = start(mote.FromSensor);
-        var processor = new Processor(Network.Queue, 0);
-        processor.Attach(mote.ToSensor, application.OnBytes);
-        processor.Start(application.Poll);
-        _applications.Add(processor);
-        return new MeshMote(mote, _inboxes[mote.SerialNumber] = []);
+        return AddMote(start, new Processor(Network.Queue, 0), new WiredMaster(this));
     }
 
     /// <summary>Switches on an idle mote beside the access point, for a test that makes the calls itself.</summary>
@@ -81,20 +75,34 @@ public sealed class SimulatedMesh
     public MeshMote AddInstrument(Func<FieldDevice> build, bool standalone = true)
     {
         ArgumentNullException.ThrowIfNull(build);
+        var wire = new WiredMaster(this);
         if (!standalone)
         {
-            return AddMote(uart =>
-            {
-                var host = new SensorHost(build(), uart, new MemoryFlash());
-                host.Mote.StoreNetworkId(NetworkId);
-                return new HostedInstrument(host);
-            });
+            var processor = new Processor(Network.Queue, 0);
+            return AddMote(
+                uart =>
+                {
+                    FieldDevice device = build();
+                    var host = new SensorHost(device, uart, new MemoryFlash());
+                    host.Mote.StoreNetworkId(NetworkId);
+                    wire.PlugInto(device, frame => device.Port!.OnBytes(frame, 0, frame.Length, processor.Now));
+                    return new HostedInstrument(host);
+                },
+                processor,
+                wire);
         }
 
         SimulatedMote mote = Network.AddBareMote();
-        mote.Load = ports => Firmware.Standalone(ports, build(), NetworkId);
+        mote.Load = ports =>
+        {
+            FieldDevice device = build();
+            var firmware = Firmware.Standalone(ports, device, NetworkId);
+            wire.PlugInto(device, frame => mote.FromSensor.Write(frame, 0, frame.Length));
+            return firmware;
+        };
+        wire.IsBooting = () => mote.HasPower && !mote.Processor.IsRunning;
         _applications.Add(mote.Processor);
-        return new MeshMote(mote, _inboxes[mote.SerialNumber] = []);
+        return Enter(mote, wire);
     }
 
     /// <summary>Lets simulated time pass.</summary>
@@ -123,6 +131,19 @@ public sealed class SimulatedMesh
 
         return true;
     }
+
+    private MeshMote AddMote(Func<IUart, ISensorApplication> start, Processor processor, WiredMaster wire)
+    {
+        SimulatedMote mote = Network.AddBareMote();
+        ISensorApplication application = start(mote.FromSensor);
+        processor.Attach(mote.ToSensor, application.OnBytes);
+        processor.Start(application.Poll);
+        _applications.Add(processor);
+        return Enter(mote, wire);
+    }
+
+    private MeshMote Enter(SimulatedMote mote, WiredMaster wire) =>
+        new(mote, _inboxes[mote.SerialNumber] = [], new AirMaster(this, mote), wire);
 
     private sealed class HostedInstrument(SensorHost host) : ISensorApplication
     {

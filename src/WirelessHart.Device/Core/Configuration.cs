@@ -29,6 +29,9 @@ internal static class Section
     public const int Action = 0x0C00;
     public const int Catch = 0x0D00;
 
+    /// <summary>Adds the key that the maker gave a setting of their own.</summary>
+    public const int Maker = 0x4000;
+
     /// <summary>The declared units are in the key, so that another sensor never inherits this one's trim.</summary>
     public static int Variable(int code, int units) => 0x8000 | (code << 8) | units;
 }

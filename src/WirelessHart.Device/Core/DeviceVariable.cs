@@ -24,6 +24,10 @@ public sealed class DeviceVariable
     internal const int InputAt = 25;
     private const int SettingsLength = 30;
 
+    // The application distrusts the readings; a slow sensor has yet to give its first.
+    internal const int MarkedPoor = 1;
+    internal const int Awaited = 2;
+
     internal readonly byte[] Settings = new byte[SettingsLength];
     internal readonly int DeclaredUnits;
     internal readonly float Lower;
@@ -35,6 +39,9 @@ public sealed class DeviceVariable
     internal bool Forced;
     internal bool OutOfLimits;
     internal float TimeConstant;
+
+    /// <summary>A set of <see cref="MarkedPoor"/> and <see cref="Awaited"/>, in one field to spare the heap.</summary>
+    internal int Doubts;
 
     private readonly VariableReader? _read;
     private float _gain = 1;
@@ -85,6 +92,22 @@ public sealed class DeviceVariable
     /// <summary>Whether <see cref="Value"/> can be used: the sensor works, or the input is fresh.</summary>
     public bool IsValid => Status >= VariableStatus.Poor && !float.IsNaN(Reading);
 
+    /// <summary>
+    /// Gives the readings the quality "poor accuracy", as while a sensor warms up. The reader may set it.
+    /// </summary>
+    public bool IsPoor
+    {
+        get => (Doubts & MarkedPoor) != 0;
+        set
+        {
+            Doubts = value ? Doubts | MarkedPoor : Doubts & ~MarkedPoor;
+            if (_read != null && !Forced && Status is VariableStatus.Good or VariableStatus.Poor)
+            {
+                Set(Reading, Quality, false);
+            }
+        }
+    }
+
     /// <summary>The narrowest range that keeps the stated accuracy; 1 % of the limits' span unless set.</summary>
     public float MinimumSpan { get; init; }
 
@@ -120,6 +143,10 @@ public sealed class DeviceVariable
 
     internal int Class => Settings[ClassAt];
 
+    internal VariableReader? Reader => _read;
+
+    private int Quality => IsPoor ? VariableStatus.Poor : VariableStatus.Good;
+
     /// <summary>Brings the value up to date, unless the sensor has been read in this acquisition period.</summary>
     internal DeviceVariable Sample(long now) =>
         _period != Time.Never && _sampledAt >= now - (now % _period) ? this : Acquire(now);
@@ -138,7 +165,7 @@ public sealed class DeviceVariable
         float value = (ReadSensor() * _gain) + _offset;
         if (!Floats.IsFinite(value))
         {
-            Set(float.NaN, VariableStatus.Bad, false);
+            Set(float.NaN, (Doubts & Awaited) != 0 ? VariableStatus.NotUsed : VariableStatus.Bad, false);
         }
         else if (IsStandard)
         {
@@ -153,7 +180,7 @@ public sealed class DeviceVariable
                 value = Floats.Damp(Reading, value, now - _sampledAt, TimeConstant);
             }
 
-            Set(value, limit == 0 ? VariableStatus.Good : VariableStatus.Poor | limit, limit != 0);
+            Set(value, limit == 0 ? Quality : VariableStatus.Poor | limit, limit != 0);
         }
 
         _sampledAt = now;

@@ -3,7 +3,7 @@ using WirelessHart.Protocol.Commands;
 
 namespace WirelessHart.Device.Core;
 
-/// <summary>The commands that wait for bandwidth, as the dispatcher sees them.</summary>
+/// <summary>The commands that are answered late, as the dispatcher sees them.</summary>
 internal interface IDelayedResponses
 {
     /// <summary>Whether a request repeats the one that is held for the present master.</summary>
@@ -14,4 +14,7 @@ internal interface IDelayedResponses
 
     /// <summary>A later write overtakes a held command of its kind, and makes a waiting response out of date.</summary>
     void OnConfigured(int number);
+
+    /// <summary>Forgets what is held for a master (SPEC-151 7.74).</summary>
+    void Flush(int master);
 }

@@ -27,6 +27,9 @@ public sealed class MaintenancePort(IUart uart) : DeviceFeature, IMaintenancePor
     // A mote that is slower than this leaves time to say "busy" within the 256 ms that a master waits.
     private const long MotePatience = 200 * Time.Millisecond;
 
+    /// <summary>Where responses go. The simulator puts its tap here.</summary>
+    internal IUart Line = uart;
+
     private readonly WiredFrameReader _reader = new();
 
     // A response as the dispatcher writes it, and then as a frame.
@@ -164,7 +167,7 @@ public sealed class MaintenancePort(IUart uart) : DeviceFeature, IMaintenancePor
         _head[0] = WiredFrameReader.LongAddress | WiredFrameReader.Burst;
         Bytes.Write(_head, 1, 5, OwnAddress);
         _head[1] |= (byte)(_burstToPrimary ? WiredFrameReader.PrimaryMaster : 0);
-        _command = next.Request[1];
+        _command = next.Request[0] == 0 ? next.Request[1] : ExtendedCommand;
         Device.Dispatcher.Run(Master, next.Request, 0, next.RequestLength, _response.Clear(), _response.Buffer.Length);
         Send();
     }
@@ -283,6 +286,6 @@ public sealed class MaintenancePort(IUart uart) : DeviceFeature, IMaintenancePor
         // One character more than the frame, so that its last stop bit is not cut off.
         _quietAt = (_sending ? _quietAt : Device.Now) + ((_frame.Length + 1) * CharacterTime);
         _sending = Device.Stirred = true;
-        uart.Write(_frame.Buffer, 0, _frame.Length);
+        Line.Write(_frame.Buffer, 0, _frame.Length);
     }
 }

@@ -28,6 +28,8 @@ internal sealed class BurstMessage : Publication
     public const int Falling = 3;
     public const int OnChange = 4;
 
+    public const int FirstDeviceSpecific = 128;
+
     public readonly byte[] Settings;
 
     /// <summary>The update period in microseconds, as far as the wire allows it.</summary>
@@ -99,8 +101,19 @@ internal sealed class BurstMessage : Publication
         return conflict;
     }
 
+    /// <summary>Whether the command is one of the maker's own that may be published.</summary>
+    public bool IsOffered(int command) =>
+        _device.Dispatcher.Table.Find(command) is >= 0 and int row
+        && (_device.Dispatcher.Table.Effects(row) & CommandEffects.Publishable) != 0;
+
     public void Apply()
     {
+        // Command 9 takes the place of a device-specific command that only earlier firmware could publish.
+        if (Bytes.ReadUInt16(Settings, CommandAt) is >= FirstDeviceSpecific and int stored && !IsOffered(stored))
+        {
+            Bytes.WriteUInt16(Settings, CommandAt, CommandNumber.ReadDeviceVariables);
+        }
+
         DropConflictingTrigger();
         int command = Bytes.ReadUInt16(Settings, CommandAt), row = _device.Dispatcher.Table.Find(command);
         int slots = command == 9 ? ProcessCommands.MostSlots : command == 33 ? 4 : 0;
@@ -201,7 +214,7 @@ internal sealed class BurstMessage : Publication
         ByteWriter response = _device.Packet.Clear();
         _device.Dispatcher.Run(Masters.Manager, Request, 0, RequestLength, response, Packets.MostPayload);
         int before = _lastDigest;
-        int length = response.Length - (Request[1] == 9 ? 4 : 0);
+        int length = response.Length - (Bytes.ReadUInt16(Request, 0) == 9 ? 4 : 0);
         _lastDigest = _device.Configuration.Crc.Compute(response.Buffer, 0, length);
         return _lastDigest != before;
     }

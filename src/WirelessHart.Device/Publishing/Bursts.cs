@@ -60,9 +60,10 @@ internal sealed class Bursts(Publisher publisher, DelayedResponses delayed) : De
         foreach (BurstMessage message in Messages)
         {
             byte[] settings = message.Settings;
+            int command = Bytes.ReadUInt16(settings, BurstMessage.CommandAt);
             sound &= settings[BurstMessage.TriggerAt] <= BurstMessage.OnChange
                 && Bytes.ReadInt32(settings, BurstMessage.PeriodAt) >= Periods.Millisecond
-                && IsPublishable(Bytes.ReadUInt16(settings, BurstMessage.CommandAt));
+                && (command >= BurstMessage.FirstDeviceSpecific || IsPublishable(command));
         }
 
         return sound;
@@ -120,7 +121,8 @@ internal sealed class Bursts(Publisher publisher, DelayedResponses delayed) : De
     private static int Read(BurstMessage message, int number, bool old, ByteWriter response)
     {
         byte[] settings = message.Settings;
-        response.Byte(settings[BurstMessage.ControlAt]).Byte(old ? settings[BurstMessage.CommandAt + 1] : 31)
+        bool fitsAByte = old && settings[BurstMessage.CommandAt] == 0;
+        response.Byte(settings[BurstMessage.ControlAt]).Byte(fitsAByte ? settings[BurstMessage.CommandAt + 1] : 31)
             .Copy(settings, BurstMessage.SlotsAt, Slots).Byte(number).Byte(Count);
         return response.Show(settings, BurstMessage.CommandAt, BurstMessage.SettingsLength - BurstMessage.CommandAt);
     }
@@ -219,7 +221,7 @@ internal sealed class Bursts(Publisher publisher, DelayedResponses delayed) : De
         }
 
         int command = old ? request.Byte(0) : request.UInt16(0);
-        if (!IsPublishable(command) || !Device.Dispatcher.Implements(command))
+        if (!(IsPublishable(command) || message.IsOffered(command)) || !Device.Dispatcher.Implements(command))
         {
             return HartCode.InvalidSelection;
         }

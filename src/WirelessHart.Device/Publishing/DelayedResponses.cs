@@ -81,6 +81,16 @@ internal sealed class DelayedResponses : DeviceFeature, IDelayedResponses
         }
     }
 
+    public void Flush(int master)
+    {
+        if (_held[master] is { Response: null } held)
+        {
+            Finish(held, []);
+        }
+
+        _held[master] = null;
+    }
+
     internal override void Restart()
     {
         for (int master = 0; master < Masters.Count; master++)
@@ -104,7 +114,7 @@ internal sealed class DelayedResponses : DeviceFeature, IDelayedResponses
 
     internal override int Handle(CommandReader request, ByteWriter response)
     {
-        Flush(Device.Master);
+        Device.Delayed.Flush(Device.Master);
         return HartCode.Success;
     }
 
@@ -117,16 +127,6 @@ internal sealed class DelayedResponses : DeviceFeature, IDelayedResponses
         var outcome = new byte[response.Length - Header];
         Array.Copy(response.Buffer, Header, outcome, 0, outcome.Length);
         return outcome;
-    }
-
-    private void Flush(int master)
-    {
-        if (_held[master] is { Response: null } held)
-        {
-            Finish(held, []);
-        }
-
-        _held[master] = null;
     }
 
     private void Finish(Held held, byte[] response)

@@ -19,4 +19,7 @@ internal enum CommandEffects
 
     /// <summary>A mote does not implement it.</summary>
     AccessPointOnly = 0x08,
+
+    /// <summary>A device-specific command that a burst message may carry.</summary>
+    Publishable = 0x10,
 }
