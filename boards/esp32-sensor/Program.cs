@@ -14,15 +14,17 @@ internal static class Program
     private static void Main() => EventLoop.Run(() =>
     {
         var line = SerialLine.OpenCom2(TxPin, RxPin, BitsPerSecond);
-        var host = new SensorHost(SampleInstrument.Create(), line, new FlashStorage(), new NativeCrc32());
+        var sample = new SampleBoard();
+        var host = new SensorHost(sample.Device, line, new FlashStorage(), new NativeCrc32());
         host.Mote.EventsReceived += (events, state, alarms) =>
             Console.WriteLine($"Mote: events {(int)events:X4}, state {(int)state}, alarms {(int)alarms:X2}");
 
         SerialLine.Receiver onBytes = host.OnBytes;
+        SampleBoard.HostPoll poll = host.Poll;
         while (true)
         {
             line.Deliver(onBytes);
-            EventLoop.SleepUntil(host.Poll(EventLoop.Now));
+            EventLoop.SleepUntil(sample.Poll(EventLoop.Now, poll));
         }
     });
 }

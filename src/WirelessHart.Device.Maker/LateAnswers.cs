@@ -20,7 +20,7 @@ internal sealed class LateAnswers(DeviceCore device, IDelayedResponses library) 
     /// <summary>The call that is passing through the dispatcher again, to be finished.</summary>
     public CommandCall? Finishing { get; private set; }
 
-    /// <summary>Returns success if the present master may start this command, or else the code to refuse with.</summary>
+    /// <summary>Returns success if the present master may start this command, or else the refusing code.</summary>
     public int Admit(DeviceCommand command)
     {
         if (command.LongestDelay == 0)

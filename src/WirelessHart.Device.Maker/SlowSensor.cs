@@ -67,6 +67,8 @@ public sealed class SlowSensor : DeviceFeature
         {
             throw new ArgumentException("No variable was declared with the slow sensor's Reader.");
         }
+
+        _variable.Doubts = DeviceVariable.Awaited;
     }
 
     internal override void Restart()
@@ -77,6 +79,8 @@ public sealed class SlowSensor : DeviceFeature
         {
             _value = float.NaN;
             _variable.Doubts = DeviceVariable.Awaited;
+            _variable.Forget();
+            _variable.Acquire(Device.Now);
         }
     }
 

@@ -15,8 +15,10 @@ internal static class Standalone
         var modem = SerialLine.OpenCom3(Settings.HostTxPin, Settings.HostRxPin, ModemBitsPerSecond, Parity.Odd);
         var port = new MaintenancePort(modem) { RequestToSend = OpenRequestToSend(Settings.ModemRequestToSendPin) };
         var board = new Esp32Board(modem);
-        var mote = new StandaloneMote(board.CreatePorts(), SampleInstrument.Create(port));
-        board.Serve(mote.OnHostBytes, mote.OnRadioBytes, mote.Poll);
+        var sample = new SampleBoard(port);
+        var mote = new StandaloneMote(board.CreatePorts(), sample.Device);
+        SampleBoard.HostPoll poll = mote.Poll;
+        board.Serve(mote.OnHostBytes, mote.OnRadioBytes, now => sample.Poll(now, poll));
     });
 
     private static Switch? OpenRequestToSend(int pin)

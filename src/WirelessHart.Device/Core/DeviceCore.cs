@@ -53,6 +53,8 @@ internal sealed class DeviceCore(DeviceIdentity identity, DeviceVariable[] varia
     private bool _running;
     private long _deadline;
 
+    public DeviceFeature[] Features => _features;
+
     /// <summary>Takes all the features, in the order in which they are to be polled.</summary>
     public void Install(DeviceFeature[] features)
     {

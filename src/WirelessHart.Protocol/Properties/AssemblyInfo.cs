@@ -7,6 +7,7 @@ using System.Runtime.CompilerServices;
 [assembly: InternalsVisibleTo("WirelessHart.Device.Maker")]
 [assembly: InternalsVisibleTo("WirelessHart.Device.Serial")]
 [assembly: InternalsVisibleTo("WirelessHart.Device.Standalone")]
+[assembly: InternalsVisibleTo("WirelessHart.Device.Testing")]
 [assembly: InternalsVisibleTo("WirelessHart.Fuzz")]
 [assembly: InternalsVisibleTo("WirelessHart.Gateway")]
 [assembly: InternalsVisibleTo("WirelessHart.Mote")]

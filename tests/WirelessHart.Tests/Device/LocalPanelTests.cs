@@ -84,6 +84,7 @@ public sealed class LocalPanelTests
         _panel.Changed += () => _notices.Add(_panel.Tag);
         _panel.Reset += () => _notices.Add("reset");
         _variable = new DeviceVariable(Quantity.Temperature, Unit.Celsius, -50, 150, () => _celsius);
-        _rig.Start(new FieldDevice(new DeviceIdentity(1, 2, 3) { Tag = "TT-1", LongTag = "Süd" }, [_variable], _panel));
+        var identity = new DeviceIdentity(1, 2, 3) { Tag = "TT-1", LongTag = "Süd" };
+        _rig.Start(new FieldDevice(identity, [_variable], _panel));
     }
 }

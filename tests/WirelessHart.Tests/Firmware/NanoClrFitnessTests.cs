@@ -14,6 +14,7 @@ public class NanoClrFitnessTests
     [DataRow("Device.Maker")]
     [DataRow("Device.Serial")]
     [DataRow("Device.Standalone")]
+    [DataRow("Device.Testing")]
     [DataRow("Mote")]
     public void TheBoardBuildHoldsNothingThatNanoClrCannotRun(string library)
     {
