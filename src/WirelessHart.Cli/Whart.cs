@@ -23,7 +23,7 @@ internal static class Whart
         string[] args, TextWriter output, TextWriter error, CancellationToken cancellation = default)
     {
         ParseResult parsed = CreateRoot().Parse(
-            args.Length == 0 ? ["--help"] : SharedOptions.JoinSplitKeys(args),
+            args is [] or ["help", ..] ? [.. args.Skip(1), "--help"] : SharedOptions.JoinSplitKeys(args),
             new ParserConfiguration { ResponseFileTokenReplacer = null });
         try
         {

@@ -8,7 +8,7 @@ using WirelessHart.Protocol.Security;
 namespace WirelessHart.Captures.Decoding;
 
 /// <summary>Explains frames in the order they were sent, learning each network's time and keys as it goes.</summary>
-internal sealed class Dissector(byte[]? joinKey)
+internal sealed class Dissector(byte[]? joinKey, byte[][]? networkKeys = null, byte[][]? sessionKeys = null)
 {
     // How many frames may wait for the advertisement that tells their ASN.
     private const int Lookahead = 4096;
@@ -84,7 +84,9 @@ internal sealed class Dissector(byte[]? joinKey)
     }
 
     private (SlotFinder Slots, KeyRing Keys) Network(int id) =>
-        _networks.TryGetValue(id, out var network) ? network : _networks[id] = (new SlotFinder(), new KeyRing(joinKey));
+        _networks.TryGetValue(id, out var network)
+            ? network
+            : _networks[id] = (new SlotFinder(), new KeyRing(joinKey, networkKeys, sessionKeys));
 
     private string? Authenticate(Dissection result, Dlpdu header)
     {
@@ -100,8 +102,8 @@ internal sealed class Dissector(byte[]? joinKey)
             if (header.UsesNetworkKey && !keys.HasNetworkKey)
             {
                 return joinKey == null
-                    ? "no network key: give the join key, so that it can be learnt from a join"
-                    : "no network key: no join has been deciphered yet";
+                    ? "no network key: give it, or the join key so that it can be learnt from a join"
+                    : "no network key: no join has been deciphered yet, and none was given";
             }
 
             if ((header.UsesNetworkKey ? keys.NetworkKeys : _wellKnownKey)
@@ -165,7 +167,7 @@ internal sealed class Dissector(byte[]? joinKey)
             {
                 (true, null) => "no join key: give it to read this join",
                 (true, _) => "wrong join key: this device uses another than the one given",
-                (false, null) => "no session key: the packet that wrote it was not deciphered",
+                (false, null) => "no session key: it was not given, and no packet that wrote it was deciphered",
                 (false, _) => "wrong network MIC: the packet was altered, or its key was not captured",
             };
         }

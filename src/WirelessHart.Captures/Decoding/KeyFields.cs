@@ -1,3 +1,4 @@
+using WirelessHart.Protocol.Commands;
 using WirelessHart.Protocol.Security;
 
 namespace WirelessHart.Captures.Decoding;
@@ -28,6 +29,15 @@ internal static class KeyFields
         if (Offsets.TryGetValue(command.Number, out int offset) && offset < data.Length)
         {
             secret.AsSpan(offset, Math.Min(Ccm.KeyLength, data.Length - offset)).Fill(true);
+        }
+
+        // A raw payload may be a list of commands that is only cut short or padded.
+        for (int at = 0; command.Number == CommandNumber.RawData && at + 3 <= data.Length; at += 3 + data[at + 2])
+        {
+            if (Offsets.ContainsKey(command.UInt16(at)))
+            {
+                secret.AsSpan(at + 3).Fill(true);
+            }
         }
 
         bool carrier = Carriers.Contains(command.Number);

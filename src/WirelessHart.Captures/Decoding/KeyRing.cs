@@ -23,19 +23,26 @@ internal sealed class KeyRing
     private readonly List<Key> _networkKeys = [];
     private readonly Dictionary<(long, long), Session> _sessions = [];
     private readonly Dictionary<long, long> _nicknames = [];
+    private readonly List<Key> _givenNetworkKeys = [];
+    private readonly List<Key> _givenSessionKeys = [];
+    private readonly HashSet<Key> _placed = [];
 
-    public KeyRing(byte[]? joinKey)
+    /// <summary>Takes the keys that the user knows. A session key finds its session by opening a packet.</summary>
+    public KeyRing(byte[]? joinKey, byte[][]? networkKeys = null, byte[][]? sessionKeys = null)
     {
         if (joinKey != null)
         {
             Add(_join.Keys, joinKey, int.MaxValue);
         }
+
+        Array.ForEach(networkKeys ?? [], key => Add(_givenNetworkKeys, key, int.MaxValue));
+        Array.ForEach(sessionKeys ?? [], key => Add(_givenSessionKeys, key, int.MaxValue));
     }
 
     /// <summary>Newest first.</summary>
-    public IEnumerable<IAesCipher> NetworkKeys => _networkKeys.Select(key => key.Cipher);
+    public IEnumerable<IAesCipher> NetworkKeys => _networkKeys.Concat(_givenNetworkKeys).Select(key => key.Cipher);
 
-    public bool HasNetworkKey => _networkKeys.Count > 0;
+    public bool HasNetworkKey => _networkKeys.Count + _givenNetworkKeys.Count > 0;
 
     /// <summary>The nickname last given to a long address, or else the address itself.</summary>
     public long NicknameOf(Address address) =>
@@ -48,31 +55,53 @@ internal sealed class KeyRing
     public byte[]? Decipher(Packet packet)
     {
         Npdu header = packet.Header;
-        Session? session = header.JoinKeyed
+        Session session = header.JoinKeyed
             ? _join
-            : _sessions.GetValueOrDefault(Pair(NicknameOf(packet.Source), NicknameOf(packet.Destination)));
-        if (session is not { Keys.Count: > 0 })
+            : Between(NicknameOf(packet.Source), NicknameOf(packet.Destination));
+        Key[] keys = [.. session.Keys.Union(header.JoinKeyed ? [] : _givenSessionKeys)];
+        if (keys.Length == 0)
         {
             return null;
         }
 
+        // A given key that has opened another session is not worth a long search in this one.
+        Key[] likely = [.. keys.Where(key => session.Keys.Contains(key) || !_placed.Contains(key))];
         byte[] work = [.. packet.Bytes];
         long carried = header.Counter;
-        foreach (long counter in header.JoinKeyed ? [carried] : session.Counters(header.Source, (int)carried))
+        Key? opener = header.JoinKeyed
+            ? Open([carried], keys)
+            : Open(session.Counters.Near(header.Source, (int)carried), keys)
+                ?? Open(session.Counters.Far(header.Source, (int)carried), likely);
+        if (opener == null)
         {
-            header.Counter = counter;
-            if (session.Keys.Find(key => header.Open(work, work.Length, _ccm, key.Cipher)) is { } opener)
-            {
-                packet.Key = opener.Value;
-                session.LastCounter[header.Source] = counter;
-                packet.Authentic = true;
-                return work[header.HeaderLength..];
-            }
+            header.Counter = carried;
+            packet.Authentic = session.Keys.Count > 0 ? false : null;
+            return null;
         }
 
-        header.Counter = carried;
-        packet.Authentic = false;
-        return null;
+        if (!session.Keys.Contains(opener))
+        {
+            session.Keys.Add(opener);
+            _placed.Add(opener);
+        }
+
+        session.Counters.Found(header.Source, header.Counter);
+        (packet.Key, packet.Authentic) = (opener.Value, true);
+        return work[header.HeaderLength..];
+
+        Key? Open(IEnumerable<long> counters, Key[] candidates)
+        {
+            foreach (long counter in counters)
+            {
+                header.Counter = counter;
+                if (Array.Find(candidates, key => header.Open(work, work.Length, _ccm, key.Cipher)) is { } key)
+                {
+                    return key;
+                }
+            }
+
+            return null;
+        }
     }
 
     /// <summary>Learns from a request of the manager, or from its echo if the sniffer missed the request.</summary>
@@ -107,6 +136,9 @@ internal sealed class KeyRing
     }
 
     private static (long, long) Pair(long one, long other) => (Math.Min(one, other), Math.Max(one, other));
+
+    private Session Between(long one, long other) =>
+        _sessions.TryGetValue(Pair(one, other), out Session? session) ? session : _sessions[Pair(one, other)] = new();
 
     private void Rename(Address device, long nickname)
     {
@@ -146,11 +178,10 @@ internal sealed class KeyRing
         }
 
         int peer = command.UInt16(1);
-        (long, long) ends = Pair(peer, type == SessionType.Broadcast ? Nickname.Broadcast : device);
-        _sessions.TryAdd(ends, new Session());
-        if (Add(_sessions[ends].Keys, value, KeysKept))
+        Session session = Between(peer, type == SessionType.Broadcast ? Nickname.Broadcast : device);
+        if (Add(session.Keys, value, KeysKept))
         {
-            _sessions[ends].FirstCounter = (peer, Bytes.Read(command.Data, 8, 4));
+            session.Counters.Restart(peer, Bytes.Read(command.Data, 8, 4));
         }
     }
 
@@ -177,26 +208,8 @@ internal sealed class KeyRing
 
     private sealed class Session
     {
-        // A sniffer on one channel misses most packets, so a counter may have run on by many turns of its low byte.
-        private const int CounterTurns = 16;
-
         public List<Key> Keys { get; } = [];
 
-        public Dictionary<long, long> LastCounter { get; } = [];
-
-        /// <summary>The counter written with the newest key. The other end starts at zero.</summary>
-        public (long Peer, long Value) FirstCounter { get; set; }
-
-        /// <summary>What a low byte may stand for. Counters run on after a key change, but not a rejoin.</summary>
-        public IEnumerable<long> Counters(long source, int lowByte)
-        {
-            long first = source == FirstCounter.Peer ? FirstCounter.Value : 0;
-            long last = LastCounter.GetValueOrDefault(source, first);
-            for (int turn = 0; turn < CounterTurns; turn++)
-            {
-                yield return last + (sbyte)(lowByte - last) + (turn * 256);
-                yield return first + (byte)(lowByte - first) + (turn * 256);
-            }
-        }
+        public CounterFinder Counters { get; } = new();
     }
 }

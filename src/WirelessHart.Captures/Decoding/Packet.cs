@@ -26,6 +26,9 @@ internal sealed class Packet(byte[] bytes, Npdu header)
 
     public List<HartCommand> Commands { get; } = [];
 
+    /// <summary>What follows the status bytes, if that is not a list of commands.</summary>
+    public HartCommand? Raw { get; private set; }
+
     public bool IsAcknowledged => Has(Tpdu.Acknowledged);
 
     public bool IsResponse => Has(Tpdu.Response);
@@ -65,7 +68,24 @@ internal sealed class Packet(byte[] bytes, Npdu header)
         }
 
         Transport = tpdu;
+        if (ReadCommands(tpdu) is not { } problem)
+        {
+            return null;
+        }
+
+        Commands.Clear();
+        Raw = new HartCommand(CommandNumber.RawData, null, tpdu[Tpdu.HeaderLength..]);
+        return $"the payload is not a list of commands: {problem}";
+    }
+
+    private string? ReadCommands(byte[] tpdu)
+    {
         int end = Tpdu.HeaderLength;
+        if (tpdu.Length >= end + 2 && Protocol.Bytes.ReadUInt16(tpdu, end) == CommandNumber.RawData)
+        {
+            return "it is marked as raw data";
+        }
+
         for (var reader = new CommandReader().Start(tpdu, end, tpdu.Length - end); reader.MoveNext();)
         {
             end = reader.Offset + reader.Length;
@@ -74,11 +94,11 @@ internal sealed class Packet(byte[] bytes, Npdu header)
             Commands.Add(new HartCommand(reader.Number, code, tpdu[(reader.Offset + (hasCode ? 1 : 0))..end]));
             if (reader.Truncated)
             {
-                return "the payload is not a list of commands: a byte count reaches past its end";
+                return "a byte count reaches past its end";
             }
         }
 
-        return end < tpdu.Length ? "the payload is not a list of commands: bytes are left over" : null;
+        return end < tpdu.Length ? "bytes are left over" : null;
     }
 
     private bool Has(int flag) => Transport != null && (Transport[0] & flag) != 0;

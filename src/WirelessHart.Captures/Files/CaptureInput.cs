@@ -1,4 +1,5 @@
 using System.Buffers.Binary;
+using System.IO.Compression;
 
 namespace WirelessHart.Captures.Files;
 
@@ -8,7 +9,10 @@ internal sealed class CaptureInput(Stream stream, string name)
     // Larger than any record that a capture tool writes, and small enough to allocate on a damaged file's word.
     private const int MaxRecord = 16 << 20;
 
+    private PeekStream _stream = new(stream);
     private byte[] _buffer = new byte[512];
+    private bool _anyFrame;
+    private int? _foreignLinkType;
 
     public bool BigEndian { get; set; }
 
@@ -28,14 +32,37 @@ internal sealed class CaptureInput(Stream stream, string name)
             _buffer = new byte[count];
         }
 
-        try
+        int wanted = (int)count;
+        return _buffer.AsSpan(0, Guarded(() => _stream.ReadAtLeast(_buffer.AsSpan(0, wanted), wanted, false)));
+    }
+
+    public ReadOnlySpan<byte> Peek(int count) => Guarded(() => _stream.Peek(count).ToArray());
+
+    /// <summary>Reads on through gzip, if that is what the file begins with.</summary>
+    public void Decompress()
+    {
+        if (Peek(2) is [0x1F, 0x8B])
         {
-            Span<byte> wanted = _buffer.AsSpan(0, (int)count);
-            return wanted[..stream.ReadAtLeast(wanted, wanted.Length, throwOnEndOfStream: false)];
+            _stream = new PeekStream(new GZipStream(_stream, CompressionMode.Decompress));
         }
-        catch (IOException error)
+    }
+
+    /// <summary>Counts a pcap record, and returns its frame if it holds one.</summary>
+    public SniffedFrame? Unwrap(int linkType, int sniffer, long time, ReadOnlySpan<byte> record, long originalLength)
+    {
+        var found = new SniffedFrame(new CapturedFrame(++Packets, time, []), Trailer.Removed, sniffer);
+        SniffedFrame? frame = LinkLayer.Unwrap(linkType, record, Math.Max(0, originalLength - record.Length), found);
+        _anyFrame |= frame != null;
+        _foreignLinkType ??= frame == null ? linkType : null;
+        return frame;
+    }
+
+    /// <summary>Refuses a file that has ended with records, but without a frame.</summary>
+    public void RequireFrames()
+    {
+        if (!_anyFrame && _foreignLinkType is { } linkType)
         {
-            throw Error($"cannot be read: {error.Message}");
+            throw Error($"holds link type {linkType}, and no 802.15.4 frames. Record it with an 802.15.4 sniffer.");
         }
     }
 
@@ -62,10 +89,23 @@ internal sealed class CaptureInput(Stream stream, string name)
 
     public InvalidDataException Damaged() => Error($"is damaged {Place}. Copy or record it again.");
 
-    public InvalidDataException NotWireless(int linkType) =>
-        Error($"holds link type {linkType}, not 802.15.4 frames. Record it with link type 195, 230 or 283.");
-
     private string Place => Packets == 0 ? "before its first frame" : $"after frame {Packets}";
 
     private InvalidDataException CutOff() => Error($"is cut off {Place}. Copy or record it again.");
+
+    private T Guarded<T>(Func<T> read)
+    {
+        try
+        {
+            return read();
+        }
+        catch (IOException error)
+        {
+            throw Error($"cannot be read: {error.Message}");
+        }
+        catch (InvalidDataException)
+        {
+            throw Damaged();
+        }
+    }
 }

@@ -4,8 +4,8 @@ using WirelessHart.Protocol;
 namespace WirelessHart.Captures.Files;
 
 /// <summary>
-/// Streams the frames of a pcap or pcapng file. Enumeration throws <see cref="InvalidDataException"/> where the
-/// file stops making sense, after every frame before that point.
+/// Streams the frames of a pcap, pcapng or PSD file. Enumeration throws <see cref="InvalidDataException"/> where
+/// the file stops making sense, after every frame before that point.
 /// </summary>
 internal static class CaptureReader
 {
@@ -26,10 +26,13 @@ internal static class CaptureReader
     }
 
     /// <summary>Reads a stream that errors call <paramref name="name"/>.</summary>
-    public static IEnumerable<CapturedFrame> Read(Stream stream, string name)
+    public static IEnumerable<CapturedFrame> Read(Stream stream, string name) =>
+        TrailerFinder.Strip(ReadAnyFormat(new CaptureInput(stream, name)));
+
+    private static IEnumerable<SniffedFrame> ReadAnyFormat(CaptureInput input)
     {
-        var input = new CaptureInput(stream, name);
-        ReadOnlySpan<byte> start = input.ReadUpTo(MagicLength);
+        input.Decompress();
+        ReadOnlySpan<byte> start = input.Peek(MagicLength);
         if (start.IsEmpty)
         {
             throw input.Error("is empty. Give a pcap or pcapng file.");
@@ -42,7 +45,8 @@ internal static class CaptureReader
             MicrosecondMagic => ReadClassic(input, ticksPerMicrosecond: 1),
             NanosecondMagic => ReadClassic(input, ticksPerMicrosecond: 1000),
             PcapNgReader.SectionHeader => new PcapNgReader(input).Read(),
-            _ => throw input.Error("is not a capture. Give a pcap or pcapng file, uncompressed."),
+            _ when PsdReader.RecordSize(input) is { } size => PsdReader.Read(input, size),
+            _ => throw input.Error("is not a capture. Give a pcap, pcapng or PSD file, plain or gzipped."),
         };
     }
 
@@ -61,21 +65,20 @@ internal static class CaptureReader
         }
     }
 
-    private static IEnumerable<CapturedFrame> ReadClassic(CaptureInput input, int ticksPerMicrosecond)
+    private static IEnumerable<SniffedFrame> ReadClassic(CaptureInput input, int ticksPerMicrosecond)
     {
         // The upper half of the header's last field may describe the FCS.
-        int linkType = (ushort)input.UInt32(input.Read(FileHeaderLength - MagicLength)[^4..]);
-        if (!LinkLayer.IsWireless(linkType))
-        {
-            throw input.NotWireless(linkType);
-        }
-
+        int linkType = (ushort)input.UInt32(input.Read(FileHeaderLength)[^4..]);
         while (input.ReadHeader(RecordHeaderLength) is { IsEmpty: false } header)
         {
             long time = (input.UInt32(header) * Time.Second) + (input.UInt32(header[4..]) / ticksPerMicrosecond);
             long originalLength = input.UInt32(header[12..]);
-            ReadOnlySpan<byte> record = input.Read(input.UInt32(header[8..]));
-            yield return LinkLayer.Unwrap(linkType, ++input.Packets, time, record, originalLength);
+            if (input.Unwrap(linkType, 0, time, input.Read(input.UInt32(header[8..])), originalLength) is { } frame)
+            {
+                yield return frame;
+            }
         }
+
+        input.RequireFrames();
     }
 }

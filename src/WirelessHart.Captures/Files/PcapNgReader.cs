@@ -3,7 +3,7 @@ using WirelessHart.Protocol;
 
 namespace WirelessHart.Captures.Files;
 
-/// <summary>The blocks of a pcapng file. Packets of other than 802.15.4 interfaces are only counted.</summary>
+/// <summary>The blocks of a pcapng file. Packets that hold no 802.15.4 frame are only counted.</summary>
 internal sealed class PcapNgReader(CaptureInput input)
 {
     public const uint SectionHeader = 0x0A0D0D0A;
@@ -20,14 +20,10 @@ internal sealed class PcapNgReader(CaptureInput input)
     private const int BlockOverhead = 12;
 
     private readonly List<(int LinkType, UInt128 TicksPerSecond)> _interfaces = [];
-    private int? _foreignLinkType;
-    private bool _anyWireless;
     private long _time;
 
-    /// <summary>Reads on from behind the type of the first block.</summary>
-    public IEnumerable<CapturedFrame> Read()
+    public IEnumerable<SniffedFrame> Read()
     {
-        BeginSection();
         while (input.ReadHeader(sizeof(uint)) is { IsEmpty: false } type)
         {
             if (ReadBlock(input.UInt32(type)) is { } frame)
@@ -36,13 +32,10 @@ internal sealed class PcapNgReader(CaptureInput input)
             }
         }
 
-        if (!_anyWireless && _foreignLinkType is { } linkType)
-        {
-            throw input.NotWireless(linkType);
-        }
+        input.RequireFrames();
     }
 
-    private CapturedFrame? ReadBlock(uint type)
+    private SniffedFrame? ReadBlock(uint type)
     {
         if (type == SectionHeader)
         {
@@ -109,23 +102,18 @@ internal sealed class PcapNgReader(CaptureInput input)
         }
 
         _interfaces.Add((linkType, ticksPerSecond));
-        _anyWireless |= LinkLayer.IsWireless(linkType);
-        _foreignLinkType ??= LinkLayer.IsWireless(linkType) ? null : linkType;
     }
 
-    private CapturedFrame? Packet(long source, ulong? ticks, ReadOnlySpan<byte> record, long originalLength)
+    private SniffedFrame? Packet(long source, ulong? ticks, ReadOnlySpan<byte> record, long originalLength)
     {
         (int linkType, UInt128 ticksPerSecond) = source < _interfaces.Count
             ? _interfaces[(int)source]
             : throw input.Damaged();
-        input.Packets++;
         if (ticks is { } stamp)
         {
             _time = long.CreateSaturating((UInt128)stamp * Time.Second / ticksPerSecond);
         }
 
-        return LinkLayer.IsWireless(linkType)
-            ? LinkLayer.Unwrap(linkType, input.Packets, _time, record, originalLength)
-            : null;
+        return input.Unwrap(linkType, (int)source, _time, record, originalLength);
     }
 }

@@ -4,7 +4,8 @@ using static System.FormattableString;
 namespace WirelessHart.Captures.Printing;
 
 /// <summary>Counts a capture's frames, and follows each device that tries to join to see how far it gets.</summary>
-internal sealed class CaptureSummary
+/// <param name="only">The one device whose join is told, by its nickname or long address.</param>
+internal sealed class CaptureSummary(Address? only = null)
 {
     private readonly OrderedDictionary<Address, Join> _joins = [];
     private readonly Dictionary<Address, Join> _joinsByNickname = [];
@@ -23,11 +24,15 @@ internal sealed class CaptureSummary
 
     public long Frames { get; private set; }
 
-    public void Add(Dissection frame)
+    public void Add(Dissection frame, bool counted = true)
     {
-        Frames++;
-        _failed += frame.Failed ? 1 : 0;
-        _authentic += frame is { Authentic: true, Failed: false } ? 1 : 0;
+        if (counted)
+        {
+            Frames++;
+            _failed += frame.Failed ? 1 : 0;
+            _authentic += frame is { Authentic: true, Failed: false } ? 1 : 0;
+        }
+
         if (frame.Packet is { } packet)
         {
             Follow(packet);
@@ -38,7 +43,7 @@ internal sealed class CaptureSummary
     {
         long rest = Frames - _authentic - _failed;
         yield return Invariant($"{Frames} frames: {_authentic} authentic, {_failed} failed, {rest} not checked.");
-        foreach ((Address device, Join join) in _joins)
+        foreach ((Address device, Join join) in _joins.Where(IsWanted))
         {
             yield return $"{device} " + join.Progress switch
             {
@@ -51,6 +56,9 @@ internal sealed class CaptureSummary
             };
         }
     }
+
+    private bool IsWanted(KeyValuePair<Address, Join> join) =>
+        only == null || only == join.Key || only == join.Value.Nickname;
 
     private void Follow(Packet packet)
     {

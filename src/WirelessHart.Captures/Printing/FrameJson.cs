@@ -33,6 +33,11 @@ internal sealed class FrameJson(Func<Dissection, HartCommand, bool[]> findSecret
             json["packet"] = Packet(packet);
         }
 
+        if (frame.Packet?.Raw is { } raw)
+        {
+            json["payload"] = Hex(raw.Data, findSecrets(frame, raw));
+        }
+
         return json.ToJsonString();
     }
 
@@ -60,6 +65,9 @@ internal sealed class FrameJson(Func<Dissection, HartCommand, bool[]> findSecret
     }
 
     // Hidden bytes become zeros, so that the data stay hex and every field keeps its place.
+    private static string Hex(byte[] data, bool[] secret) =>
+        Convert.ToHexStringLower([.. data.Select((value, at) => secret[at] ? (byte)0 : value)]);
+
     private JsonObject Command(Dissection frame, HartCommand command)
     {
         bool[] secret = findSecrets(frame, command);
@@ -67,7 +75,7 @@ internal sealed class FrameJson(Func<Dissection, HartCommand, bool[]> findSecret
         {
             ["number"] = command.Number,
             ["name"] = CommandNames.Of(command.Number),
-            ["data"] = Convert.ToHexStringLower([.. command.Data.Select((value, at) => secret[at] ? (byte)0 : value)]),
+            ["data"] = Hex(command.Data, secret),
         };
         if (command.Code is { } code)
         {

@@ -58,6 +58,11 @@ internal sealed class FrameText(Func<Dissection, HartCommand, bool[]> findSecret
                 yield return Invariant($"{Indent}{command.Number,5} {CommandNames.Of(command.Number)}{code}")
                     + (fields.Length > 0 ? ": " + fields : "");
             }
+
+            if (packet.Raw is { } raw)
+            {
+                yield return $"{Indent}      {CommandFields.Describe(raw, findSecrets(frame, raw))}";
+            }
         }
 
         if (frame.Problem != null)

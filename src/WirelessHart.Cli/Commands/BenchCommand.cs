@@ -46,8 +46,7 @@ internal abstract class BenchCommand : Command
     private readonly Option<byte[]?> _joinKey = SharedOptions.JoinKey(
         "The join key (default: the bench key of docs/bench.md)");
 
-    private readonly Option<string?> _pcap = SharedOptions.Path(
-        "--pcap", "FILE", "Write all air traffic to a file for Wireshark");
+    private readonly Option<string?> _pcap = PcapOption.Create("Write all air traffic to a file for Wireshark");
 
     private readonly Option<bool> _trace = new("--trace") { Description = "Log each mote's events to standard error" };
 
@@ -81,30 +80,8 @@ internal abstract class BenchCommand : Command
     };
 
     /// <summary>Starts to record the air, if that was asked for.</summary>
-    protected PcapWriter? Record(ParseResult parsed, Air air)
-    {
-        if (parsed.GetValue(_pcap) is not { } path)
-        {
-            return null;
-        }
-
-        if (parsed.GetValue(_file) is { } scenario && SharedOptions.IsSamePath(scenario, path))
-        {
-            throw CommandException.BadInput("--pcap would overwrite the scenario. Name another file.");
-        }
-
-        try
-        {
-            var writer = new PcapWriter(new FileStream(path, FileMode.Create, FileAccess.Write, FileShare.Read));
-            air.FrameStarted += frame => frame.WriteTo(writer);
-            return writer;
-        }
-        catch (Exception problem) when (problem is IOException or UnauthorizedAccessException)
-        {
-            throw CommandException.BadInput(
-                $"--pcap needs a file that can be written, in a folder that exists. {problem.Message}");
-        }
-    }
+    protected PcapWriter? Record(ParseResult parsed, Air air) =>
+        PcapOption.Record(parsed, _pcap, air, parsed.GetValue(_file), "scenario");
 
     private Scenario ReadSite(ParseResult parsed, string path, string[] accessPoints)
     {

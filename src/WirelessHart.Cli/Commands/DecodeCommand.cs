@@ -12,11 +12,17 @@ internal sealed class DecodeCommand : Command
 {
     private readonly Argument<string> _capture = new("CAPTURE")
     {
-        Description = "A pcap or pcapng file of 802.15.4 frames, or - for standard input",
+        Description = "A pcap, pcapng or TI PSD file of 802.15.4 frames, or - for standard input",
     };
 
     private readonly Option<byte[]?> _joinKey =
         SharedOptions.JoinKey("The join key, from which the other keys are learnt");
+
+    private readonly Option<byte[][]> _networkKeys =
+        SharedOptions.Keys("--network-key", "A network key, for a capture without a join. May be repeated");
+
+    private readonly Option<byte[][]> _sessionKeys =
+        SharedOptions.Keys("--session-key", "The key of any session, for a capture without a join. May be repeated");
 
     private readonly Option<Address?> _device = SharedOptions.Parsed<Address?>(
         "--device", "ADDRESS", "Show only the traffic of this nickname or long address", text => ParseAddress(text));
@@ -29,7 +35,7 @@ internal sealed class DecodeCommand : Command
         : base("decode", "Explain a capture frame by frame, learning keys from the joins in it")
     {
         Add(_capture);
-        Array.ForEach<Option>([_joinKey, _device, _brief, _showKeys, _json], Add);
+        Array.ForEach<Option>([_joinKey, _networkKeys, _sessionKeys, _device, _brief, _showKeys, _json], Add);
         SetAction(Run);
     }
 
@@ -49,22 +55,25 @@ internal sealed class DecodeCommand : Command
         (bool asJson, bool brief) = (parsed.GetValue(_json), parsed.GetValue(_brief));
         (bool showKeys, Address? device) = (parsed.GetValue(_showKeys), parsed.GetValue(_device));
         TextWriter output = parsed.InvocationConfiguration.Output;
-        var dissector = new Dissector(parsed.GetKey(_joinKey));
+        var dissector = new Dissector(
+            parsed.GetKey(_joinKey), parsed.GetValue(_networkKeys), parsed.GetValue(_sessionKeys));
         var text = new FrameText(FindSecrets);
         var json = new FrameJson(FindSecrets);
-        var summary = new CaptureSummary();
+        var summary = new CaptureSummary(device);
+        bool needsHeading = !asJson;
 
         foreach (Dissection frame in dissector.Dissect(
             path == "-" ? CaptureReader.Read(Console.OpenStandardInput(), "The input") : CaptureReader.Read(path)))
         {
-            if (summary.Frames == 0 && !asJson)
+            if (needsHeading)
             {
+                needsHeading = false;
                 output.WriteLine(FrameText.Heading);
             }
 
-            summary.Add(frame);
-            if ((!brief || frame.Packet != null || frame.Failed)
-                && (device == null || (frame.Header != null && Concerns(frame, device.Value, KeysOf(frame)))))
+            bool wanted = device == null || (frame.Header != null && Concerns(frame, device.Value, KeysOf(frame)));
+            summary.Add(frame, counted: wanted);
+            if (wanted && (!brief || frame.Packet != null || frame.Failed))
             {
                 output.WriteLine(asJson ? json.Line(frame) : string.Join(output.NewLine, text.Lines(frame)));
             }

@@ -11,16 +11,11 @@ namespace WirelessHart.Cli.Commands;
 /// <summary><c>whart replay</c>: puts this firmware in the place of a captured mote.</summary>
 internal sealed class ReplayCommand : Command
 {
-    private readonly Argument<string> _capture = new("CAPTURE") { Description = "A pcap or pcapng file of a join" };
+    private readonly Argument<string> _capture = new("CAPTURE") { Description = "A capture of a join" };
     private readonly Option<long?> _as = SharedOptions.LongAddress("--as", "The long address of the captured mote");
     private readonly Option<byte[]?> _joinKey = SharedOptions.JoinKey("The captured mote's join key");
     private readonly Option<bool> _json = SharedOptions.Json();
-
-    private readonly Option<string> _pcap = new("--pcap")
-    {
-        Description = "Write the replay's own air traffic",
-        HelpName = "FILE",
-    };
+    private readonly Option<string?> _pcap = PcapOption.Create("Write the replay's own air traffic");
 
     public ReplayCommand()
         : base("replay", "Put this firmware in the place of a captured mote, and play it what the network sent")
@@ -62,21 +57,11 @@ internal sealed class ReplayCommand : Command
 
     private void Run(ParseResult parsed)
     {
-        (string path, string? pcapPath) = (parsed.GetRequiredValue(_capture), parsed.GetValue(_pcap));
+        string path = parsed.GetRequiredValue(_capture);
         byte[] joinKey = parsed.GetKey(_joinKey)!;
         RecordedJoin join = JoinFinder.Find(CaptureReader.Read(path), parsed.GetValue(_as)!.Value, joinKey);
-        if (pcapPath != null && SharedOptions.IsSamePath(pcapPath, path))
-        {
-            throw CommandException.BadInput("--pcap would overwrite the capture. Name another file.");
-        }
-
         var replay = new CaptureReplay(join, joinKey);
-        using PcapWriter? pcap = pcapPath == null ? null : new PcapWriter(File.Create(pcapPath));
-        if (pcap != null)
-        {
-            replay.Air.FrameStarted += frame => frame.WriteTo(pcap);
-        }
-
+        using PcapWriter? pcap = PcapOption.Record(parsed, _pcap, replay.Air, path, "capture");
         bool asJson = parsed.GetValue(_json);
         if (!asJson)
         {

@@ -1,4 +1,5 @@
 using System.CommandLine;
+using System.CommandLine.Parsing;
 using System.Globalization;
 using System.Net;
 using System.Net.Sockets;
@@ -14,12 +15,20 @@ namespace WirelessHart.Cli.Usage;
 /// </summary>
 internal static class SharedOptions
 {
-    private const string JoinKeyName = "--join-key";
-
     public static Option<bool> Json() => new("--json") { Description = "Print machine-readable output" };
 
     public static Option<byte[]?> JoinKey(string description) =>
-        Parsed<byte[]?>(JoinKeyName, "HEX", description, HexText.ParseKey);
+        Parsed<byte[]?>("--join-key", "HEX", description, HexText.ParseKey);
+
+    /// <summary>A key option that may be repeated.</summary>
+    public static Option<byte[][]> Keys(string name, string description) => new(name)
+    {
+        Description = description,
+        HelpName = "HEX",
+        Arity = ArgumentArity.OneOrMore,
+        CustomParser = result =>
+            Checked<byte[][]>(result, name, () => [.. result.Tokens.Select(token => HexText.ParseKey(token.Value))]),
+    };
 
     /// <summary>The value of a key option. <c>GetValue</c> would turn an absent one into an empty array.</summary>
     public static byte[]? GetKey(this ParseResult parsed, Option<byte[]?> option) =>
@@ -74,18 +83,7 @@ internal static class SharedOptions
             Description = description,
             HelpName = valueName,
             Arity = ArgumentArity.ExactlyOne,
-            CustomParser = result =>
-            {
-                try
-                {
-                    return parse(result.Tokens[0].Value);
-                }
-                catch (FormatException problem)
-                {
-                    result.AddError($"{name} {problem.Message}.");
-                    return default;
-                }
-            },
+            CustomParser = result => Checked(result, name, () => parse(result.Tokens[0].Value)),
         };
 
     /// <summary>Opens what an option names, or says in one line why that cannot be done.</summary>
@@ -112,7 +110,8 @@ internal static class SharedOptions
         List<string> joined = [];
         foreach (string word in args)
         {
-            if (joined is [.., JoinKeyName, string key] && HexText.Digits(key) is { Length: < 2 * Ccm.KeyLength }
+            if (joined is [.., "--join-key" or "--network-key" or "--session-key", string key]
+                && HexText.Digits(key) is { Length: < 2 * Ccm.KeyLength }
                 && !word.StartsWith('-') && HexText.Digits(word) != null)
             {
                 joined[^1] = $"{key} {word}";
@@ -124,5 +123,18 @@ internal static class SharedOptions
         }
 
         return [.. joined];
+    }
+
+    private static T? Checked<T>(ArgumentResult result, string name, Func<T> parse)
+    {
+        try
+        {
+            return parse();
+        }
+        catch (FormatException problem)
+        {
+            result.AddError($"{name} {problem.Message}.");
+            return default;
+        }
     }
 }

@@ -14,6 +14,7 @@ internal sealed class Dlpdu
     public const int MaxAirLength = 127;
     public const int CrcLength = 2;
     public const int MaxLength = MaxAirLength - CrcLength;
+    public const int FirstByte = 0x41;
 
     /// <summary>The longest payload between two nicknames.</summary>
     public const int MaxPayload = MaxLength - ShortHeaderLength - Ccm.MicLength;
@@ -29,7 +30,6 @@ internal sealed class Dlpdu
         [0x77, 0x77, 0x77, 0x2E, 0x68, 0x61, 0x72, 0x74, 0x63, 0x6F, 0x6D, 0x6D, 0x2E, 0x6F, 0x72, 0x67];
 
     private const int ShortHeaderLength = 10;
-    private const int FirstByte = 0x41;
     private const int ShortAddresses = 0x88;
     private const int LongDestinationBit = 0x04;
     private const int LongSourceBit = 0x40;

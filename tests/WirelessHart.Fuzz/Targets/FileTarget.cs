@@ -1,3 +1,4 @@
+using System.IO.Compression;
 using System.Text;
 using System.Text.Json;
 using WirelessHart.Captures.Decoding;
@@ -45,6 +46,11 @@ internal sealed class FileTarget : FuzzTarget
             + "01000000 14000000 E600 0000 FFFF0000 14000000"
             + "06000000 30000000 00000000 00000000 01000000 10000000 10000000"
             + "418810CD04010002003A000000000000 30000000");
+        foreach (byte[] file in SnifferFiles())
+        {
+            yield return [CaptureFile, .. file];
+        }
+
         yield return [ScenarioText, .. Encoding.UTF8.GetBytes(Plant)];
         foreach ((int index, (_, byte[] value)) in Records.Value.Index())
         {
@@ -87,6 +93,40 @@ internal sealed class FileTarget : FuzzTarget
         }
     }
 
+    // One keep-alive frame in each wrapper, and then in TI's format, plain and gzipped.
+    private static IEnumerable<byte[]> SnifferFiles()
+    {
+        const string Frame = "418810CD04010002003A00000000 F4EA";
+        const string Zep = "455A455A00380000 4558 0201 0B 0001 00 C8 0000000000000000 00000000 00000000000000000000 10";
+        const string Ipv4 = "4500004C00004000 4011 0000 7F000001 7F000001" + Zep;
+        (int LinkType, string Header)[] forms =
+        [
+            (147, "0707"), (215, "00000000 A7 10"), (1, "020000000001 020000000002 8100 0005 0800" + Ipv4),
+            (101, "60000000 0038 11 40" + new string('0', 64) + Zep), (0, "02000000" + Ipv4),
+            (113, "0003 0325 0000 0000000000000000 00F6"), (276, "00F6 0000 00000001 0325 03 00 0000000000000000"),
+            (192, "0000 2000 C3000000 0200 1400 000000000000000000000000 6509 0000 0000 BE00"),
+        ];
+        foreach ((int linkType, string header) in forms)
+        {
+            byte[] record = Hex(header + Frame), length = BitConverter.GetBytes(record.Length);
+            yield return
+            [
+                .. Hex("D4C3B2A1 0200 0400 0000000000000000 FFFF0000"), .. BitConverter.GetBytes(linkType),
+                .. new byte[8], .. length, .. length, .. record,
+            ];
+        }
+
+        byte[] psd = [.. Hex("03 01000000 0020000000000000 1100 10" + Frame), .. new byte[119]];
+        yield return [.. psd, .. psd];
+        var packed = new MemoryStream();
+        using (var gzip = new GZipStream(packed, CompressionLevel.NoCompression))
+        {
+            gzip.Write(psd);
+        }
+
+        yield return packed.ToArray();
+    }
+
     // Only the first advertisement and the packets, to keep the seed short.
     private static byte[] RecordAJoin()
     {
@@ -112,7 +152,7 @@ internal sealed class FileTarget : FuzzTarget
 
     private static void Decode(byte[] capture)
     {
-        var dissector = new Dissector(Scenario.BenchKey);
+        var dissector = new Dissector(Scenario.BenchKey, [new byte[16]]);
         var summary = new CaptureSummary();
         FrameText text = new(FindSecrets);
         FrameJson json = new(FindSecrets);

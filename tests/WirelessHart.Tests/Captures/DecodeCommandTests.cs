@@ -59,6 +59,23 @@ public class DecodeCommandTests
     }
 
     [TestMethod]
+    public void TheSummaryKeepsToTheChosenDevice()
+    {
+        WhartRun run = Decode("--json", "--device", "0002");
+
+        Assert.StartsWith($"{run.Lines.Length} frames", run.Error);
+        Assert.Contains("00170d000032d368 joined as 0002", run.Error);
+        Assert.DoesNotContain("00170d0000322577", run.Error);
+    }
+
+    [TestMethod]
+    public void HelpIsAlsoACommand()
+    {
+        Assert.AreEqual(WhartRun.Of("--help"), WhartRun.Of("help"));
+        Assert.Contains("--session-key", WhartRun.Of("help", "decode").Output);
+    }
+
+    [TestMethod]
     public void AWrongKeyIsNamedAsTheCause()
     {
         WhartRun run = WhartRun.Of("decode", CaptureFile.RealPath, "--join-key", new string('0', 32));

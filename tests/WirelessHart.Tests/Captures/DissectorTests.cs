@@ -95,7 +95,7 @@ public class DissectorTests
     public void ACounterIsFoundAfterMissedPacketsAndAfterARejoin()
     {
         var talk = new Conversation();
-        long[] counters = [0, 255, 256, 3000, 2990, 6000, 1];
+        long[] counters = [0, 255, 256, 3000, 2990, 6000, 11_000, 400_000, 400_001, 1];
         Array.ForEach(counters, counter => talk.Packet(Joined, Address.Manager, counter, ReadIdentity, Key(2)));
 
         CollectionAssert.AreEqual(
@@ -149,6 +149,7 @@ public class DissectorTests
             Command(768, secret), Command(961, secret[..12]), WriteSession(secret), Command(848, [0, .. secret]),
             .. new[] { 823, 849, 850 }.Select(number => Command(number, [.. new byte[6], .. secret])),
             Command(77, [0, 0, 5, 0x82, 1, 2, 3, 4, 5, 31, 18, 0x03, 0x00, .. secret]), Command(64600, [9, .. Key(1)]),
+            Command(961, secret)[..^1], [0xFC, 0x12, .. Key(1)],
         ];
         foreach (byte[] command in commands)
         {
@@ -160,6 +161,21 @@ public class DissectorTests
             Assert.Contains("(hidden)", shown);
             Assert.DoesNotContain(Hex(secret[..4])!, shown);
             Assert.DoesNotContain(Hex(Key(1)[..4])!, shown);
+        }
+    }
+
+    [TestMethod]
+    public void APayloadThatIsNoListOfCommandsIsShownAsBytes()
+    {
+        foreach (string payload in new[] { "00000167672a", "fc1201ff", "000000672a09ff" })
+        {
+            var talk = new Conversation();
+            talk.Packet(Joined, Address.Manager, 0, [0x40, 0, 0, .. Convert.FromHexString(payload)], Key(2));
+            string shown = Show(talk);
+
+            Assert.Contains($"  {payload}\n", shown);
+            Assert.Contains($"\"payload\":\"{payload}\"", shown);
+            Assert.Contains("\"commands\":[]", shown);
         }
     }
 
