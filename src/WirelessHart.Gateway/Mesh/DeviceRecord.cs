@@ -50,6 +50,9 @@ internal sealed class DeviceRecord(long longAddress, int nickname, IAccessPoint?
     /// <summary>The device and extended status of its last packet.</summary>
     public int Status { get; set; }
 
+    /// <summary>The last raw data that it published.</summary>
+    public RawPayload? LastRaw { get; set; }
+
     /// <summary>The data of its last command 779.</summary>
     public byte[] HealthReport { get; set; } = [];
 

@@ -10,6 +10,12 @@ internal sealed class NetworkEvents
     /// </summary>
     public event Action<DeviceRecord, CommandReader>? Published;
 
+    /// <summary>
+    /// Raised with raw data. <see cref="Published"/> follows for the same packet, whose first command is then
+    /// <see cref="CommandNumber.RawData"/> and must not be read on.
+    /// </summary>
+    public event Action<DeviceRecord, RawPayload>? PublishedRaw;
+
     /// <summary>Raised when a device's <see cref="DeviceRecord.State"/> has changed.</summary>
     public event Action<DeviceRecord>? StateChanged;
 
@@ -36,6 +42,8 @@ internal sealed class NetworkEvents
             listener(device, responses.Copy());
         }
     }
+
+    public void OnPublishedRaw(DeviceRecord device, RawPayload payload) => PublishedRaw?.Invoke(device, payload);
 
     public void OnReported(DeviceRecord device, CommandReader response) => Reported?.Invoke(device, response);
 

@@ -219,6 +219,11 @@ internal sealed class PacketExchange(
                 break;
             case Tpdu.Response:
                 device.IsPublishing = true;
+                if (RawPayload.In(packet, offset + Tpdu.HeaderLength, count - Tpdu.HeaderLength, clock.Now) is { } raw)
+                {
+                    events.OnPublishedRaw(device, device.LastRaw = raw);
+                }
+
                 events.OnPublished(device, _commands);
                 break;
             default:
