@@ -18,13 +18,17 @@ using WirelessHart.Simulation.Scenarios;
 
 namespace WirelessHart.Cli.Commands;
 
-/// <summary><c>whart gateway</c>: the bench's manager and gateway on a real radio module.</summary>
+/// <summary><c>whart gateway</c>: the bench's manager and gateway on real radio modules.</summary>
 internal sealed class GatewayCommand : Command
 {
     private const long Patience = 5 * Time.Second;
 
-    private readonly Option<string?> _radio =
-        SharedOptions.Path("--radio", "PORT", "The radio module: a serial device, or tcp://HOST:PORT");
+    private readonly Option<string[]> _radio = new("--radio")
+    {
+        Description = "A radio module: a serial device, or tcp://HOST:PORT. Give it once for each access point",
+        HelpName = "PORT",
+        Required = true,
+    };
 
     private readonly Option<int?> _baud = SharedOptions.Integer(
         "--baud", "N", $"The speed of the serial line (default {RadioLink.DefaultBaudRate})", 9600, 4_000_000);
@@ -40,9 +44,8 @@ internal sealed class GatewayCommand : Command
     private readonly PageOptions _page;
 
     public GatewayCommand()
-        : base("gateway", "Run the network manager and gateway on a real radio module, until interrupted.")
+        : base("gateway", "Run the network manager and gateway on real radio modules, until interrupted.")
     {
-        _radio.Required = true;
         Array.ForEach<Option>([_radio, _baud, _networkId, _joinKey], Add);
         _host.AddTo(this);
         _page = new PageOptions(this);
@@ -51,12 +54,28 @@ internal sealed class GatewayCommand : Command
             TaskScheduler.Default));
     }
 
+    private static void Say(TextWriter log, string text) =>
+        log.WriteLine($"{DateTime.Now:yyyy-MM-dd HH:mm:ss}  {SafeText.OneLine(text)}");
+
+    private static void CheckPorts(string[] ports)
+    {
+        string? problem = ports.Any(port => port.Trim() is "" or ['-', '-', ..]) ? "needs a path after it"
+            : ports.Length > Limits.AccessPoints ? $"may be given at most {Limits.AccessPoints} times"
+            : ports.GroupBy(MoteLine.Identify).FirstOrDefault(same => same.Count() > 1) is { } twice
+                ? $"names {twice.First()} twice. Each access point needs a module of its own"
+            : null;
+        if (problem != null)
+        {
+            throw CommandException.BadInput($"--radio {problem}.");
+        }
+    }
+
     private static void Narrate(NetworkGateway gateway, TextWriter log)
     {
         // Anybody in range can send join requests, so their refusals must not fill the log.
         long quietUntil = 0;
-        void Say(string text) => log.WriteLine($"{DateTime.Now:yyyy-MM-dd HH:mm:ss}  {SafeText.OneLine(text)}");
         gateway.Events.StateChanged += device => Say(
+            log,
             $"{device.LongAddress:x16} '{Encoding.Latin1.GetString(device.LongTag).TrimEnd('\0')}' is "
             + $"{device.State.ToString().ToLowerInvariant()}.");
         gateway.Events.JoinRefused += (address, reason, _) =>
@@ -65,7 +84,7 @@ internal sealed class GatewayCommand : Command
             {
                 quietUntil = gateway.Now + Time.Second;
                 (string cause, string advice) = Diagnosis.Explain(reason);
-                Say($"{address:x16} may not join: {cause}. {advice}");
+                Say(log, $"{address:x16} may not join: {cause}. {advice}");
             }
         };
     }
@@ -73,6 +92,8 @@ internal sealed class GatewayCommand : Command
     private int Run(ParseResult parsed, CancellationToken cancellation)
     {
         InvocationConfiguration streams = parsed.InvocationConfiguration;
+        string[] ports = parsed.GetValue(_radio)!;
+        CheckPorts(ports);
         using StateFolder? folder = _host.OpenFolder(parsed);
         StateStore store = HostOptions.Load(folder, parsed.GetValue(_networkId), streams.Error);
         store.State.JoinKey = parsed.GetKey(_joinKey) ?? store.State.JoinKey ?? throw CommandException.BadInput(
@@ -87,18 +108,18 @@ internal sealed class GatewayCommand : Command
             StartTime = DateTime.UtcNow,
         });
 
-        string port = parsed.GetValue(_radio)!;
         int baud = parsed.GetValue(_baud) ?? RadioLink.DefaultBaudRate;
-        using var loop = new RadioLoop(MoteLine.Open(port, baud, cancellation), gateway, TimeProvider.System);
+        using var loop = new RadioLoop(gateway, TimeProvider.System);
+        Array.ForEach(ports, port => loop.Add(port, MoteLine.Open(port, baud, cancellation)));
         using HartIpListener? hartIp = _host.Start(parsed, gateway, store, loop.Post);
         using PageServer? page = _page.Open(parsed, gateway, loop.Post);
         Narrate(gateway, streams.Error);
-        loop.Run(() => loop.AccessPoint.IsWorking || loop.Now > Patience || cancellation.IsCancellationRequested);
+        loop.Run(() =>
+            loop.Lines.All(line => line.IsReady) || loop.Now > Patience || cancellation.IsCancellationRequested);
         cancellation.ThrowIfCancellationRequested();
-        if (!loop.AccessPoint.IsWorking)
+        if (loop.Lines.FirstOrDefault(line => !line.IsReady) is { } failed)
         {
-            throw CommandException.Failed(
-                $"No radio module answers at {port}. Check its firmware, the wiring, and that it runs at {baud} baud.");
+            throw CommandException.Failed(failed.Diagnose(baud));
         }
 
         if (folder == null)
@@ -109,15 +130,12 @@ internal sealed class GatewayCommand : Command
         streams.Error.WriteLine($"Network {gateway.Options.NetworkId} is on the air. Ctrl+C stops it.");
         streams.Output.WriteLine("ready");
         streams.Output.Flush();
-        for (bool working = true; !cancellation.IsCancellationRequested; working = loop.AccessPoint.IsWorking)
+        foreach (RadioLine line in loop.Lines)
         {
-            loop.Run(() => loop.AccessPoint.IsWorking != working || cancellation.IsCancellationRequested);
-            if (loop.AccessPoint.IsWorking != working)
-            {
-                streams.Error.WriteLine($"The radio module {(working ? "has stopped answering" : "is back")}.");
-            }
+            line.Changed += news => Say(streams.Error, news);
         }
 
+        loop.Run(() => cancellation.IsCancellationRequested);
         return ExitCode.Done;
     }
 

@@ -12,6 +12,13 @@ internal static class MoteLine
     public static Stream Open(string port, int baudRate, CancellationToken cancellation) =>
         port.Contains("://", StringComparison.Ordinal) ? Connect(port, cancellation) : OpenDevice(port, baudRate);
 
+    /// <summary>The same text for all names of one port, such as a device and its link in /dev/serial.</summary>
+    public static string Identify(string port) =>
+        !OperatingSystem.IsWindows() && File.Exists(port)
+            ? File.ResolveLinkTarget(Path.GetFullPath(port), returnFinalTarget: true)?.FullName
+                ?? Path.GetFullPath(port)
+            : port.ToUpperInvariant();
+
     private static NetworkStream Connect(string port, CancellationToken cancellation)
     {
         if (!Uri.TryCreate(port, UriKind.Absolute, out Uri? address) || address.Scheme != "tcp" || address.Port <= 0)
@@ -49,6 +56,7 @@ internal static class MoteLine
         try
         {
             device.Open();
+            RaiseControlLines(device);
             return device.BaseStream;
         }
         catch (Exception problem) when (problem is IOException or UnauthorizedAccessException or ArgumentException)
@@ -57,6 +65,20 @@ internal static class MoteLine
             throw CommandException.Failed(
                 $"Cannot open {port}: {problem.GetBaseException().Message.TrimEnd('.')}. "
                 + "Check that it is a serial device, that you may use it, and that no other program does.");
+        }
+    }
+
+    // A DK's debugger keeps its serial pins floating until DTR is on, and some USB bridges send only while RTS is.
+    private static void RaiseControlLines(SerialPort device)
+    {
+        try
+        {
+            device.DtrEnable = true;
+            device.RtsEnable = true;
+        }
+        catch (IOException)
+        {
+            // A pseudo-terminal has no such lines.
         }
     }
 }

@@ -41,6 +41,12 @@ internal sealed class AccessPoint : IAccessPoint, IBackbone, INodeListener, ISto
 
     public WirelessNode Node { get; }
 
+    /// <summary>How often the module has restarted or stopped answering.</summary>
+    public long ModuleLosses => Node.Counters.RadioResets;
+
+    /// <summary>How many Status records the module has sent.</summary>
+    public int ModuleStatuses => Node.Radio.Status.Records;
+
     public DeviceRecord Record { get; }
 
     public bool IsWorking => Node.Radio.IsOpen;

@@ -13,6 +13,7 @@ using WirelessHart.Protocol.Platform.Desktop;
 using WirelessHart.Protocol.Radio;
 using WirelessHart.Simulation.Bench;
 using WirelessHart.Simulation.Core;
+using WirelessHart.Simulation.Hardware;
 using WirelessHart.Simulation.Live;
 using WirelessHart.Simulation.Scenarios;
 using WirelessHart.Tests.Support;
@@ -45,6 +46,10 @@ public sealed class RadioGatewayTests : IDisposable
         WhartRun.Of("gateway", "--radio", Radio, "--state", State).AssertBadInput("--join-key");
         WhartRun.Of("gateway", "--radio", Radio, "--join-key", Key).AssertBadInput("no serial device");
         WhartRun.Of("gateway", "--join-key", Key).AssertBadInput("--radio");
+        WhartRun.Of("gateway", "--join-key", Key, "--radio", " ").AssertBadInput("needs a path");
+        File.WriteAllText(Radio, "");
+        string alias = File.CreateSymbolicLink(Path.Combine(_folder, "alias"), Radio).FullName;
+        WhartRun.Of("gateway", "--join-key", Key, "--radio", Radio, "--radio", alias).AssertBadInput("twice");
     }
 
     [TestMethod]
@@ -65,19 +70,61 @@ public sealed class RadioGatewayTests : IDisposable
         });
     }
 
+    [TestMethod]
+    public async Task EachRadioIsAnAccessPointAndOneMayGo()
+    {
+        string other = Path.Combine(_folder, "other");
+        using var first = new MeshBehindTerminal(Radio, motes: 0, speed: 1);
+        using var second = new MeshBehindTerminal(other, motes: 0, speed: 1);
+        await SocketClient.Visit(
+            ["gateway", "--radio", Radio, "--radio", other, "--join-key", Key, "--hart-ip", "0"], port =>
+            {
+                second.Dispose();
+                int frames = first.Frames;
+                SocketClient.Until(() => first.Frames > frames);
+                using var client = new SocketClient(port);
+                Assert.AreEqual(0, client.Ask(Gateway, 0).Code);
+            });
+    }
+
+    [TestMethod]
+    public void AModuleIsReadyOnlyWhileItTakesItsTables()
+    {
+        using var mesh = new MeshBehindTerminal(Radio, motes: 0, speed: 10) { LongestWrite = 64 };
+        using var loop = new RadioLoop(NewGateway(), mesh);
+        loop.Add(Radio, MoteLine.Open(Radio, RadioLink.DefaultBaudRate, default));
+        RadioLine line = loop.Lines[0];
+        List<string> news = [];
+        line.Changed += news.Add;
+        void RunUntil(Func<bool> condition)
+        {
+            long end = loop.Now + (600 * Time.Second);
+            loop.Run(() => condition() || loop.Now > end);
+            Assert.IsTrue(condition());
+        }
+
+        RunUntil(() => news.Count == 2);
+        Assert.IsFalse(line.IsReady);
+        Assert.IsTrue(news.TrueForAll(each => each.StartsWith("Warning", StringComparison.Ordinal)));
+        Assert.Contains("MSDDisable", line.Diagnose(RadioLink.DefaultBaudRate));
+
+        mesh.LongestWrite = int.MaxValue;
+        RunUntil(() => line.IsReady);
+        news.Clear();
+        mesh.ResetModule();
+        RunUntil(() => news.Count == 2);
+        Assert.Contains("has restarted", news[0]);
+        Assert.Contains("is back", news[1]);
+    }
+
     // The gateway goes by the simulation's clock here, so a busy computer slows both alike.
     [TestMethod]
     public async Task AMoteJoinsAndIsWrittenToThroughTheTerminal()
     {
         using var mesh = new MeshBehindTerminal(Radio, motes: 1, speed: 10);
-        var gateway = new NetworkGateway(new GatewayOptions
-        {
-            NetworkId = Scenario.DefaultNetworkId,
-            JoinKey = Scenario.BenchKey,
-            Aes = PlatformAes.Instance,
-            Random = new SeededRandom(1),
-        });
-        using var loop = new RadioLoop(MoteLine.Open(Radio, RadioLink.DefaultBaudRate, default), gateway, mesh);
+        NetworkGateway gateway = NewGateway();
+        using var loop = new RadioLoop(gateway, mesh);
+        loop.Add(Radio, MoteLine.Open(Radio, RadioLink.DefaultBaudRate, default));
         using var listener = new HartIpListener(
             new HartIpServer(new HostInterface(gateway, new StateStore())), new(System.Net.IPAddress.Loopback, 0),
                 loop.Post);
@@ -114,6 +161,14 @@ public sealed class RadioGatewayTests : IDisposable
             client.Ask(GatewayRig.Second, 22, Hex.Tag("boiler")).Is(0, Hex.Tag("boiler"));
         });
     }
+
+    private static NetworkGateway NewGateway() => new(new GatewayOptions
+    {
+        NetworkId = Scenario.DefaultNetworkId,
+        JoinKey = Scenario.BenchKey,
+        Aes = PlatformAes.Instance,
+        Random = new SeededRandom(1),
+    });
 
     private async Task RunAndKill(string[] options, Action<SocketClient> visit)
     {
@@ -152,6 +207,8 @@ public sealed class RadioGatewayTests : IDisposable
             _network.Air.FrameStarted += _ => Frames++;
             _pacer = new Pacer(_network.Queue, speed);
             var module = _network.Modules["ap-1"];
+            ByteSink take = module.FromHost.Receiver!;
+            module.FromHost.Receiver = (bytes, offset, count) => take(bytes, offset, count > LongestWrite ? 0 : count);
             _bridge = new PortBridge(new PseudoTerminal(link), _pacer, module.FromHost, module.ToHost);
             _thread = new Thread(() => _pacer.Run(_stop.Token));
             _thread.Start();
@@ -159,9 +216,14 @@ public sealed class RadioGatewayTests : IDisposable
 
         public int Frames { get; private set; }
 
+        /// <summary>The line drops longer writes.</summary>
+        public int LongestWrite { get; set; } = int.MaxValue;
+
         public override long TimestampFrequency => Time.Second;
 
         public override long GetTimestamp() => _network.Queue.Now;
+
+        public void ResetModule() => _pacer.Post(_network.Modules["ap-1"].PowerOn);
 
         public void Dispose()
         {
