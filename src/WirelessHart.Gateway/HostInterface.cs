@@ -58,7 +58,8 @@ internal sealed class HostInterface : IGatewayCommands
             new ListCommands(Devices, _access),
             new TopologyCommands(gateway.Directory, gateway.Pipes, _identity, Devices),
             new StatisticsCommands(calendar, Devices, statistics),
-            new KeyCommands(gateway.Backbone, gateway.Security, Devices, keys, _access, allowsKeys));
+            new KeyCommands(gateway.Backbone, gateway.Security, Devices, keys, _access, allowsKeys),
+            new SubscriptionCommands(_identity, Devices));
 
         if ((_identity.PendingNetworkId, State.ChannelMap) != (gateway.Options.NetworkId, gateway.Options.ChannelMap))
         {

@@ -136,6 +136,8 @@ internal static class CommandNames
         529 => "Read Sub-Device Assignment",
         530 => "Write Sub-Device Assignment",
         531 => "Transfer Live Sub-Device List to Sub-Device Assignment List",
+        532 => "Read Client Subscription Summary",
+        533 => "Write Client Subscription Flags",
         768 => "Write Join Key",
         769 => "Read Join Status",
         770 => "Request Active Advertising",

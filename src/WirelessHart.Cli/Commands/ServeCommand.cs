@@ -65,6 +65,7 @@ internal sealed class ServeCommand : BenchCommand
         {
             Flash = state == null ? null : state.Flash,
             FirstMoteIsStandalone = parsed.GetValue(_maintenance) != null,
+            PublishesAll = true,
         });
         using var pacer = new Pacer(network.Queue, speed);
         using HartIpListener? hartIp = _host.Start(parsed, network.Gateway, store, action => pacer.Post(() =>

@@ -1,3 +1,4 @@
+using System.Collections.Concurrent;
 using System.Diagnostics;
 using System.Net;
 using System.Net.Sockets;
@@ -10,17 +11,16 @@ namespace WirelessHart.Gateway.HartIp;
 /// </summary>
 internal sealed class HartIpListener : IDisposable
 {
-    private const int LongestDatagram = 65536;
     private static readonly TimeSpan Tick = TimeSpan.FromMilliseconds(100);
 
     private readonly HartIpServer _server;
     private readonly Action<Action> _post;
     private readonly Socket _tcp;
-    private readonly Socket _udp;
+    private readonly UdpPort _udp;
     private readonly Stopwatch _clock = Stopwatch.StartNew();
     private readonly CancellationTokenSource _stop = new();
     private readonly CancellationToken _stopping;
-    private readonly Task _running;
+    private readonly ConcurrentQueue<Task> _running = [];
 
     /// <summary>Listens, and has <paramref name="post"/> run the server's work on the gateway's thread.</summary>
     /// <exception cref="SocketException">The address cannot be used.</exception>
@@ -28,8 +28,9 @@ internal sealed class HartIpListener : IDisposable
     {
         (_server, _post, _stopping) = (server, post, _stop.Token);
         (_tcp, _udp) = Bind(address);
-        _running = Task.WhenAll(
-            Repeat(AcceptAsync), Repeat(ReceiveAsync(new byte[LongestDatagram])), Repeat(TickAsync));
+        Repeat(AcceptAsync);
+        Repeat(TickAsync);
+        _udp.Start(Repeat, ReceiveAsync, _stopping);
     }
 
     public IPEndPoint Address => (IPEndPoint)_tcp.LocalEndPoint!;
@@ -43,30 +44,31 @@ internal sealed class HartIpListener : IDisposable
             _stop.Cancel();
         }
 
-        _running.GetAwaiter().GetResult();
+        while (_running.TryDequeue(out Task? loop))
+        {
+            loop.GetAwaiter().GetResult();
+        }
+
         _tcp.Dispose();
         _udp.Dispose();
         _stop.Dispose();
     }
 
     // For port 0, the number that the system chooses for TCP may happen to be taken for UDP.
-    private static (Socket Tcp, Socket Udp) Bind(IPEndPoint address)
+    private static (Socket Tcp, UdpPort Udp) Bind(IPEndPoint address)
     {
         for (int triesLeft = address.Port == 0 ? 10 : 0; ; triesLeft--)
         {
             var tcp = new Socket(address.AddressFamily, SocketType.Stream, ProtocolType.Tcp);
-            var udp = new Socket(address.AddressFamily, SocketType.Dgram, ProtocolType.Udp) { Blocking = false };
             try
             {
                 tcp.Bind(address);
-                udp.Bind(tcp.LocalEndPoint!);
                 tcp.Listen();
-                return (tcp, udp);
+                return (tcp, new UdpPort((IPEndPoint)tcp.LocalEndPoint!));
             }
             catch (SocketException)
             {
                 tcp.Dispose();
-                udp.Dispose();
                 if (triesLeft == 0)
                 {
                     throw;
@@ -75,7 +77,7 @@ internal sealed class HartIpListener : IDisposable
         }
     }
 
-    private Task Repeat(Func<Task> step) => Task.Run(async () =>
+    private void Repeat(Func<Task> step) => _running.Enqueue(Task.Run(async () =>
     {
         while (!_stopping.IsCancellationRequested)
         {
@@ -89,7 +91,7 @@ internal sealed class HartIpListener : IDisposable
                 await Task.Delay(1, CancellationToken.None);
             }
         }
-    }, CancellationToken.None);
+    }, CancellationToken.None));
 
     private Task OnGatewayThread(Action action)
     {
@@ -113,14 +115,9 @@ internal sealed class HartIpListener : IDisposable
         await OnGatewayThread(() => _server.Poll(Now));
     }
 
-    private Func<Task> ReceiveAsync(byte[] buffer) => async () =>
-    {
-        SocketReceiveFromResult datagram = await _udp.ReceiveFromAsync(buffer, _udp.LocalEndPoint!, _stopping);
-        if (HartIpMessage.Parse(buffer.AsSpan(0, datagram.ReceivedBytes)) is { } message)
-        {
-            await OnGatewayThread(() => _server.Receive(new UdpPeer(_udp, datagram.RemoteEndPoint), message, Now));
-        }
-    };
+    private Task ReceiveAsync(UdpPeer peer, byte[] datagram) => HartIpMessage.Parse(datagram) is { } message
+        ? OnGatewayThread(() => _server.Receive(peer, message, Now))
+        : Task.CompletedTask;
 
     private async Task AcceptAsync()
     {

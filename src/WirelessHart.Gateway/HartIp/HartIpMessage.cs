@@ -24,24 +24,26 @@ internal enum MessageId
 /// <summary>One HART-IP message (SPEC-085 10.3).</summary>
 internal sealed record HartIpMessage(MessageType Type, MessageId Id, int Status, int Sequence, byte[] Body)
 {
-    public const int Version = 1;
     public const int HeaderLength = 8;
 
     /// <summary>The longest that version 1 defines is 275 bytes. The rest is room for later additions.</summary>
     public const int MaxLength = 1024;
+
+    public int Version { get; init; } = 1;
 
     /// <summary>The length that a header claims for its message.</summary>
     public static int LengthOf(ReadOnlySpan<byte> header) => (header[6] << 8) | header[7];
 
     public static bool IsLength(int length) => length is >= HeaderLength and <= MaxLength;
 
-    /// <summary>Reads the message at the start of some bytes. Null if it is cut off, or of another version.</summary>
+    /// <summary>Reads the message at the start of some bytes. Null if it is cut off, or has no version.</summary>
     public static HartIpMessage? Parse(ReadOnlySpan<byte> bytes)
     {
         int length = bytes.Length < HeaderLength ? 0 : LengthOf(bytes);
-        return !IsLength(length) || length > bytes.Length || bytes[0] != Version ? null : new(
+        return !IsLength(length) || length > bytes.Length || bytes[0] == 0 ? null : new(
             (MessageType)(bytes[1] & 0x0F), (MessageId)bytes[2], bytes[3], (bytes[4] << 8) | bytes[5],
-            bytes[HeaderLength..length].ToArray());
+            bytes[HeaderLength..length].ToArray())
+        { Version = bytes[0] };
     }
 
     public HartIpMessage Answer(int status, params byte[] body) =>

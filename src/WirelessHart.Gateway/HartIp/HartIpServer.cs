@@ -25,6 +25,7 @@ internal sealed class HartIpServer(HostInterface host)
 
     private const int PrimaryMaster = 1;
     private const int InitiateLength = 5;
+    private const int SecurityNotInitialized = 9;
     private const int AllSessionsInUse = 15;
     private const int UnsupportedMessageId = 15;
     private const int AlreadyEstablished = 16;
@@ -73,7 +74,15 @@ internal sealed class HartIpServer(HostInterface host)
             return;
         }
 
-        if (message.Id == MessageId.Discovery && !peer.IsStream)
+        if (message.Version > 1)
+        {
+            // The answer is of version 1, which tells the client what to fall back to (SPEC-085 10.3.1.1).
+            if (message.Id == MessageId.SessionInitiate)
+            {
+                peer.Send(message.Answer(SecurityNotInitialized).Emit());
+            }
+        }
+        else if (message.Id == MessageId.Discovery && !peer.IsStream)
         {
             Discover(peer, message);
         }

@@ -9,7 +9,7 @@ internal sealed class MessageSplitter
     /// <summary>Whether a header gave an impossible length. No later message can then be found.</summary>
     public bool IsBroken { get; private set; }
 
-    /// <summary>Returns the messages that these bytes complete. Those of another version are passed over.</summary>
+    /// <summary>Returns the messages that these bytes complete.</summary>
     public List<HartIpMessage> Feed(ReadOnlySpan<byte> bytes)
     {
         List<HartIpMessage> messages = [];

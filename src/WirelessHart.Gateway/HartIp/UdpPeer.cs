@@ -3,8 +3,8 @@ using System.Net.Sockets;
 
 namespace WirelessHart.Gateway.HartIp;
 
-/// <summary>The address of a UDP client. It is answered from the port that it addressed.</summary>
-internal sealed record UdpPeer(Socket Socket, EndPoint Client) : IHartIpPeer
+/// <summary>The address of a UDP client. It is answered from the address and port that it asked.</summary>
+internal sealed record UdpPeer(Socket Socket, IPEndPoint Client) : IHartIpPeer
 {
     public bool IsStream => false;
 
@@ -38,7 +38,7 @@ internal sealed record UdpPeer(Socket Socket, EndPoint Client) : IHartIpPeer
         {
             Socket.SendTo(message, Client);
         }
-        catch (SocketException)
+        catch (Exception problem) when (problem is SocketException or ObjectDisposedException)
         {
             // A datagram may be lost anywhere on its way.
         }

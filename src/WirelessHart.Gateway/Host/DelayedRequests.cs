@@ -21,11 +21,18 @@ internal sealed class DelayedRequests
     /// <summary>The requests that have had no reply yet.</summary>
     public int Held => _entries.Sum(entry => entry.Waiters.Count);
 
-    /// <summary>Replies to a request that repeats one begun before. Returns false if it does not.</summary>
+    /// <summary>
+    /// Replies to a request that repeats one begun before. Returns false if it does not, or if a write has overtaken
+    /// that one: nothing tells a repeat from the same request made anew, so it must then cross the mesh again.
+    /// </summary>
     public bool Resume(SubDevice device, int number, byte[] arguments, long now, Action<Reply> reply)
     {
-        Entry? entry = _entries.Find(entry =>
-            entry.Device == device && entry.Number == number && entry.Arguments.AsSpan().SequenceEqual(arguments));
+        Entry? entry = _entries.FindLast(entry => entry.Matches(device, number, arguments));
+        if (entry is { IsOvertaken: true })
+        {
+            return false;
+        }
+
         if (entry?.Outcome is { } outcome)
         {
             _entries.Remove(entry);
@@ -42,17 +49,27 @@ internal sealed class DelayedRequests
     /// <summary>Returns what to call with the device's answer, or null if there is no room.</summary>
     public Action<Reply>? Begin(SubDevice device, int number, byte[] arguments, long now, Action<Reply> reply)
     {
+        var entry = new Entry(device, number, arguments)
+        {
+            IsSentAgain = _entries.Exists(old => old.Matches(device, number, arguments)),
+        };
+        _entries.RemoveAll(old => old.Matches(device, number, arguments) && old.Waiters.Count == 0);
         if (_entries.Count == Capacity)
         {
             return null;
         }
 
-        var entry = new Entry(device, number, arguments);
+        // Sparing those that were sent again lets a host finish two writes that it repeats in turn.
+        foreach (Entry earlier in _entries.Where(earlier => earlier.Device == device && !earlier.IsSentAgain))
+        {
+            earlier.IsFollowedByWrite |= !CommandKinds.IsRead(number, arguments);
+        }
+
         entry.Waiters.Enqueue((reply, now + HoldTime, HartCode.DelayedResponseInitiated));
         _entries.Add(entry);
         return outcome =>
         {
-            entry.Outcome = outcome;
+            (entry.Outcome, entry.WritesBefore) = (outcome, device.Writes);
             if (entry.Waiters.Count > 0)
             {
                 _entries.Remove(entry);
@@ -93,15 +110,24 @@ internal sealed class DelayedRequests
     {
         public SubDevice Device => device;
 
-        public int Number => number;
-
-        public byte[] Arguments => arguments;
-
         public Queue<(Action<Reply> Reply, long Until, int Code)> Waiters { get; } = new();
 
         public Reply? Outcome { get; set; }
 
         public long ForgetAt { get; set; } = Time.Never;
+
+        /// <summary>The device's count of writes when the outcome came.</summary>
+        public int WritesBefore { get; set; }
+
+        public bool IsSentAgain { get; init; }
+
+        /// <summary>Whether the same host has since sent the device a write.</summary>
+        public bool IsFollowedByWrite { get; set; }
+
+        public bool IsOvertaken => IsFollowedByWrite || (Outcome != null && device.Writes != WritesBefore);
+
+        public bool Matches(SubDevice other, int otherNumber, byte[] otherArguments) =>
+            other == device && otherNumber == number && otherArguments.AsSpan().SequenceEqual(arguments);
 
         public void Tell(Reply? reply)
         {

@@ -115,7 +115,7 @@ internal sealed class FrameRouter(
         {
             answer(device.Error(HartCode.DelayedResponseDead));
         }
-        else if (device.Cache.Answer(number, arguments) is { } cached)
+        else if ((device.Cache.Answer(number, arguments) ?? device.Derived.Answer(number, arguments)) is { } cached)
         {
             answer(cached);
         }

@@ -9,6 +9,8 @@ internal sealed class HostClient(Action<HartFrame> publish)
 
     public DelayedRequests Delayed { get; } = new();
 
+    public Subscriptions Subscriptions { get; } = new();
+
     public bool ColdStart { get; set; } = true;
 
     public bool ConfigurationChanged { get; set; }

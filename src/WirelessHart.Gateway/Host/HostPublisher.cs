@@ -7,7 +7,10 @@ using WirelessHart.Protocol.Commands;
 
 namespace WirelessHart.Gateway.Host;
 
-/// <summary>Sends every client the gateway's burst messages and the mapped events (SPEC-151 6.12.2).</summary>
+/// <summary>
+/// Sends clients the gateway's burst messages and the mapped events (SPEC-151 6.12.2). A client that has subscribed
+/// gets only the kinds that it asked for, and gets those from every device whether they are mapped or not.
+/// </summary>
 internal sealed class HostPublisher(
     Scheduler clock, StateStore store, GatewayIdentity identity, HostClients clients, SubDevices devices,
     GatewayStatus status, IGatewayCommands commands)
@@ -16,6 +19,15 @@ internal sealed class HostPublisher(
     public const int Capacity = 128;
 
     private readonly Dictionary<int, Running> _running = [];
+
+    [Flags]
+    private enum Audience
+    {
+        /// <summary>The clients that never sent command 533.</summary>
+        Unsubscribed = 1,
+        Subscribers = 2,
+        All = Unsubscribed | Subscribers,
+    }
 
     private long Now => clock.Now;
 
@@ -48,11 +60,9 @@ internal sealed class HostPublisher(
     /// </summary>
     public void OnPublished(SubDevice device, int number, Reply reply)
     {
-        if (number == CommandNumber.AcknowledgeEvent && store.State.EventSources.ContainsValue(device.UniqueId))
-        {
-            Send(device, number, reply);
-        }
-
+        bool mapped =
+            number == CommandNumber.AcknowledgeEvent && store.State.EventSources.ContainsValue(device.UniqueId);
+        Send(device, number, reply, mapped ? Audience.All : Audience.Subscribers);
         foreach (Running running in _running.Values)
         {
             BurstSettings settings = store.State.Bursts[running.Message];
@@ -61,7 +71,7 @@ internal sealed class HostPublisher(
                 && device.Cache.Answer(number, ResponseCache.RequestFor(number, settings.Slots)) is { } cached)
             {
                 running.NextAt = Math.Max(running.NextAt, Now) + running.Period;
-                Offer(running, device, number, cached);
+                Offer(running, device, number, cached, Audience.Unsubscribed);
             }
         }
     }
@@ -114,7 +124,10 @@ internal sealed class HostPublisher(
         {
             if (cached.Code == CommandCode.UpdateFailure || running.Last == null)
             {
-                Offer(running, device, number, cached);
+                // Subscribers have had a fresh one as it arrived.
+                Offer(
+                    running, device, number, cached,
+                    cached.Code == CommandCode.UpdateFailure ? Audience.All : Audience.Unsubscribed);
             }
         }
         else if (device is { IsLive: true, IsBusy: false } && IsPolled(number) && !running.IsAsking)
@@ -128,29 +141,33 @@ internal sealed class HostPublisher(
         }
     }
 
-    private void Offer(Running running, SubDevice? device, int number, Reply reply)
+    private void Offer(Running running, SubDevice? device, int number, Reply reply, Audience audience = Audience.All)
     {
         if (IsCurrent(running) && store.State.Bursts[running.Message] is var settings
             && (running.Last == null || Now >= running.SentAt + Time.FromHart(settings.LongestPeriod)
                 || IsTriggered(settings, reply, running.Last)))
         {
             (running.Last, running.SentAt) = (reply, Now);
-            Send(device, number, reply);
+            Send(device, number, reply, audience);
         }
     }
 
-    private void Send(SubDevice? device, int number, Reply reply)
+    private void Send(SubDevice? device, int number, Reply reply, Audience audience)
     {
-        if (device != null)
-        {
-            byte[] frame = HartFrame.Burst(device.UniqueId, number, reply).Emit(checkByte: false);
-            (number, reply) = (FrameRouter.SendToSubDevice, new Reply(0, 0, [0, (byte)device.Channel, .. frame]));
-        }
-
         foreach (HostClient client in clients.All)
         {
+            if (!client.Subscriptions.AreInUse ? !audience.HasFlag(Audience.Unsubscribed)
+                : !audience.HasFlag(Audience.Subscribers)
+                    || !client.Subscriptions.Cover(device?.UniqueId ?? identity.UniqueId, number))
+            {
+                continue;
+            }
+
             client.Bursts++;
-            client.Publish(HartFrame.Burst(identity.UniqueId, number, reply with { Status = status.Tell(client) }));
+            client.Publish(device == null
+                ? HartFrame.Burst(identity.UniqueId, number, reply with { Status = status.Tell(client) })
+                : HartFrame.Burst(identity.UniqueId, FrameRouter.SendToSubDevice, new Reply(0, status.Tell(client),
+                    [0, (byte)device.Channel, .. HartFrame.Burst(device.UniqueId, number, reply).Emit(false)])));
         }
     }
 

@@ -128,10 +128,9 @@ internal sealed class ResponseCache(SubDevice device, Scheduler clock, StateStor
     /// <summary>Call when the device has carried out a command, which may have made the cache untrue.</summary>
     public void OnCarriedOut(int number, byte[] request)
     {
-        // Nothing tells a read from a write, but a command without data writes nothing unless it is one of these.
+        // A maker's command without data is most likely a read, and must not empty the cache at every poll.
         bool mayWrite = request.Length == 0 ? number is 36 or 37 or 42 or 43
-            : number is not (CommandNumber.ReadDeviceVariables or 11 or 21 or ReadVariablesPlain or 54 or ReadTrend
-                or ReadBurstConfiguration or CommandNumber.AcknowledgeEvent);
+            : !CommandKinds.IsRead(number, request) && number is not (48 or CommandNumber.AcknowledgeEvent);
         if (number is 103 or 104 or 107 or 108 or 109)
         {
             _reconfigured = true;

@@ -30,11 +30,17 @@ internal sealed class SubDevice
     {
         (Record, _clock, _pipes, _listChanged) = (record, clock, pipes, listChanged);
         Cache = new ResponseCache(this, clock, store);
+        Derived = new DerivedResponses(this, clock);
     }
 
     public DeviceRecord Record { get; }
 
     public ResponseCache Cache { get; }
+
+    public DerivedResponses Derived { get; }
+
+    /// <summary>How many requests that may have changed it have ended, whichever host sent them.</summary>
+    public int Writes { get; private set; }
 
     public DeviceStatistics Statistics { get; } = new();
 
@@ -92,6 +98,7 @@ internal sealed class SubDevice
         Ask(number, arguments, MostAskings, reply =>
         {
             _requests--;
+            Writes += CommandKinds.IsRead(number, arguments) ? 0 : 1;
             if (reply.Succeeded)
             {
                 Learn(number, arguments, reply.Data);
@@ -119,6 +126,7 @@ internal sealed class SubDevice
         if (changed && !WasChanged && IsLive)
         {
             Identify();
+            Derived.Review();
         }
 
         WasChanged = changed;
@@ -153,6 +161,7 @@ internal sealed class SubDevice
     private void Learn(int number, byte[] arguments, byte[] data)
     {
         Cache.OnCarriedOut(number, arguments);
+        Derived.OnCarriedOut(number, arguments);
         if (number == CommandNumber.ReadUniqueIdentifier)
         {
             Record.Identity = data;

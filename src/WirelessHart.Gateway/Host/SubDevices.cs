@@ -38,12 +38,20 @@ internal sealed class SubDevices
         events.StateChanged += OnStateChanged;
         events.Arrived += OnArrived;
         events.Published += OnPublished;
+        events.PublishedRaw += (record, raw) =>
+            Published?.Invoke(Of(record), CommandNumber.RawData, new Reply(HartCode.Success, 0, raw.Data));
         events.Reported += (record, report) => Of(record).Statistics.Read(record, report);
         OnListChanged();
     }
 
-    /// <summary>Raised with the number and the content of each published response, once it is cached.</summary>
+    /// <summary>
+    /// Raised with the number and the content of each published response, once it is cached. Raw data come as a
+    /// response to <see cref="CommandNumber.RawData"/>.
+    /// </summary>
     public event Action<SubDevice, int, Reply>? Published;
+
+    /// <summary>Raised when a device has entered or left the live list, or has a new long tag.</summary>
+    public event Action? ListChanged;
 
     public IEnumerable<SubDevice> All => _directory.All.Select(Of);
 
@@ -87,6 +95,8 @@ internal sealed class SubDevices
         {
             client.ListChanged = true;
         }
+
+        ListChanged?.Invoke();
     }
 
     // A replaced mote may have left a record under the same id.
@@ -100,6 +110,7 @@ internal sealed class SubDevices
         {
             device.Statistics.OnJoin();
             device.Cache.Flush();
+            device.Derived.Review();
         }
 
         if (device.IsLive != Live.Contains(device))
@@ -124,13 +135,18 @@ internal sealed class SubDevices
         SubDevice device = Of(record);
         device.Statistics.Bursts++;
         device.WatchConfiguration();
-        while (responses.MoveNext())
+        while (responses.MoveNext() && responses.Number != CommandNumber.RawData)
         {
             if (responses.Length > 0 && !responses.Truncated && HartCode.IsSuccessOrWarning(responses.Byte(0)))
             {
                 byte[] data = Bytes.Slice(responses.Buffer, responses.Offset + 1, responses.Length - 1);
                 var reply = new Reply(responses.Byte(0), device.Status, data);
                 device.Cache.Store(responses.Number, reply, _latency);
+                if (responses.Number == CommandNumber.ReadDeviceVariables)
+                {
+                    device.Derived.OnPublished();
+                }
+
                 Published?.Invoke(device, responses.Number, reply);
             }
         }

@@ -1,4 +1,5 @@
 using System.Globalization;
+using System.Text;
 using System.Text.Json;
 using System.Text.Json.Serialization;
 
@@ -16,6 +17,7 @@ internal sealed class StateStore
         PropertyNamingPolicy = JsonNamingPolicy.CamelCase,
         WriteIndented = true,
         NewLine = "\n",
+        AllowTrailingCommas = true,
         RespectNullableAnnotations = true,
         RespectRequiredConstructorParameters = true,
         UnmappedMemberHandling = JsonUnmappedMemberHandling.Disallow,
@@ -33,7 +35,7 @@ internal sealed class StateStore
         _path = folder == null ? null : Path.Combine(folder, FileName);
         if (_path != null)
         {
-            State = Path.Exists(_path) ? Read(File.ReadAllBytes(_path)) : State;
+            State = Path.Exists(_path) ? Read(AsUtf8(File.ReadAllBytes(_path))) : State;
             _saved = JsonSerializer.SerializeToUtf8Bytes(State, Format);
         }
     }
@@ -70,6 +72,19 @@ internal sealed class StateStore
         }
     }
 
+    // An editor may have added a byte order mark, or saved the file as UTF-16.
+    private static byte[] AsUtf8(byte[] content)
+    {
+        Encoding unmarked = content switch
+        {
+            [not 0, 0, ..] => Encoding.Unicode,
+            [0, not 0, ..] => Encoding.BigEndianUnicode,
+            _ => Encoding.UTF8,
+        };
+        using var reader = new StreamReader(new MemoryStream(content), unmarked);
+        return Encoding.UTF8.GetBytes(reader.ReadToEnd().Replace('\u00A0', ' ').TrimEnd('\u001A'));
+    }
+
     private static void Replace(string path, byte[] content)
     {
         var options = new FileStreamOptions
@@ -100,7 +115,7 @@ internal sealed class StateStore
         string where = "";
         try
         {
-            using var document = JsonDocument.Parse(content);
+            using var document = JsonDocument.Parse(content, new JsonDocumentOptions { AllowTrailingCommas = true });
             if (document.RootElement.GetProperty("version").GetInt32() is > GatewayState.CurrentVersion and var version)
             {
                 throw new InvalidDataException(

@@ -49,6 +49,10 @@ internal static class BenchInstrument
         return device;
     }
 
+    /// <summary>Adds the other dynamic variables and the loop current to burst message 0.</summary>
+    public static void PublishAll(FieldDevice device, long period) =>
+        device.Bursts.Preset(period, [0, CountVariable, 1, 2, Device.Values.VariableCode.LoopCurrent]);
+
     /// <summary>
     /// Whether burst message 0 still sends the count at every period. A master may have changed that.
     /// </summary>

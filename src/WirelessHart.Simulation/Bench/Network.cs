@@ -165,6 +165,7 @@ internal sealed class Network
         var identity = new SensorIdentity(_nodes.Count + 1, device.Name);
         SimulatedMote mote = MakeMote(identity.LongAddress);
         var sensor = new Sensor(identity, Scenario, device.Period ?? Scenario.Period, Ledger);
+        sensor.PublishesAll = _options.PublishesAll;
         var processor = new Processor(Queue, Crystal.RandomError(_random));
         SensorNode node = device.IsStandalone || (_options.FirstMoteIsStandalone && _nodes.Count == 0)
             ? new SensorNode(device.Name, mote, sensor)

@@ -17,6 +17,12 @@ internal sealed record NetworkOptions
     /// </summary>
     public bool FirstMoteIsStandalone { get; init; }
 
+    /// <summary>
+    /// Whether a reading holds all that command 3 reads, so that hosts get it from the gateway's cache. It is then 24
+    /// bytes longer.
+    /// </summary>
+    public bool PublishesAll { get; init; }
+
     /// <summary>Takes a line for each event: the true time, a device's name, and what happened.</summary>
     public Action<long, string, string>? Trace { get; init; }
 }

@@ -23,6 +23,9 @@ internal sealed class Sensor(SensorIdentity identity, Scenario scenario, long pe
     /// <summary>Raised with a few words on what has happened.</summary>
     public event Action<string>? Noted;
 
+    /// <inheritdoc cref="NetworkOptions.PublishesAll"/>
+    public bool PublishesAll { get; set; }
+
     /// <summary>The instrument since the last start.</summary>
     public FieldDevice Device { get; private set; } = null!;
 
@@ -77,6 +80,11 @@ internal sealed class Sensor(SensorIdentity identity, Scenario scenario, long pe
     private FieldDevice Build(MaintenancePort port)
     {
         Device = BenchInstrument.Create(identity, period, _readings.Read, port);
+        if (PublishesAll)
+        {
+            BenchInstrument.PublishAll(Device, period);
+        }
+
         _readings.Follow(Device);
         return Device;
     }

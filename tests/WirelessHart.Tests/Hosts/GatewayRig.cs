@@ -22,7 +22,7 @@ internal sealed class GatewayRig
 
     public GatewayRig(
         int motes = 0, bool allowKeys = false, string? folder = null, Func<string, IStorage>? flash = null,
-        LinkPlan[]? shortcuts = null)
+        LinkPlan[]? shortcuts = null, bool publishesAll = false)
     {
         string[] names = ["ap", .. Enumerable.Range(1, motes).Select(number => $"mote-{number}")];
         var scenario = new Scenario
@@ -30,7 +30,7 @@ internal sealed class GatewayRig
             Devices = [.. names.Select(name => new DevicePlan(name, IsAccessPoint: name == "ap"))],
             Links = [.. names.Zip(names.Skip(1), (near, far) => new LinkPlan(near, far)), .. shortcuts ?? []],
         };
-        Network = new Network(scenario, new NetworkOptions { Flash = flash });
+        Network = new Network(scenario, new NetworkOptions { Flash = flash, PublishesAll = publishesAll });
         Host = new HostInterface(Network.Gateway, new StateStore(folder), allowKeys);
         Server = new HartIpServer(Host);
         Run(1);

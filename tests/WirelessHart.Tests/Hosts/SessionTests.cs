@@ -22,11 +22,23 @@ public sealed class SessionTests
         _rig.Connect(stream, null).Exchange(Hex.Message(0, request))!.AssertIs("010100" + response);
 
     [TestMethod]
+    [DataRow(true, "02")]
+    [DataRow(false, "02")]
+    [DataRow(true, "03")]
+    public void ALaterVersionIsToldToFallBackAndCan(bool stream, string version)
+    {
+        GatewayRig.Peer peer = _rig.Connect(stream, null);
+        peer.Exchange(version + "000000 0001 000d 01000927c0")!.AssertIs("01010009 0001 0008");
+        Assert.IsNull(peer.Exchange(KeepAlive));
+        Assert.StartsWith("01010000", peer.Exchange(Hex.Message(0, Hex.Initiate)));
+        Assert.IsNull(peer.Exchange(version + KeepAlive[2..]));
+    }
+
+    [TestMethod]
     public void NothingIsAnsweredOutsideASession()
     {
         GatewayRig.Peer peer = _rig.Connect(stream: false, null);
         Assert.IsNull(peer.Exchange(KeepAlive));
-        Assert.IsNull(peer.Exchange("02000000 0001 000d 01000927c0"));
         Assert.IsNotNull(peer.Exchange(Hex.Message(0, Hex.Initiate)));
         peer.Exchange("01000100 ffff 0008")!.AssertIs("01010100 ffff 0008");
         Assert.IsNull(peer.Pass("02800000"));

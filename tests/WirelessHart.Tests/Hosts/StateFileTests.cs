@@ -133,6 +133,21 @@ public sealed class StateFileTests : IDisposable
     }
 
     [TestMethod]
+    [DataRow("utf-8", true)]
+    [DataRow("utf-16", true)]
+    [DataRow("utf-16", false)]
+    [DataRow("utf-16BE", true)]
+    [DataRow("utf-32", true)]
+    public void AFileOpensHoweverAnEditorSavedIt(string name, bool marked)
+    {
+        var encoding = System.Text.Encoding.GetEncoding(name);
+        File.WriteAllBytes(
+            FilePath, [.. marked ? encoding.GetPreamble() : [], .. encoding.GetBytes(Fixture.Replace("\n", "\r\n"))]);
+        Assert.IsTrue(new StateStore(_folder).Save());
+        Assert.AreEqual(Fixture.TrimEnd(), File.ReadAllText(FilePath));
+    }
+
+    [TestMethod]
     [DataRow("\"version\": 1", "\"version\": 2", "from a later whart")]
     [DataRow("\"version\": 1,", "", "is damaged")]
     [DataRow("\"whitelist\"", "\"whitelust\"", "is damaged at line")]

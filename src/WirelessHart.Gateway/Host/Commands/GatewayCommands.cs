@@ -8,7 +8,7 @@ internal sealed class GatewayCommands(
     LabelCommands labels, VariableCommands variables, ControlCommands control, IoSystemCommands ioSystem,
     ClockCommands time, BurstCommands bursts, AssignmentCommands assignments, NetworkCommands network,
     ScheduleCommands schedule, ListCommands lists, TopologyCommands topology, StatisticsCommands statistics,
-    KeyCommands keys)
+    KeyCommands keys, SubscriptionCommands subscriptions)
 {
     private const CommandEffects Reads = CommandEffects.None;
     private const CommandEffects Acts = CommandEffects.None;
@@ -77,6 +77,8 @@ internal sealed class GatewayCommands(
         new(529, 2, 45, Reads, assignments.Read),
         new(530, 44, 44, Configures, assignments.Write),
         new(531, 1, 3, Configures, assignments.TransferLiveList),
+        new(532, 5, 7, Reads, subscriptions.Read),
+        new(533, 7, 7, Acts, subscriptions.Write),
         new(770, 4, 9, Acts, network.Advertise),
         new(773, 2, 4, Configures, network.WriteNetworkId),
         new(774, 0, 4, Reads, network.ReadNetworkId),
