@@ -2,6 +2,9 @@ using System.Globalization;
 using WirelessHart.Client;
 using WirelessHart.Protocol.Serial;
 using WirelessHart.Simulation;
+using WirelessHart.Simulation.Bench;
+using WirelessHart.Simulation.Hardware;
+using WirelessHart.Simulation.Scenarios;
 
 namespace WirelessHart.Benchmarks;
 
@@ -78,6 +81,27 @@ internal sealed class MeshBenchmarks(int[]? seeds)
         1,
         ForEachSeed("--motes 100 --period 30 --seconds 3600").Select(run => 100 * run["medianRadioDutyCycle"]),
         "0.00");
+
+    public void Battery(Verdicts verdicts)
+    {
+        ChargeMeter[][] runs = [.. Seeds.Select(MetersAfterTwoHours)];
+        IEnumerable<double> Medians(Func<ChargeMeter, double?> figure) => runs.Select(
+            meters => meters.Select(each => figure(each) ?? double.NaN).Order().ElementAt(meters.Length / 2));
+
+        verdicts.AtMost("The median mote at a 30 s period, µA", 1100, Medians(meter => meter.AverageMicroamps), "0");
+        verdicts.AtMost("Its radio module's share, µA", 100, Medians(meter => meter.ModuleMicroamps), "0");
+        verdicts.AtMost("Its radio's time on, %", 0.5, Medians(meter => 100 * meter.RadioDutyCycle), "0.00");
+        Verdicts.Note("Its years on a 19 Ah cell", Medians(meter => meter.BatteryYears(19)), "0.00");
+        Verdicts.Note(
+            "Those of the busiest", runs.Select(meters => meters.Min(meter => meter.BatteryYears(19)) ?? 0), "0.00");
+    }
+
+    private static ChargeMeter[] MetersAfterTwoHours(int seed)
+    {
+        var network = new Network(new Scenario { Motes = 100, Period = Scenario.Microseconds(30), Seed = seed });
+        network.Queue.RunUntil(Scenario.Microseconds(7200));
+        return [.. network.Nodes.Select(node => node.Mote.Meter)];
+    }
 
     private Run[] ForEachSeed(string options, params string[] more) =>
         [.. Seeds.Select(seed => Run.Sim($"{options} --seed {seed}", more))];

@@ -21,6 +21,7 @@ Dictionary<string, Action<Verdicts>> benchmarks = new()
     ["jam"] = mesh.Jam,
     ["large"] = mesh.Large,
     ["duty"] = mesh.DutyCycle,
+    ["battery"] = mesh.Battery,
     ["speed"] = CostBenchmarks.Speed,
     ["growth"] = CostBenchmarks.Growth,
     ["relays"] = stress.Relays,

@@ -109,7 +109,7 @@ internal sealed class SoakRun
         + $"{Gateway.Counters.JoinsAdmitted} joins; slowest recovery {_slowestRecovery / Time.Second} s; "
         + $"{Audit.Frames} frames, and {Audit.Packets} packets under {Audit.Keys} keys";
 
-    private static MemoryFlash FlashOf(SensorNode node) => (MemoryFlash)node.Mote.Ports.Storage;
+    private static MemoryFlash FlashOf(SensorNode node) => (MemoryFlash)node.Mote.Flash;
 
     private Requester To(SensorNode node, Action<DeviceRecord, byte[], Action<byte[]?>> send) => (commands, done) =>
     {

@@ -28,7 +28,6 @@ internal sealed class Network
     private readonly SimulatedRadio _firstAccessPoint;
     private int _bareMotes;
     private long? _formedAt;
-    private long[] _onTimesAtFormation = [];
 
     public Network(Scenario scenario, NetworkOptions? options = null)
     {
@@ -164,6 +163,7 @@ internal sealed class Network
     {
         var identity = new SensorIdentity(_nodes.Count + 1, device.Name);
         SimulatedMote mote = MakeMote(identity.LongAddress);
+        mote.Processor.Sleeps = true;
         var sensor = new Sensor(identity, Scenario, device.Period ?? Scenario.Period, Ledger);
         sensor.PublishesAll = _options.PublishesAll;
         var processor = new Processor(Queue, Crystal.RandomError(_random));
@@ -175,7 +175,7 @@ internal sealed class Network
         sensor.Noted += text =>
         {
             Trace(device.Name, text);
-            NoteFormation();
+            NoteFormation(node);
         };
         _nodes.Add(node);
         node.PowerOn();
@@ -186,6 +186,7 @@ internal sealed class Network
         new(Air, address, _random.Fork(), _options.Flash?.Invoke($"{address:x16}"), _options.Engine)
         {
             FactoryJoinKey = Scenario.JoinKey,
+            Processor = { Slowness = _options.Slowness },
         };
 
     private void OnPublished(DeviceRecord device, CommandReader commands)
@@ -204,24 +205,29 @@ internal sealed class Network
         }
     }
 
-    private void NoteFormation()
+    // A mote's meter leaves out the search, and once the mesh has formed, the joins of the others too.
+    private void NoteFormation(SensorNode changed)
     {
+        if (changed.IsOperational && changed.Mote.Meter.RestartedAt == Time.Never)
+        {
+            changed.Mote.Meter.Restart();
+        }
+
         if (_formedAt == null && _nodes.TrueForAll(node => node.IsOperational))
         {
             _formedAt = Queue.Now;
-            _onTimesAtFormation = [.. _nodes.Select(node => node.Mote.Module.Radio.OnTime)];
+            _nodes.ForEach(node => node.Mote.Meter.Restart());
             Formed?.Invoke();
         }
     }
 
     private double? MedianDutyCycle()
     {
-        long[] onTimes =
+        double[] shares =
         [
-            .. _nodes.Zip(_onTimesAtFormation).Where(pair => pair.First.Mote.HasPower)
-                .Select(pair => pair.First.Mote.Module.Radio.OnTime - pair.Second).Order(),
+            .. _nodes.Where(node => _formedAt != null && node.Mote.HasPower)
+                .Select(node => node.Mote.Meter.RadioDutyCycle).OfType<double>().Order(),
         ];
-        return onTimes.Length == 0 || Queue.Now == _formedAt ? null
-            : (onTimes[(onTimes.Length - 1) / 2] + onTimes[onTimes.Length / 2]) / 2.0 / (Queue.Now - _formedAt);
+        return shares.Length == 0 ? null : (shares[(shares.Length - 1) / 2] + shares[shares.Length / 2]) / 2;
     }
 }

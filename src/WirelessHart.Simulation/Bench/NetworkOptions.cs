@@ -9,6 +9,9 @@ internal sealed record NetworkOptions
     /// <summary>The firmware of every radio module, if not the C# model.</summary>
     public EngineFactory? Engine { get; init; }
 
+    /// <summary>Multiplies the time that each mote's firmware takes.</summary>
+    public int Slowness { get; init; } = 1;
+
     /// <summary>Gives the flash that is kept under a name. By default it is in memory.</summary>
     public Func<string, IStorage>? Flash { get; init; }
 

@@ -8,6 +8,9 @@ namespace WirelessHart.Simulation.Hardware;
 internal sealed record Firmware(
     Processor.Input OnHostBytes, Processor.Input OnRadioBytes, Func<long, long> Poll, Func<MoteState> State)
 {
+    /// <summary>The run time that input from the host takes beyond that of its bytes.</summary>
+    public long HostInputTime { get; init; }
+
     public static Firmware Serial(MotePorts ports)
     {
         var mote = new SerialMote(ports);
@@ -20,6 +23,9 @@ internal sealed record Firmware(
     public static Firmware Standalone(MotePorts ports, FieldDevice device, int networkId)
     {
         var mote = new StandaloneMote(ports, device, networkId);
-        return new Firmware(mote.OnHostBytes, mote.OnRadioBytes, mote.Poll, () => mote.State);
+        return new Firmware(mote.OnHostBytes, mote.OnRadioBytes, mote.Poll, () => mote.State)
+        {
+            HostInputTime = RunTimes.WiredCommand,
+        };
     }
 }

@@ -33,15 +33,18 @@ internal sealed class SimulatedMote : IBoard
         Module = new SimulatedModule(air, Crystal.RandomError(random), random, makeEngine);
         FromSensor = new SimulatedUart(_queue, SensorBaudRate, random.Fork());
         ToSensor = new SimulatedUart(_queue, SensorBaudRate, random.Fork());
+        SeededRandom forFirmware = random.Fork();
+        Flash = flash ?? new MemoryFlash();
+        Processor = new SimulatedEsp32(_queue, Crystal.RandomError(random));
+        Meter = new ChargeMeter(_queue, Processor, Module);
+        IUart host = Processor.Connect(FromSensor, ToSensor, RunTimes.HostByte, OnHostBytes);
+        IUart radio = Processor.Connect(
+            Module.ToHost, Module.FromHost, RunTimes.RadioByte,
+            (buffer, offset, count, now) => _firmware!.OnRadioBytes(buffer, offset, count, now));
         Ports = new MotePorts(
-            ToSensor, Module.FromHost, flash ?? new MemoryFlash(), ProcessorAes.Fastest, SlicedCrc32.Instance,
-            random.Fork(), this);
-        Processor = new Processor(_queue, Crystal.RandomError(random));
-        Processor.Attach(
-            FromSensor, (buffer, offset, count, now) => _firmware!.OnHostBytes(buffer, offset, count, now));
-        Processor.Attach(
-            Module.ToHost, (buffer, offset, count, now) => _firmware!.OnRadioBytes(buffer, offset, count, now));
-        if (Ports.Storage is MemoryFlash memory)
+            host, radio, Processor.Timed(Flash), Processor.Timed(ProcessorAes.Fastest), SlicedCrc32.Instance,
+            forFirmware, this);
+        if (Flash is MemoryFlash memory)
         {
             // Once the firmware's call has returned, so that what it sends in the belief of success is discarded.
             memory.PowerCut += () => _queue.At(_queue.Now, PowerOff);
@@ -57,7 +60,11 @@ internal sealed class SimulatedMote : IBoard
     /// <summary>Makes the firmware at each start.</summary>
     public Func<MotePorts, Firmware> Load { get; set; } = Firmware.Serial;
 
-    public Processor Processor { get; }
+    public SimulatedEsp32 Processor { get; }
+
+    public IStorage Flash { get; }
+
+    public ChargeMeter Meter { get; }
 
     public SimulatedModule Module { get; }
 
@@ -84,7 +91,7 @@ internal sealed class SimulatedMote : IBoard
         if (!HasPower)
         {
             HasPower = true;
-            (Ports.Storage as MemoryFlash)?.RestorePower();
+            (Flash as MemoryFlash)?.RestorePower();
             Module.PowerOn();
             Reset();
         }
@@ -93,7 +100,7 @@ internal sealed class SimulatedMote : IBoard
     public void PowerOff()
     {
         HasPower = false;
-        Processor.Stop();
+        Processor.Rest(0);
         _boot.Cancel();
         Module.PowerOff();
         Module.FromHost.Discard();
@@ -103,13 +110,19 @@ internal sealed class SimulatedMote : IBoard
     /// <summary>What the firmware asks for, and what the reset pin does.</summary>
     public void Reset()
     {
-        Processor.Stop();
-        _boot.Set(HasPower ? _queue.Now + BootTime : Time.Never);
+        Processor.Rest(HasPower ? Currents.ProcessorRunning : 0);
+        _boot.Set(HasPower ? Math.Max(_queue.Now, Processor.BusyUntil) + BootTime : Time.Never);
     }
 
-    void IBoard.Sleep() => Processor.Stop();
+    void IBoard.Sleep() => Processor.Rest(Currents.ProcessorDeepSleep);
 
     long IBoard.TakeTimeStrobe() => Time.Never;
+
+    private void OnHostBytes(byte[] buffer, int offset, int count, long now)
+    {
+        Processor.Spend(_firmware!.HostInputTime);
+        _firmware.OnHostBytes(buffer, offset, count, now);
+    }
 
     private void Boot()
     {

@@ -8,30 +8,53 @@ namespace WirelessHart.Simulation.Hardware;
 /// <summary>Takes bytes that have arrived. The buffer is reused once it returns.</summary>
 internal delegate void ByteSink(byte[] buffer, int offset, int count);
 
-/// <summary>One direction of a serial line, 8N1. Each write arrives in one piece, when its last byte has.</summary>
+/// <summary>
+/// One direction of a serial line. Each write arrives in one piece when its last byte has, unless the receiver's driver
+/// <see cref="DeliversLate"/>.
+/// </summary>
 internal sealed class SimulatedUart : Timed, IUart
 {
+    // ESP-IDF's driver hands bytes over when this many have come, or after this many characters of silence.
+    private const int DriverThreshold = 120;
+    private const int DriverSilence = 10;
+
     private readonly EventQueue _queue;
     private readonly SeededRandom _random;
-    private readonly int _baudRate;
     private readonly Alarm _arrival;
     private readonly Queue<(long At, int Count)> _writes = new();
     private byte[] _waiting = new byte[256];
     private byte[] _arrived = new byte[256];
     private int _waitingCount;
-    private long _idleAt;
+
+    // The last bytes written, which a late driver keeps back until the line has been silent.
+    private int _keptCount;
+    private long _keptUntil = Time.Never;
     private long _heldUntil;
     private long _carried;
 
     public SimulatedUart(EventQueue queue, int baudRate, SeededRandom random)
     {
         _queue = queue;
-        _baudRate = baudRate;
+        BaudRate = baudRate;
         _random = random;
         _arrival = queue.NewAlarm(this);
     }
 
     public ByteSink? Receiver { get; set; }
+
+    public int BaudRate { get; set; }
+
+    /// <summary>With start, parity and stop bits.</summary>
+    public int BitsPerByte { get; set; } = RadioLink.BitsPerByte;
+
+    /// <summary>Whether the receiver gets the bytes as an ESP32's program does.</summary>
+    public bool DeliversLate { get; set; }
+
+    /// <summary>The true time at which the last bit written leaves.</summary>
+    public long IdleAt { get; private set; }
+
+    /// <summary>How many writes there have been.</summary>
+    public long Writes { get; private set; }
 
     /// <summary>The chance that a byte vanishes.</summary>
     public double DropChance { get; set; }
@@ -45,7 +68,15 @@ internal sealed class SimulatedUart : Timed, IUart
     /// <summary>How many of the bytes written have left the line. Any thread may ask.</summary>
     public long Carried => Volatile.Read(ref _carried);
 
-    public void Write(byte[] buffer, int offset, int count)
+    public long TimeOf(int bytes) => bytes * BitsPerByte * Time.Second / BaudRate;
+
+    /// <summary>From the first bit of so many bytes until the receiver has them.</summary>
+    public long TransferTime(int bytes) => DeliversLate ? TimeOf(bytes + DriverSilence) : 0;
+
+    public void Write(byte[] buffer, int offset, int count) => Write(buffer, offset, count, _queue.Now);
+
+    /// <summary>Writes at a true time that may lie ahead, for a program that is still at work.</summary>
+    public void Write(byte[] buffer, int offset, int count, long at)
     {
         if (_waitingCount + count > _waiting.Length)
         {
@@ -54,8 +85,18 @@ internal sealed class SimulatedUart : Timed, IUart
 
         buffer.AsSpan(offset, count).CopyTo(_waiting.AsSpan(_waitingCount));
         _waitingCount += count;
-        _idleAt = Math.Max(_idleAt, _queue.Now) + (count * RadioLink.BitsPerByte * Time.Second / _baudRate);
-        _writes.Enqueue((_idleAt, count));
+        long start = Math.Max(IdleAt, at);
+        IdleAt = start + TimeOf(count);
+        Writes++;
+        if (DeliversLate)
+        {
+            KeepBack(start, count);
+        }
+        else
+        {
+            _writes.Enqueue((IdleAt, count));
+        }
+
         ScheduleArrival();
     }
 
@@ -63,7 +104,10 @@ internal sealed class SimulatedUart : Timed, IUart
     public void HoldUntil(long time)
     {
         _heldUntil = time;
-        ScheduleArrival();
+        if (_waitingCount > 0)
+        {
+            ScheduleArrival();
+        }
     }
 
     /// <summary>Forgets what has not yet arrived, as when the sender loses power.</summary>
@@ -71,15 +115,32 @@ internal sealed class SimulatedUart : Timed, IUart
     {
         _writes.Clear();
         _carried += _waitingCount;
-        _waitingCount = 0;
-        _idleAt = 0;
+        IdleAt = _waitingCount = _keptCount = 0;
+        _keptUntil = Time.Never;
         ScheduleArrival();
     }
 
     public override void OnAlarm() => Deliver();
 
+    private void KeepBack(long start, int count)
+    {
+        if (start >= _keptUntil)
+        {
+            _writes.Enqueue((_keptUntil, _keptCount));
+            _keptCount = 0;
+        }
+
+        for (_keptCount += count; _keptCount >= DriverThreshold;)
+        {
+            _keptCount -= DriverThreshold;
+            _writes.Enqueue((IdleAt - TimeOf(_keptCount), DriverThreshold));
+        }
+
+        _keptUntil = _keptCount > 0 ? IdleAt + TimeOf(DriverSilence) : Time.Never;
+    }
+
     private void ScheduleArrival() =>
-        _arrival.Set(_writes.TryPeek(out (long At, int Count) first) ? Math.Max(first.At, _heldUntil) : Time.Never);
+        _arrival.Set(Math.Max(_heldUntil, _writes.TryPeek(out (long At, int Count) first) ? first.At : _keptUntil));
 
     private void Deliver()
     {
@@ -87,6 +148,12 @@ internal sealed class SimulatedUart : Timed, IUart
         while (_writes.TryPeek(out (long At, int Count) write) && write.At <= _queue.Now)
         {
             count += _writes.Dequeue().Count;
+        }
+
+        if (_keptUntil <= _queue.Now)
+        {
+            count += _keptCount;
+            (_keptCount, _keptUntil) = (0, Time.Never);
         }
 
         // The buffers change places, so that the receiver may write to this line while it reads.

@@ -79,6 +79,12 @@ internal sealed class SimulatedRadio : Timed, ITransceiver
     /// <summary>For how many microseconds the radio has sent or listened.</summary>
     public long OnTime => _onTime + (_state == State.Idle ? 0 : Math.Max(0, _queue.Now - _onSince));
 
+    /// <summary>How much of the ended operations' time was spent sending.</summary>
+    public long SendingTime { get; private set; }
+
+    /// <summary>How often the radio has come on.</summary>
+    public long Starts { get; private set; }
+
     public IReadOnlyList<(SimulatedRadio Radio, RadioPath Path)> Neighbours => _neighbours;
 
     public RadioPath? PathTo(SimulatedRadio other) =>
@@ -170,7 +176,10 @@ internal sealed class SimulatedRadio : Timed, ITransceiver
 
     private void End()
     {
-        _onTime = OnTime;
+        long onTime = OnTime;
+        Starts += onTime > _onTime ? 1 : 0;
+        SendingTime += _state is State.Sending or State.Carrier ? _queue.Now - _start : 0;
+        _onTime = onTime;
         _state = State.Idle;
         _air.Tuning[Number] = Air.NotListening;
         _sender = null;

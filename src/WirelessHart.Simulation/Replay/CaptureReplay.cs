@@ -30,7 +30,7 @@ internal sealed class CaptureReplay
         _network = new StandInNetwork(Air, join, joinKey, _playback, Math.Max(0, join.Asn - Lead));
 
         var mote = new SimulatedMote(Air, join.Mote.Value, random.Fork());
-        new JoinCounter(mote.Ports.Storage, mote.Ports.Crc).Raise(join.Counter - 1);
+        new JoinCounter(mote.Flash, mote.Ports.Crc).Raise(join.Counter - 1);
         Air.Connect(_network.Radio, mote.Module.Radio, RadioPath.Flat());
         mote.PowerOn();
 

@@ -48,6 +48,9 @@ internal sealed class Playback(RecordedJoin join)
         ? asn > Math.Max(_lastProgress, next.Asn) + (2 * Patience)
         : asn > _lastProgress + (_responses.Count > 0 || Exchanges.Exists(IsOpen) ? Patience : Afterthought);
 
+    /// <summary>Whether every request that was recorded before a slot has reached the mote.</summary>
+    public bool HasPlayedUpTo(long asn) => !_script.TryPeek(out RecordedPacket? next) || next.Asn >= asn;
+
     /// <summary>The packet to send now. It stays the same until it is delivered or a response overtakes it.</summary>
     public RecordedPacket? Due(long asn)
     {

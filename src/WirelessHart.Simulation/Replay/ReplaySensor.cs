@@ -37,11 +37,12 @@ internal sealed class ReplaySensor
 
     public MoteClient Client { get; }
 
-    /// <summary>Makes the next recorded request for bandwidth, if its time has come.</summary>
+    /// <summary>Makes the next recorded request for bandwidth, if its time has come and the playback has too.</summary>
     public void AskForService(long asn)
     {
         if (Client.State != MoteState.Operational || _pendingService != null
-            || !_serviceRequests.TryPeek(out (long Asn, HartCommand Command) next) || next.Asn > asn)
+            || !_serviceRequests.TryPeek(out (long Asn, HartCommand Command) next) || next.Asn > asn
+            || !_playback.HasPlayedUpTo(next.Asn))
         {
             return;
         }

@@ -22,6 +22,9 @@ internal sealed record Scenario
     /// <summary>How often a sensor publishes, unless its mote has a period of its own.</summary>
     public long Period { get; init; } = 8 * Time.Second;
 
+    /// <summary>The capacity of each mote's cell. By default it is a lithium thionyl chloride D cell.</summary>
+    public double BatteryAmpereHours { get; init; } = 19;
+
     /// <summary>The size of the generated plant, which is used if no devices are listed.</summary>
     public int Motes { get; init; } = 10;
 

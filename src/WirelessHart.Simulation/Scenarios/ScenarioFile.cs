@@ -32,7 +32,7 @@ internal static class ScenarioFile
         }
 
         Section root = Section.Parse(text, file).Allow(
-            ["seed", "seconds", "period", "network-id", "join-key", "motes", "access-points"],
+            ["seed", "seconds", "period", "network-id", "join-key", "motes", "access-points", "battery-ah"],
             "access-point", "mote", "link", "fault");
         List<(Section Table, DevicePlan Plan)> listed = ReadDevices(root);
         var usual = new Scenario();
@@ -43,6 +43,7 @@ internal static class ScenarioFile
             Period = Period(root) ?? usual.Period,
             NetworkId = root.Integer("network-id", 0, Limits.NetworkId) ?? usual.NetworkId,
             JoinKey = root.Key("join-key") ?? usual.JoinKey,
+            BatteryAmpereHours = root.Number("battery-ah", 0.01, 1000) ?? usual.BatteryAmpereHours,
             Motes = root.Integer("motes", 0, Limits.Motes) ?? usual.Motes,
             AccessPoints = root.Integer("access-points", 1, Limits.AccessPoints) ?? usual.AccessPoints,
             Devices = [.. listed.Select(device => device.Plan)],

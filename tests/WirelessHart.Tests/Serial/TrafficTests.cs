@@ -57,7 +57,9 @@ public class TrafficTests
         Assert.IsInRange(Held + 2, Held + 6, queued);
         Assert.AreEqual(ResponseCode.NoResources, mote.Try(Send));
         Assert.AreEqual(MoteAlarms.NotReadyToSend, mote.Client.Alarms);
-        rig.Isolate(false);
+
+        // Only the path to the access point returns, since packets that go by a relay are overtaken.
+        mote.Board.Module.Radio.PathTo(rig.Network.Modules["ap-1"].Radio)!.Blocked = false;
         mote.Run(60);
         int[] arrived = [.. rig.Published.Select(data => (int)data[1])];
         int[] held = [.. Enumerable.Range(queued - Held, Held)];

@@ -1,5 +1,6 @@
 using WirelessHart.Device;
 using WirelessHart.PortableTests.Device.Rigs;
+using WirelessHart.Protocol;
 
 namespace WirelessHart.PortableTests.Device.Commands;
 
@@ -104,7 +105,12 @@ public class FeatureCommandTests
         rig.Read(16, "ABCDEF");
         rig.Read(96, "00", "00 02 11 FB 0013 01017E 200s");
         rig.Instrument.Pressure = 200;
-        rig.Read(9, "01", "00 01410C 100.0 C0 200s");
+        byte[] sample = rig.Ask(9, [1]);
+        Layout.AssertMatch("00 00 01410C 100.0 C0 ??*4", sample, "the sample");
+
+        // A board takes the sample at its next tick.
+        long late = Time.FromHart(Bytes.Read(sample, 10, 4)) - (200 * Time.Second);
+        Assert.IsTrue(late is >= 0 and < 20 * Time.Millisecond);
         rig.Read(9, "01", "00 01410C 200.0 C0 ??*4");
         rig.Refuse(96, "02", 2);
         rig.Refuse(97, "00 82 00 FFFF 01017E 0s", 9);
