@@ -11,9 +11,11 @@ namespace WirelessHart.Esp32;
 /// <summary>An ESP32 with a radio module on one UART and a host on the other.</summary>
 internal sealed class Esp32Board(SerialLine host) : IBoard
 {
-    private readonly SerialLine _radio =
-        SerialLine.OpenCom2(Settings.RadioTxPin, Settings.RadioRxPin, Settings.RadioBitsPerSecond);
+    private readonly RadioWakeLines _radio = new(
+        SerialLine.OpenCom2(Settings.RadioTxPin, Settings.RadioRxPin, Settings.RadioBitsPerSecond),
+        Settings.AwakePin, Settings.RadioWakePin);
 
+    private readonly Supply _supply = new(Settings.SupplyChannel);
     private readonly object _strobeLock = new();
     private long _strobedAt = Time.Never;
 
@@ -22,12 +24,11 @@ internal sealed class Esp32Board(SerialLine host) : IBoard
 
     public delegate long Poll(long now);
 
-    public long SerialNumber { get; } = Chip.ReadSerialNumber();
+    public long SerialNumber { get; } = Chip.ReadAddress(Settings.ExpandedDeviceType);
 
     public byte[]? FactoryJoinKey => Settings.FactoryJoinKey;
 
-    // The chip's brown-out detector resets it without a warning.
-    public bool IsSupplyLow => false;
+    public bool IsSupplyLow => _supply.IsLow();
 
     public float Temperature => float.NaN;
 
@@ -39,7 +40,7 @@ internal sealed class Esp32Board(SerialLine host) : IBoard
     {
         while (true)
         {
-            _radio.Deliver(onRadioBytes);
+            _radio.Line.Deliver(onRadioBytes);
             host.Deliver(onHostBytes);
             EventLoop.SleepUntil(poll(EventLoop.Now));
         }
@@ -81,12 +82,13 @@ internal sealed class Esp32Board(SerialLine host) : IBoard
     {
         // With no wake-up source enabled, only the EN pin or the power ends it.
         Drain();
+        _radio.LetModuleSleep();
         nanoFramework.Hardware.Esp32.Sleep.StartDeepSleep();
     }
 
     private void Drain()
     {
-        _radio.Drain();
+        _radio.Line.Drain();
         host.Drain();
     }
 

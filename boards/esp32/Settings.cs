@@ -9,6 +9,12 @@ internal static class Settings
     public const int RadioTxPin = 26;
     public const int RadioRxPin = 27;
 
+    /// <summary>An output that tells the radio module when the ESP32 is awake. It need not be wired.</summary>
+    public const int AwakePin = 21;
+
+    /// <summary>The RTC pin, with pulls, on which the radio module wakes the ESP32. It need not be wired.</summary>
+    public const int RadioWakePin = 4;
+
     /// <summary>Must be the rate that the radio module was built with.</summary>
     public const int RadioBitsPerSecond = 460_800;
 
@@ -24,6 +30,24 @@ internal static class Settings
 
     /// <summary>Standalone mode: low while the HART modem is to send.</summary>
     public const int ModemRequestToSendPin = 25;
+
+    /// <summary>
+    /// The ADC channel that has the battery on it through a divider: 7 for GPIO 35. An open input would read as a flat
+    /// battery, and a mote then refuses to write its flash, so set this only once the divider is fitted.
+    /// </summary>
+    public const int SupplyChannel = NoPin;
+
+    /// <summary>The battery's voltage over the pin's. The converter is linear up to about 2.4 V.</summary>
+    public const int SupplyDivider = 2;
+
+    /// <summary>Below this the mote raises its low-voltage alarm. An ESP32 module's flash needs 3.0 V.</summary>
+    public const int LowSupplyMillivolts = 3000;
+
+    /// <summary>
+    /// The expanded device type that FieldComm Group gave the product. With one, the mote's address is the HART prefix,
+    /// this type and the chip's device ID. With 0, it is the chip's own EUI-64.
+    /// </summary>
+    public const int ExpandedDeviceType = 0;
 
     /// <summary>
     /// The 16 bytes that serve as join key until another is stored. With none, the mote cannot join until it is given

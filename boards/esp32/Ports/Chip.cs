@@ -1,25 +1,25 @@
-using System;
-using System.Net.NetworkInformation;
+using System.Threading;
+using nanoFramework.Runtime.Native;
 
 namespace WirelessHart.Esp32.Ports;
 
-/// <summary>What sets this ESP32 apart from all others.</summary>
+/// <summary>What sets this ESP32 apart from all others, and its own radio.</summary>
 internal static class Chip
 {
-    /// <summary>The factory's Wi-Fi address, widened to an EUI-64 by FF FE in the middle. Wi-Fi stays off.</summary>
-    public static long ReadSerialNumber()
+    /// <inheritdoc cref="ImageSettings.ReadAddress"/>
+    public static long ReadAddress(int expandedDeviceType) =>
+        ImageSettings.ReadAddress(new FlashStorage(), expandedDeviceType);
+
+    /// <summary>The 24 bits that the chip maker's prefix leaves, as a HART device ID.</summary>
+    public static int ReadDeviceId() => (int)(ReadAddress(0) & 0xFFFFFF);
+
+    /// <summary>The image reads its settings only as it starts, so the first call on a board restarts it.</summary>
+    public static void TurnWifiOff()
     {
-        NetworkInterface[] interfaces = NetworkInterface.GetAllNetworkInterfaces();
-        if (interfaces.Length == 0)
+        if (ImageSettings.TurnWifiOff(new FlashStorage()))
         {
-            throw new NotSupportedException("This image has no network interface to take an address from.");
+            Power.RebootDevice();
+            Thread.Sleep(Timeout.Infinite);
         }
-
-        byte[] mac = interfaces[0].PhysicalAddress;
-        byte[] littleEndian = [mac[5], mac[4], mac[3], 0xFE, 0xFF, mac[2], mac[1], mac[0]];
-        return BitConverter.ToInt64(littleEndian, 0);
     }
-
-    /// <summary>The 24 bits that the maker's prefix leaves, as a HART device ID.</summary>
-    public static int ReadDeviceId() => (int)(ReadSerialNumber() & 0xFFFFFF);
 }

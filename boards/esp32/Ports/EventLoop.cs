@@ -21,11 +21,12 @@ internal static class EventLoop
     /// <summary>Microseconds since the chip started.</summary>
     public static long Now => (long)HighResTimer.GetCurrent();
 
-    /// <summary>Runs a program that never returns. If it throws, restarts the chip.</summary>
+    /// <summary>Runs a program that never returns, with Wi-Fi off. If it throws, restarts the chip.</summary>
     public static void Run(Program program)
     {
         try
         {
+            Chip.TurnWifiOff();
             program();
         }
         catch (Exception error)

@@ -1,9 +1,13 @@
+using System;
 using System.IO;
 using WirelessHart.Protocol.Ports;
 
 namespace WirelessHart.Esp32.Ports;
 
-/// <summary>Files on the internal littlefs drive, which a deployment leaves alone.</summary>
+/// <summary>
+/// Files on the internal littlefs drive, which a deployment leaves alone. The image reports a flash error as a plain
+/// <see cref="Exception"/>, so every kind is caught.
+/// </summary>
 internal sealed class FlashStorage : IStorage
 {
     private const string Drive = @"I:\";
@@ -14,7 +18,7 @@ internal sealed class FlashStorage : IStorage
         {
             return File.Exists(Drive + name) ? File.ReadAllBytes(Drive + name) : null;
         }
-        catch (IOException)
+        catch (Exception)
         {
             // Damaged, which raises an alarm; null would pass for a board fresh from the factory.
             return new byte[0];
@@ -27,7 +31,7 @@ internal sealed class FlashStorage : IStorage
         {
             File.WriteAllBytes(Drive + name, content);
         }
-        catch (IOException)
+        catch (Exception)
         {
             return false;
         }
@@ -44,7 +48,7 @@ internal sealed class FlashStorage : IStorage
             File.Delete(Drive + name);
             return true;
         }
-        catch (IOException)
+        catch (Exception)
         {
             return false;
         }

@@ -26,6 +26,9 @@ internal sealed class SerialLine : IUart
 
     public delegate void Receiver(byte[] buffer, int offset, int count, long now);
 
+    /// <summary>Whether bytes wait for <see cref="Deliver"/>.</summary>
+    public bool HasInput => _port.BytesToRead > 0;
+
     /// <summary>Opens the first free UART; COM1 belongs to the debugger.</summary>
     public static SerialLine OpenCom2(int txPin, int rxPin, int bitsPerSecond)
     {

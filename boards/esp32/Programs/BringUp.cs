@@ -21,8 +21,11 @@ internal static class BringUp
 
     private static void Main()
     {
+        Chip.TurnWifiOff();
         Console.WriteLine($"Free heap: {nanoFramework.Runtime.Native.GC.Run(true)} bytes on {SystemInfo.TargetName}");
-        Try("Serial number", HasSerialNumber, "flash an image that has Wi-Fi");
+        Try("Serial number", HasSerialNumber, "flash the image that docs/boards.md names");
+        Try("Wi-Fi off", IsWifiOff, "flash the image that docs/boards.md names");
+        Try("Supply", HasGoodSupply, "check the battery and its divider");
         Try("Clock", SleepsUntilDeadline, "the timer and the system's tick disagree");
         Try("AES", EnciphersAsManagedAes, "flash an image that has System.Security.Cryptography");
         Try("CRC-32", ComputesCheckValue, "flash an image that has System.IO.Hashing");
@@ -46,8 +49,17 @@ internal static class BringUp
 
     private static bool HasSerialNumber()
     {
-        Console.WriteLine($"EUI-64: {Chip.ReadSerialNumber():X16}");
+        Console.WriteLine($"EUI-64: {Chip.ReadAddress(Settings.ExpandedDeviceType):X16}");
         return Chip.ReadDeviceId() is not (0 or 0xFFFFFF);
+    }
+
+    private static bool IsWifiOff() => ImageSettings.IsWifiOff(new FlashStorage());
+
+    private static bool HasGoodSupply()
+    {
+        var supply = new Supply(Settings.SupplyChannel);
+        Console.WriteLine(supply.IsMeasured ? $"Supply: {supply.ReadMillivolts()} mV" : "Supply: not measured");
+        return !supply.IsLow();
     }
 
     private static bool SleepsUntilDeadline()
@@ -91,8 +103,17 @@ internal static class BringUp
         return Hears(host, sent);
     }
 
-    private static bool HearsModule() =>
-        Hears(SerialLine.OpenCom2(Settings.RadioTxPin, Settings.RadioRxPin, Settings.RadioBitsPerSecond), Closed);
+    // A module with wake lines sends only while it is told that the ESP32 is awake.
+    private static bool HearsModule()
+    {
+        var radio = new RadioWakeLines(
+            SerialLine.OpenCom2(Settings.RadioTxPin, Settings.RadioRxPin, Settings.RadioBitsPerSecond),
+            Settings.AwakePin, Settings.RadioWakePin);
+        bool heard = Hears(radio.Line, Closed);
+        Thread.Sleep(20);
+        Console.WriteLine(radio.CanWake() ? "Wake lines: found" : "Wake lines: not found, so both chips stay awake");
+        return heard;
+    }
 
     // Reads only when woken, so that a UART whose events do not come fails.
     private static bool Hears(SerialLine line, byte[] expected)

@@ -22,8 +22,14 @@ internal sealed class Scheduler
             last = last.Next;
         }
 
-        last?.Next = part;
-        _first ??= part;
+        if (last == null)
+        {
+            _first = part;
+        }
+        else
+        {
+            last.Next = part;
+        }
     }
 
     /// <summary>Has every part run now, after a change for which any of them may be waiting.</summary>
