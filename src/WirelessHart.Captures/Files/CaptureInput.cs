@@ -4,12 +4,13 @@ using System.IO.Compression;
 namespace WirelessHart.Captures.Files;
 
 /// <summary>The bytes of a capture file, read forwards only, so that a pipe serves as well as a file.</summary>
-internal sealed class CaptureInput(Stream stream, string name)
+internal sealed class CaptureInput(Stream stream, string name) : IDisposable
 {
     // Larger than any record that a capture tool writes, and small enough to allocate on a damaged file's word.
     private const int MaxRecord = 16 << 20;
 
     private PeekStream _stream = new(stream);
+    private GZipStream? _gzip;
     private byte[] _buffer = new byte[512];
     private bool _anyFrame;
     private int? _foreignLinkType;
@@ -43,7 +44,7 @@ internal sealed class CaptureInput(Stream stream, string name)
     {
         if (Peek(2) is [0x1F, 0x8B])
         {
-            _stream = new PeekStream(new GZipStream(_stream, CompressionMode.Decompress));
+            _stream = new PeekStream(_gzip = new GZipStream(_stream, CompressionMode.Decompress));
         }
     }
 
@@ -77,6 +78,13 @@ internal sealed class CaptureInput(Stream stream, string name)
     {
         ReadOnlySpan<byte> bytes = ReadUpTo(count);
         return bytes.Length == count ? bytes : throw CutOff();
+    }
+
+    /// <summary>Leaves open the stream that it was given.</summary>
+    public void Dispose()
+    {
+        _gzip?.Dispose();
+        _stream.Dispose();
     }
 
     public ushort UInt16(ReadOnlySpan<byte> bytes) =>

@@ -26,8 +26,14 @@ internal static class CaptureReader
     }
 
     /// <summary>Reads a stream that errors call <paramref name="name"/>.</summary>
-    public static IEnumerable<CapturedFrame> Read(Stream stream, string name) =>
-        TrailerFinder.Strip(ReadAnyFormat(new CaptureInput(stream, name)));
+    public static IEnumerable<CapturedFrame> Read(Stream stream, string name)
+    {
+        using var input = new CaptureInput(stream, name);
+        foreach (CapturedFrame frame in TrailerFinder.Strip(ReadAnyFormat(input)))
+        {
+            yield return frame;
+        }
+    }
 
     private static IEnumerable<SniffedFrame> ReadAnyFormat(CaptureInput input)
     {
