@@ -31,6 +31,12 @@ internal static class Settings
     /// <summary>Standalone mode: low while the HART modem is to send.</summary>
     public const int ModemRequestToSendPin = 25;
 
+    /// <summary>Adapter: high while the HART modem hears a carrier.</summary>
+    public const int ModemCarrierPin = 22;
+
+    /// <summary>Adapter: the lamp that command 72 (squawk) lights.</summary>
+    public const int LampPin = 2;
+
     /// <summary>
     /// The ADC channel that has the battery on it through a divider: 7 for GPIO 35. An open input would read as a flat
     /// battery, and a mote then refuses to write its flash, so set this only once the divider is fitted.

@@ -20,6 +20,7 @@ internal static class Section
     public const int Records = 0x0600;
     public const int StatusMap = 0x0700;
     public const int Join = 0x0E00;
+    public const int IoSystem = 0x0F00;
 
     // These add the number of the channel, message, trend, action or variable.
     public const int Range = 0x0800;
@@ -28,6 +29,8 @@ internal static class Section
     public const int Trend = 0x0B00;
     public const int Action = 0x0C00;
     public const int Catch = 0x0D00;
+    public const int MappedBursts = 0x1000;
+    public const int MappedEvents = 0x1100;
 
     /// <summary>Adds the key that the maker gave a setting of their own.</summary>
     public const int Maker = 0x4000;

@@ -55,6 +55,15 @@ internal sealed class DeviceDispatcher(DeviceCore device, CommandTable table, De
     /// <summary>Another dispatcher for the same commands, for those that command 78 holds.</summary>
     public DeviceDispatcher Nested() => new(device, Table, features, owners);
 
+    /// <summary>Has a feature carry out a command that another has listed, under the rules of that row.</summary>
+    public void HandOver(int number, DeviceFeature feature)
+    {
+        for (int owner = 0; owner < features.Length; owner++)
+        {
+            owners[Table.Find(number)] = features[owner] == feature ? (byte)owner : owners[Table.Find(number)];
+        }
+    }
+
     public void Run(int master, byte[] requests, int offset, int count, ByteWriter response, int limit)
     {
         device.Master = master;

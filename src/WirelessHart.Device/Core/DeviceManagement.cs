@@ -33,6 +33,8 @@ internal sealed class DeviceManagement : DeviceFeature
 
     public void Count(int master, int kind) => _counts[FirstCount(master) + kind]++;
 
+    public int CountOf(int master, int kind) => _counts[FirstCount(master) + kind];
+
     internal override void Restart()
     {
         _resetAt = Time.Never;

@@ -18,6 +18,7 @@ internal sealed class IdentityCommands(DeviceIdentity identity) : DeviceFeature
 
     // Common Tables 10, 11 and 57.
     private const int HasRadio = 0x08;
+    private const int IsBridge = 0x04;
 
     private const int PollingAddressAt = 0;
     private const int LoopModeAt = 1;
@@ -31,7 +32,11 @@ internal sealed class IdentityCommands(DeviceIdentity identity) : DeviceFeature
 
     public DeviceIdentity Declared => identity;
 
-    public int PollingAddress => _settings[PollingAddressAt];
+    public int PollingAddress
+    {
+        get => _settings[PollingAddressAt];
+        set => _settings[PollingAddressAt] = (byte)value;
+    }
 
     public int Preambles => _settings[PreamblesAt];
 
@@ -69,13 +74,15 @@ internal sealed class IdentityCommands(DeviceIdentity identity) : DeviceFeature
 
     public int WriteIdentity(ByteWriter response)
     {
+        // A device that has command 74 says that it is a bridge (SPEC-151 7.42).
+        bool adapts = Device.Dispatcher.Implements(74);
         response.Byte(254).UInt16(identity.DeviceType).Byte(LeastPreambles).Byte(7)
             .Byte(identity.DeviceRevision).Byte(identity.SoftwareRevision)
-            .Byte((identity.HardwareRevision << 3) | CommonTable.WirelessSignalling).Byte(HasRadio)
-            .Integer(identity.DeviceId, 3)
+            .Byte((identity.HardwareRevision << 3) | CommonTable.WirelessSignalling)
+            .Byte(adapts ? HasRadio | IsBridge : HasRadio).Integer(identity.DeviceId, 3)
             .Byte(Preambles).Byte(Device.Variables.Declared.Length - 1).UInt16(Device.Status.ChangeCounter)
             .Byte(Device.Status.Extended).UInt16(identity.Manufacturer).UInt16(identity.Manufacturer)
-            .Byte(CommonTable.WirelessProcessDevice);
+            .Byte(adapts ? CommonTable.WirelessProcessAdapter : CommonTable.WirelessProcessDevice);
         return HartCode.Success;
     }
 

@@ -29,6 +29,8 @@ internal sealed class Publisher : IPublisher
 
     public Publication? Wired { get; set; }
 
+    public Bandwidth For(ApplicationDomain domain) => domain == ApplicationDomain.Publish ? ForBursts : ForEvents;
+
     /// <summary>The period in milliseconds that a domain's timetable now has, or 0 if it has none.</summary>
     public void OnBandwidth(ApplicationDomain domain, int period) => For(domain).OnGranted(period);
 
@@ -75,8 +77,6 @@ internal sealed class Publisher : IPublisher
 
         return Time.Earlier(deadline, _retryAt);
     }
-
-    private Bandwidth For(ApplicationDomain domain) => domain == ApplicationDomain.Publish ? ForBursts : ForEvents;
 
     // Returns the set of publications that went into the packet. Their readings are taken now.
     private int Pack()

@@ -67,6 +67,9 @@ internal static class StatusIndex
     public const int StatusSimulated = 80;
     public const int EventOverflow = 82;
     public const int ChannelSaturated = 88;
+    public const int SubDeviceListChanged = 96;
+    public const int DuplicateMaster = 97;
+    public const int DuplicateSubDevices = 99;
     public const int CapacityDenied = 104;
     public const int BandwidthPending = 106;
     public const int ChannelFixed = 112;

@@ -68,7 +68,7 @@ internal sealed class AccessControl
 
     public List<long> Read(DeviceList list) => list switch
     {
-        DeviceList.Active => [.. _devices.Live.Select(device => device.UniqueId)],
+        DeviceList.Active => [.. _devices.All.Where(device => device.IsLive).Select(device => device.UniqueId)],
         DeviceList.Whitelist => [.. State.Whitelist],
         DeviceList.Blacklist => [.. State.Blacklist],
         DeviceList.Network =>

@@ -111,7 +111,7 @@ internal sealed class HostPublisher(
         clock.At(Now + running.Period, () => Tick(running));
         BurstSettings settings = store.State.Bursts[running.Message];
         (int number, byte[] request) = (settings.Command, ResponseCache.RequestFor(settings.Command, settings.Slots));
-        SubDevice? device = devices.ByUniqueId(settings.Source);
+        SubDevice? device = devices.ByAddress(settings.Source & HartFrame.AddressMask);
         if (clients.All.Count == 0)
         {
             running.Last = null;

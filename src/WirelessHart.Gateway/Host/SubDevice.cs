@@ -35,6 +35,9 @@ internal sealed class SubDevice
 
     public DeviceRecord Record { get; }
 
+    /// <summary>The way to a wired instrument, through its adapter. Null for a wireless device.</summary>
+    public Action<int, byte[], Action<Reply>>? Tunnel { get; set; }
+
     public ResponseCache Cache { get; }
 
     public DerivedResponses Derived { get; }
@@ -123,7 +126,7 @@ internal sealed class SubDevice
     public void WatchConfiguration()
     {
         bool changed = (Status & DeviceStatus.ConfigurationChanged) != 0;
-        if (changed && !WasChanged && IsLive)
+        if (changed && !WasChanged && IsLive && Tunnel == null)
         {
             Identify();
             Derived.Review();
@@ -142,10 +145,18 @@ internal sealed class SubDevice
     private void Ask(int number, byte[] arguments, int askingsLeft, Action<Reply> done)
     {
         Statistics.Requests++;
-        _pipes.Send(Record, Aggregated(number, arguments), payload =>
+        if (Tunnel != null)
         {
-            Statistics.Count(answered: payload != null);
-            Reply reply = ReadReply(number, payload);
+            Tunnel(number, arguments, reply => OnReply(reply, reply.Code != HartCode.DelayedResponseDead));
+            return;
+        }
+
+        _pipes.Send(
+            Record, Aggregated(number, arguments), payload => OnReply(ReadReply(number, payload), payload != null));
+
+        void OnReply(Reply reply, bool answered)
+        {
+            Statistics.Count(answered);
             if (reply.Code is HartCode.Busy or HartCode.DelayedResponseInitiated or HartCode.DelayedResponseRunning
                 && askingsLeft > 1)
             {
@@ -155,14 +166,14 @@ internal sealed class SubDevice
             {
                 done(reply);
             }
-        });
+        }
     }
 
     private void Learn(int number, byte[] arguments, byte[] data)
     {
         Cache.OnCarriedOut(number, arguments);
         Derived.OnCarriedOut(number, arguments);
-        if (number == CommandNumber.ReadUniqueIdentifier)
+        if (number == CommandNumber.ReadUniqueIdentifier && Tunnel == null)
         {
             Record.Identity = data;
         }

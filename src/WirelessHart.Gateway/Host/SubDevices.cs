@@ -23,6 +23,7 @@ internal sealed class SubDevices
     private readonly StateStore _store;
     private readonly HostClients _clients;
     private readonly Dictionary<DeviceRecord, SubDevice> _all = [];
+    private readonly WiredDevices _wired;
     private HashSet<SubDevice> _duplicates = [];
     private long _latency;
 
@@ -35,6 +36,7 @@ internal sealed class SubDevices
         _pipes = pipes;
         _store = store;
         _clients = clients;
+        _wired = new WiredDevices(clock, events, pipes, Of, record => _all.Remove(record), OnListChanged);
         events.StateChanged += OnStateChanged;
         events.Arrived += OnArrived;
         events.Published += OnPublished;
@@ -55,7 +57,7 @@ internal sealed class SubDevices
 
     public IEnumerable<SubDevice> All => _directory.All.Select(Of);
 
-    /// <summary>The operational motes, by nickname. The first has sub-device index 1.</summary>
+    /// <summary>The operational motes by nickname, then their wired instruments. The first has index 1.</summary>
     public List<SubDevice> Live { get; private set; } = [];
 
     public int Channels => 1 + (_directory.All.Count / PerChannel);
@@ -68,7 +70,8 @@ internal sealed class SubDevices
 
     public SubDevice? ByUniqueId(long uniqueId) => Find(uniqueId, ~0L);
 
-    public SubDevice? ByAddress(long address) => Find(address, HartFrame.AddressMask);
+    public SubDevice? ByAddress(long address) => Find(address, HartFrame.AddressMask)
+        ?? Live.Find(device => (device.UniqueId & HartFrame.AddressMask) == address);
 
     public SubDevice? ByIndex(int index) => Live.ElementAtOrDefault(index - 1);
 
@@ -85,7 +88,7 @@ internal sealed class SubDevices
         IEnumerable<SubDevice> Sharing<T>(IEnumerable<SubDevice> devices, Func<SubDevice, T> key) =>
             devices.GroupBy(key).Where(group => group.Count() > 1).SelectMany(group => group);
 
-        Live = [.. All.Where(device => device.IsLive)];
+        Live = [.. All.Where(device => device.IsLive), .. _wired.Live];
         _duplicates =
         [
             .. Sharing(Live, device => device.UniqueId & HartFrame.AddressMask),
@@ -115,6 +118,7 @@ internal sealed class SubDevices
 
         if (device.IsLive != Live.Contains(device))
         {
+            _wired.OnStateChanged(device);
             OnListChanged();
             device.WasChanged = true;
             if (device.IsLive && (record.Identity.Length == 0 || record.LongTag.Length == 0))
@@ -140,6 +144,12 @@ internal sealed class SubDevices
             if (responses.Length > 0 && !responses.Truncated && HartCode.IsSuccessOrWarning(responses.Byte(0)))
             {
                 byte[] data = Bytes.Slice(responses.Buffer, responses.Offset + 1, responses.Length - 1);
+                if (responses.Number == FrameRouter.SendToSubDevice && device.Tunnel == null)
+                {
+                    _wired.OnPublished(record, data);
+                    continue;
+                }
+
                 var reply = new Reply(responses.Byte(0), device.Status, data);
                 device.Cache.Store(responses.Number, reply, _latency);
                 if (responses.Number == CommandNumber.ReadDeviceVariables)

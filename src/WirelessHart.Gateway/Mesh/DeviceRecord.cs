@@ -26,6 +26,9 @@ internal sealed class DeviceRecord(long longAddress, int nickname, IAccessPoint?
     /// <summary>Expanded device type and device id: from command 0, or else the end of the long address.</summary>
     public long UniqueId { get; set; } = longAddress & Protocol.Air.Nickname.UniqueIdMask;
 
+    /// <summary>The wired instruments behind it, if it is an adapter.</summary>
+    public List<DeviceRecord> Wired { get; } = [];
+
     public DeviceState State { get; set; }
 
     public long StateSince { get; set; }

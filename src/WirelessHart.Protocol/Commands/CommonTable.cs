@@ -14,6 +14,7 @@ internal static class CommonTable
 
     /// <summary>Table 57, device profiles.</summary>
     public const int WirelessProcessDevice = 129;
+    public const int WirelessProcessAdapter = 141;
 
     // Table 61, join modes.
     public const int DoNotJoin = 0;

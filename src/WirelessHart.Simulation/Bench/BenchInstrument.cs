@@ -15,7 +15,8 @@ internal static class BenchInstrument
     /// <summary>
     /// Burst message 0 publishes the temperature and the count, at any period that a scenario asks for.
     /// </summary>
-    public static FieldDevice Create(SensorIdentity identity, long period, VariableReader count, MaintenancePort port)
+    public static FieldDevice Create(
+        SensorIdentity identity, long period, VariableReader count, params DeviceFeature[] ports)
     {
         FieldDevice device = null!;
 
@@ -36,14 +37,16 @@ internal static class BenchInstrument
                 new(Quantity.Unclassified, Unit.None, 0, Reading.NumberMask, count) { MaximumCorrection = 0 },
                 new(Quantity.Pressure, Unit.Kilopascal, 0, 1000, read: null),
             ],
-            new AnalogOutputs(new AnalogOutput(write: null), new AnalogOutput(write: null)),
-            new Trends(2),
-            new SynchronizedActions(2),
-            new CaughtVariables(),
-            new CondensedStatus(),
-            new PlantRecords(),
-            new Locator(squawk: _ => { }),
-            port);
+            [
+                new AnalogOutputs(new AnalogOutput(write: null), new AnalogOutput(write: null)),
+                new Trends(2),
+                new SynchronizedActions(2),
+                new CaughtVariables(),
+                new CondensedStatus(),
+                new PlantRecords(),
+                new Locator(squawk: _ => { }),
+                .. ports,
+            ]);
         device.OfferBatteryLife(() => BatteryDays - (device.Now / (86_400f * Time.Second)));
         device.Bursts.Preset(period, [0, CountVariable]);
         return device;

@@ -166,6 +166,7 @@ internal sealed class Network
         mote.Processor.Sleeps = true;
         var sensor = new Sensor(identity, Scenario, device.Period ?? Scenario.Period, Ledger);
         sensor.PublishesAll = _options.PublishesAll;
+        sensor.Loop = device.Wired is { } wired ? new AdapterLoop(Queue, mote.Processor, identity, wired) : null;
         var processor = new Processor(Queue, Crystal.RandomError(_random));
         SensorNode node = device.IsStandalone || (_options.FirstMoteIsStandalone && _nodes.Count == 0)
             ? new SensorNode(device.Name, mote, sensor)

@@ -26,6 +26,9 @@ internal sealed class Sensor(SensorIdentity identity, Scenario scenario, long pe
     /// <inheritdoc cref="NetworkOptions.PublishesAll"/>
     public bool PublishesAll { get; set; }
 
+    /// <summary>The loop of wired instruments, if this is an adapter.</summary>
+    public AdapterLoop? Loop { get; set; }
+
     /// <summary>The instrument since the last start.</summary>
     public FieldDevice Device { get; private set; } = null!;
 
@@ -60,7 +63,7 @@ internal sealed class Sensor(SensorIdentity identity, Scenario scenario, long pe
     {
         // The time-out toward an outside program, which whart serve keeps in real time.
         var port = new MaintenancePort(ports.Host) { GapTimeout = ports.HostTimeout / 5 };
-        var firmware = Firmware.Standalone(ports, Build(port), scenario.NetworkId);
+        var firmware = Firmware.Standalone(ports, Build(Loop?.Connect(period) ?? [port]), scenario.NetworkId);
         MoteState state = MoteState.Init;
         return firmware with
         {
@@ -77,9 +80,9 @@ internal sealed class Sensor(SensorIdentity identity, Scenario scenario, long pe
         };
     }
 
-    private FieldDevice Build(MaintenancePort port)
+    private FieldDevice Build(params DeviceFeature[] ports)
     {
-        Device = BenchInstrument.Create(identity, period, _readings.Read, port);
+        Device = BenchInstrument.Create(identity, period, _readings.Read, ports);
         if (PublishesAll)
         {
             BenchInstrument.PublishAll(Device, period);

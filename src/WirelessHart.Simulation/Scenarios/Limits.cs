@@ -6,6 +6,7 @@ namespace WirelessHart.Simulation.Scenarios;
 internal static class Limits
 {
     public const int Motes = 2000;
+    public const int Wired = 8;
     public const int AccessPoints = 32;
     public const double ShortestPeriod = 0.25;
     public const double LongestPeriod = 3600;

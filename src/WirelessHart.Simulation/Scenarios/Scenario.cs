@@ -57,7 +57,11 @@ internal readonly record struct Position(double X, double Y)
 }
 
 internal sealed record DevicePlan(
-    string Name, bool IsAccessPoint, Position? Position = null, long? Period = null, bool IsStandalone = false);
+    string Name, bool IsAccessPoint, Position? Position = null, long? Period = null, bool IsStandalone = false)
+{
+    /// <summary>How many wired instruments it has, if it is an adapter.</summary>
+    public int? Wired { get; init; }
+}
 
 /// <summary>A path given by hand: the share of its frames that arrive, and their level in dBm at full power.</summary>
 internal sealed record LinkPlan(string First, string Second, double Quality = 1, double Level = LinkPlan.DefaultLevel)

@@ -78,9 +78,14 @@ internal static class ScenarioFile
     private static bool IsStandalone(Section table) => Section.Normalise(table.Text("mode") ?? "serial") switch
     {
         "serial" => false,
-        "standalone" => true,
-        _ => throw table.Error("mode", "'mode' is serial or standalone."),
+        "standalone" or "adapter" => true,
+        _ => throw table.Error("mode", "'mode' is serial, standalone or adapter."),
     };
+
+    private static int? Wired(Section table) =>
+        Section.Normalise(table.Text("mode") ?? "") == "adapter" ? table.Integer("wired", 0, Limits.Wired) ?? 1
+        : table.Has("wired") ? throw table.Error("wired", "wired instruments need mode = \"adapter\".")
+        : null;
 
     private static List<(Section Table, DevicePlan Plan)> ReadDevices(Section root)
     {
@@ -108,7 +113,7 @@ internal static class ScenarioFile
         [
             .. accessPoints.Select(table => (table, ReadDevice(table.Allow(["name", "position"]), true, names))),
             .. motes.Select(table =>
-                (table, ReadDevice(table.Allow(["name", "position", "period", "mode"]), false, names))),
+                (table, ReadDevice(table.Allow(["name", "position", "period", "mode", "wired"]), false, names))),
         ];
     }
 
@@ -129,7 +134,7 @@ internal static class ScenarioFile
             _ => throw table.Error("position", "position needs two numbers of metres, such as [30, -12.5]."),
         };
         return names.Add(name)
-            ? new DevicePlan(name, isAccessPoint, position, Period(table), IsStandalone(table))
+            ? new DevicePlan(name, isAccessPoint, position, Period(table), IsStandalone(table)) { Wired = Wired(table) }
             : throw table.Error("name", $"there is already a device named '{name}'.");
     }
 

@@ -62,11 +62,12 @@ public class CommandListTests
 
     private static string DeviceList()
     {
+        var port = new MaintenancePort(new FakeModule());
         DeviceFeature[] optional =
         [
             new AnalogOutputs(new AnalogOutput(_ => { })), new Trends(1), new SynchronizedActions(1),
             new CaughtVariables(), new CondensedStatus(), new PlantRecords(), new Locator(_ => { }),
-            new MaintenancePort(new FakeModule()),
+            port,
         ];
         CollectionAssert.AreEquivalent(
             typeof(DeviceFeature).Assembly.GetExportedTypes().Where(type => type.IsSubclassOf(typeof(DeviceFeature)))
@@ -74,6 +75,7 @@ public class CommandListTests
             optional.Select(feature => feature.GetType()).ToList(),
             "Every optional feature belongs in the list.");
 
+        optional = [.. optional, new ProcessAdapter(port)];
         var variable = new DeviceVariable(Quantity.Temperature, Unit.Celsius, 0, 100, null);
         var device = new FieldDevice(new DeviceIdentity(0x00F9, 0xF982, 1), [variable], optional);
         return List(device.Core.Dispatcher.Table, "Needs the feature", (table, row) =>

@@ -11,6 +11,7 @@ public class NanoClrFitnessTests
     [DataRow("Stack")]
     [DataRow("Client")]
     [DataRow("Device")]
+    [DataRow("Device.Adapter")]
     [DataRow("Device.Maker")]
     [DataRow("Device.Serial")]
     [DataRow("Device.Standalone")]

@@ -37,6 +37,15 @@ internal sealed class GatewayRig
         Client = Connect();
     }
 
+    public GatewayRig(Scenario scenario)
+    {
+        Network = new Network(scenario);
+        Host = new HostInterface(Network.Gateway, new StateStore(null));
+        Server = new HartIpServer(Host);
+        Run(1);
+        Client = Connect();
+    }
+
     public Network Network { get; }
 
     public HostInterface Host { get; }
