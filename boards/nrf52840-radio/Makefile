@@ -2,17 +2,34 @@
 # A pin is numbered as the chip does: P0.n is n and P1.n is 32 + n.
 BOARD ?= dk
 
-ifeq ($(BOARD),dk)
-FLASH_START ?= 0
-TX_PIN ?= 34
-RX_PIN ?= 33
-else ifeq ($(BOARD),dongle)
+ifeq ($(BOARD),dongle)
 FLASH_START ?= 0x1000
-TX_PIN ?= 29
-RX_PIN ?= 31
-else
-$(error BOARD must be dk or dongle; for another board take dk and set TX_PIN and RX_PIN)
+TX_PIN ?= 20
+RX_PIN ?= 24
+AWAKE_PIN ?= 22
+WAKE_PIN ?= 17
+else ifeq ($(BOARD),other)
+DCDC ?= 0
+RESET_PIN ?= 0
+REGOUT0 ?= 0
+else ifneq ($(BOARD),dk)
+$(error BOARD must be dk, dongle or other)
 endif
+
+# The DK's values. Nordic allows the UART's speed only on some pins, and the wake lines' on all.
+FLASH_START ?= 0
+TX_PIN ?= 27
+RX_PIN ?= 26
+AWAKE_PIN ?= 28
+WAKE_PIN ?= 29
+
+# 1 or 0: whether the board has the DC/DC converter's inductors, whether P0.18 resets it, and whether its pins are to
+# have 3.3 V when it is supplied through VDDH.
+DCDC ?= 1
+RESET_PIN ?= 1
+REGOUT0 ?= 1
+
+CHOICES := $(foreach name,TX_PIN RX_PIN AWAKE_PIN WAKE_PIN DCDC RESET_PIN REGOUT0,-D$(name)=$($(name)))
 
 CROSS ?= arm-none-eabi-
 OUT ?= build/$(BOARD)
@@ -27,7 +44,7 @@ STRICT := -std=c11 -g -Iengine -Wall -Wextra -Wpedantic -Wconversion -Wshadow -W
 	-Wmissing-prototypes -Wundef -Wvla -Werror
 SANITIZE := -O1 -fsanitize=address,undefined -fno-sanitize-recover=all
 TARGET := -mcpu=cortex-m4 -mthumb -mfloat-abi=soft -O2 -ffreestanding -fno-tree-loop-distribute-patterns \
-	-ffunction-sections -fdata-sections -Wstack-usage=512 -DTX_PIN=$(TX_PIN) -DRX_PIN=$(RX_PIN) \
+	-ffunction-sections -fdata-sections -Wstack-usage=512 $(CHOICES) \
 	-nostdlib -Wl,--defsym=FLASH_START=$(FLASH_START),--gc-sections,--fatal-warnings -T nrf52840/nrf52840.ld
 
 $(OUT)/radio.hex: $(OUT)/radio.elf
@@ -56,7 +73,7 @@ fuzz: build/fuzzer
 
 cppcheck:
 	cppcheck --quiet --error-exitcode=1 --std=c11 --enable=warning,style,performance,portability --inline-suppr \
-		-Iengine -DTX_PIN=$(TX_PIN) -DRX_PIN=$(RX_PIN) engine nrf52840 tests
+		-Iengine $(CHOICES) engine nrf52840 tests
 
 check:
 	tests/run

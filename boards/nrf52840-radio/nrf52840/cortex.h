@@ -22,6 +22,13 @@ static inline void wait_for_event(void)
     __asm__ volatile("dsb\n\twfe" ::: "memory");
 }
 
+static inline void reset_chip(void)
+{
+    SCB_AIRCR = SCB_AIRCR_SYSRESETREQ;
+    for (;;) {
+    }
+}
+
 static inline uint32_t address_of(const volatile void *object)
 {
     return (uint32_t)(uintptr_t)object;

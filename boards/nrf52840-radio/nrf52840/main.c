@@ -1,19 +1,14 @@
 // The radio module: one loop around the slot engine, with no interrupt handler.
+#include "board.h"
 #include "clock.h"
 #include "cortex.h"
+#include "host_line.h"
 #include "radio.h"
-#include "uart.h"
+#include "thermometer.h"
 
 enum {
     WATCHDOG_TICKS = 32768, // One second.
-    LONGEST_SLEEP = 250 * MILLISECOND,
-
-    // The host's bytes are taken in portions while they flow, and not just before the engine's next deadline.
-    LINK_PORTION = 64,
-    LINK_INTERVAL = 500,
-    LINK_GUARD = 600,
-
-    TEMPERATURE_SLOPES = 6,
+    LONGEST_SLEEP = 750 * MILLISECOND,
 };
 
 static struct engine engine;
@@ -40,31 +35,7 @@ static void encrypt(void *board, const uint8_t key[AES_BLOCK], uint8_t block[AES
 static int temperature(void *board)
 {
     (void)board;
-    TEMP_EVENTS_DATARDY = 0;
-    TEMP_TASKS_START = 1;
-    while (TEMP_EVENTS_DATARDY == 0) {
-    }
-    int32_t quarters = (int32_t)TEMP_TEMP;
-    TEMP_TASKS_STOP = 1;
-    return quarters;
-}
-
-// The sensor does not load its factory calibration by itself (erratum 66).
-static void calibrate_temperature(void)
-{
-    for (uint32_t slope = 0; slope < TEMPERATURE_SLOPES; slope++) {
-        TEMP_A(slope) = FICR_TEMP_A(slope);
-        TEMP_B(slope) = FICR_TEMP_B(slope);
-        if (slope + 1 < TEMPERATURE_SLOPES) {
-            TEMP_T(slope) = FICR_TEMP_T(slope);
-        }
-    }
-}
-
-static void write_message(void *board, const uint8_t *message, size_t length)
-{
-    (void)board;
-    uart_write(message, length);
+    return thermometer_measure();
 }
 
 static const struct port port = {
@@ -72,28 +43,10 @@ static const struct port port = {
     .listen = radio_listen,
     .carrier = radio_carrier,
     .off = radio_off,
-    .write = write_message,
+    .write = host_line_write,
     .encrypt = encrypt,
     .temperature = temperature,
 };
-
-// Returns when to look at the line again, or NEVER if it is quiet.
-static int64_t serve_link(int64_t *engine_due)
-{
-    int64_t now = clock_now();
-    if (radio_is_receiving() || *engine_due - now < LINK_GUARD) {
-        return now + LINK_INTERVAL;
-    }
-
-    uint8_t bytes[LINK_PORTION];
-    size_t count = uart_read(bytes, sizeof bytes);
-    if (count == 0) {
-        return NEVER;
-    }
-    engine_on_link_bytes(&engine, bytes, count, now);
-    *engine_due = now;
-    return count == sizeof bytes ? now : now + LINK_INTERVAL;
-}
 
 int main(void)
 {
@@ -101,22 +54,28 @@ int main(void)
     WDT_CRV = WATCHDOG_TICKS;
     WDT_TASKS_START = 1;
 
+    board_start();
     clock_start();
-    calibrate_temperature();
+    thermometer_start();
     ECB_ECBDATAPTR = address_of(aes);
     engine_init(&engine, &port);
     radio_start();
-    uart_start();
+    host_line_start();
 
-    for (int64_t link_due = NEVER;;) {
+    for (;;) {
         WDT_RR(0) = WDT_RR_RR_RELOAD;
         radio_poll(&engine);
-        uart_poll();
-        int64_t now = clock_now(), engine_due = engine_poll(&engine, now);
-        if (link_due == NEVER || now >= link_due) {
-            link_due = serve_link(&engine_due);
+        if (radio_is_idle()) {
+            clock_tend(thermometer_refresh(clock_now()));
         }
-        uart_wake_on_byte(link_due == NEVER);
-        clock_sleep(earlier(earlier(engine_due, link_due), earlier(radio_deadline(), now + LONGEST_SLEEP)));
+
+        int64_t now = clock_now(), due = engine_poll(&engine, now);
+        due = earlier(due, host_line_poll(&engine, due));
+        due = earlier(due, earlier(radio_deadline(), now + LONGEST_SLEEP));
+        if (radio_is_idle() && host_line_is_off()) {
+            clock_sleep(due);
+        } else {
+            clock_wait(due);
+        }
     }
 }

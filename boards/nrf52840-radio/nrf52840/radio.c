@@ -1,14 +1,17 @@
 #include "radio.h"
 
 #include "clock.h"
+#include "thermometer.h"
 #include "wiring.h"
 
 enum {
     // From TXEN to the first bit, or from RXEN to listening, with fast ramp-up.
     RAMP_UP = 40,
 
-    // From the first bit to FRAMESTART, which follows the length byte.
-    FRAME_START_DELAY = PHY_HEADER_LENGTH * BYTE_TIME,
+    // From a bit on the air to the event that it causes. FRAMESTART follows the length byte, or by some accounts comes
+    // before it, so frames are stamped at their end.
+    RECEIVE_CHAIN_DELAY = 22,
+    FRAME_START_DELAY = PHY_HEADER_LENGTH * BYTE_TIME + RECEIVE_CHAIN_DELAY,
 
     // More than it takes from reading the clock to having a timer channel armed.
     ARMING_TIME = 10,
@@ -21,8 +24,10 @@ enum {
     TRANSMIT_GROUP = 0,
     RECEIVE_GROUP = 1,
 
-    // Energy 20 dB above the receiver's floor of -92 dBm, and the correlator's values in Nordic's own driver.
-    CCA_THRESHOLDS = RADIO_CCACTRL_CCAEDTHRES(20) | RADIO_CCACTRL_CCACORRTHRES(20) | RADIO_CCACTRL_CCACORRCNT(2),
+    // The thresholds of Nordic's own driver. That for energy is counted from the receiver's floor.
+    CCA_ENERGY = -75,
+    RECEIVER_FLOOR = -92,
+    CCA_CORRELATOR = RADIO_CCACTRL_CCACORRTHRES(20) | RADIO_CCACTRL_CCACORRCNT(2),
 
     TRANSMIT_SHORTS = RADIO_SHORTS_TXREADY_START | RADIO_SHORTS_PHYEND_DISABLE,
     CCA_SHORTS = RADIO_SHORTS_RXREADY_CCASTART | RADIO_SHORTS_CCABUSY_DISABLE,
@@ -32,7 +37,8 @@ enum {
 static enum {
     IDLE,
     TRANSMITTING,
-    LISTENING
+    LISTENING,
+    SENDING_CARRIER,
 } operation;
 static int64_t deadline = NEVER;
 static int64_t listen_until;
@@ -53,7 +59,7 @@ void radio_start(void)
 
     ppi_connect(PPI_TRANSMIT, &TIMER3_EVENTS_COMPARE(TIMER_TRANSMIT), &RADIO_TASKS_TXEN);
     ppi_connect(PPI_RECEIVE, &TIMER3_EVENTS_COMPARE(TIMER_RECEIVE), &RADIO_TASKS_RXEN);
-    ppi_connect(PPI_FRAME_START, &RADIO_EVENTS_FRAMESTART, &TIMER3_TASKS_CAPTURE(TIMER_FRAME_START));
+    ppi_connect(PPI_FRAME_END, &RADIO_EVENTS_END, &TIMER3_TASKS_CAPTURE(TIMER_FRAME_END));
 
     // The radio's own shortcut would send at once after a clear channel, 152 us early. Instead a clear channel turns
     // the receiver off and lets the timer start the transmitter.
@@ -64,7 +70,7 @@ void radio_start(void)
     // Once only: a receive test can outlast the timer's 71 minutes.
     PPI_FORK_TEP(PPI_RECEIVE) = address_of(&PPI_TASKS_CHG_DIS(RECEIVE_GROUP));
     PPI_CHG(RECEIVE_GROUP) = 1u << PPI_RECEIVE;
-    PPI_CHENSET = 1u << PPI_FRAME_START;
+    PPI_CHENSET = 1u << PPI_FRAME_END;
 }
 
 void radio_off(void *board)
@@ -102,6 +108,14 @@ static void set_power(int power)
     RADIO_TXPOWER = (uint8_t)settings[index];
 }
 
+// What to add to a measured level, in dB (erratum 153): 1 for each 20 degrees begun above 30, and less below 10.
+static int level_correction(void)
+{
+    const int step = 20 * QUARTERS, most = 3;
+    int above_coldest_step = thermometer_last() - 30 * QUARTERS + most * step;
+    return (int)clamp((above_coldest_step + step - 1) / step, 0, 2 * most) - most;
+}
+
 static uint32_t cca_method(int cca_mode)
 {
     return cca_mode == 1   ? RADIO_CCACTRL_CCAMODE_EDMODE
@@ -117,13 +131,14 @@ void radio_transmit(void *board, int64_t at, int channel, int power, int cca_mod
     memory_barrier();
     set_power(power);
     tune(channel, TRANSMIT_SHORTS | (cca_mode != 0 ? CCA_SHORTS : 0));
-    RADIO_CCACTRL = cca_method(cca_mode) | CCA_THRESHOLDS;
+    RADIO_CCACTRL = cca_method(cca_mode) | CCA_CORRELATOR
+                    | RADIO_CCACTRL_CCAEDTHRES((uint32_t)(CCA_ENERGY - RECEIVER_FLOOR + level_correction()));
     RADIO_INTENSET = RADIO_INTENSET_PHYEND | RADIO_INTENSET_CCABUSY;
     operation = TRANSMITTING;
 
     int64_t first_task = at - RAMP_UP - (cca_mode != 0 ? TS_TX_OFFSET - TS_CCA_OFFSET : 0);
-    TIMER3_CC(TIMER_TRANSMIT) = (uint32_t)(at - RAMP_UP);
-    TIMER3_CC(TIMER_RECEIVE) = (uint32_t)first_task;
+    TIMER3_CC(TIMER_TRANSMIT) = clock_count_at(at - RAMP_UP);
+    TIMER3_CC(TIMER_RECEIVE) = clock_count_at(first_task);
     if (clock_now() + ARMING_TIME > first_task) {
         // A frame goes on time or not at all. Reported as a busy channel, it stays armed.
         deadline = 0;
@@ -142,7 +157,7 @@ void radio_listen(void *board, int64_t from, int64_t until, int channel)
     listen_until = until;
     deadline = until + FRAME_START_DELAY + ARMING_TIME;
 
-    TIMER3_CC(TIMER_RECEIVE) = (uint32_t)(from - RAMP_UP);
+    TIMER3_CC(TIMER_RECEIVE) = clock_count_at(from - RAMP_UP);
     if (clock_now() + ARMING_TIME > from - RAMP_UP) {
         RADIO_TASKS_RXEN = 1; // What is left of the window is better than none.
     } else {
@@ -162,6 +177,7 @@ void radio_carrier(void *board, int channel, int power, bool modulated)
     set_power(power);
     tune(channel, modulated ? RADIO_SHORTS_TXREADY_START | RADIO_SHORTS_PHYEND_START : 0);
     RADIO_TASKS_TXEN = 1;
+    operation = SENDING_CARRIER;
 }
 
 static void poll_transmitter(struct engine *engine, int64_t now)
@@ -175,32 +191,32 @@ static void poll_transmitter(struct engine *engine, int64_t now)
 
 static void poll_receiver(struct engine *engine, int64_t now)
 {
+    if (radio_is_receiving()) {
+        deadline = listen_until + air_time(FRAME_MAX_LENGTH) + GRACE;
+    }
     bool ended = RADIO_EVENTS_END != 0;
     if (!ended && now < deadline) {
         return;
     }
 
-    // The timer stamps a frame, but the window is closed here, perhaps a little late.
-    int64_t start = radio_is_receiving() ? clock_time_of(TIMER3_CC(TIMER_FRAME_START)) - FRAME_START_DELAY : NEVER;
-    if (start > listen_until) {
-        radio_off(NULL);
-        engine_on_silence(engine, now);
-        return;
-    }
-    deadline = start + air_time(FRAME_MAX_LENGTH) + GRACE;
-    if (!ended && now < deadline) {
-        return;
-    }
-
-    bool crc_ok = ended && RADIO_CRCSTATUS == RADIO_CRCSTATUS_CRCSTATUS_CRCOK;
-    int rsl = -(int)RADIO_RSSISAMPLE;
+    bool began = radio_is_receiving(), crc_ok = RADIO_CRCSTATUS == RADIO_CRCSTATUS_CRCSTATUS_CRCOK;
+    int rsl = level_correction() - (int)RADIO_RSSISAMPLE;
     radio_off(NULL);
-    bool possible = packet[0] >= AIR_CRC_LENGTH && packet[0] <= MAX_AIR_LENGTH;
 
     // The engine is done with the frame by the time it asks for the buffer to hold an ACK.
-    struct reception reception = {packet + 1, possible ? packet[0] - (size_t)AIR_CRC_LENGTH : 0, crc_ok && possible,
-                                  start, rsl};
-    engine_on_received(engine, &reception, now);
+    struct reception reception = {packet + 1, 0, false, listen_until, rsl};
+    if (ended && packet[0] >= AIR_CRC_LENGTH && packet[0] <= MAX_AIR_LENGTH) {
+        reception.length = packet[0] - (size_t)AIR_CRC_LENGTH;
+        reception.crc_ok = crc_ok;
+        reception.start = clock_time_of(TIMER3_CC(TIMER_FRAME_END)) - RECEIVE_CHAIN_DELAY - air_time(reception.length);
+    }
+
+    // The window is closed here, perhaps a little late.
+    if (began && reception.start <= listen_until) {
+        engine_on_received(engine, &reception, now);
+    } else {
+        engine_on_silence(engine, now);
+    }
 }
 
 void radio_poll(struct engine *engine)
@@ -215,6 +231,11 @@ void radio_poll(struct engine *engine)
 int64_t radio_deadline(void)
 {
     return deadline;
+}
+
+bool radio_is_idle(void)
+{
+    return operation == IDLE;
 }
 
 bool radio_is_receiving(void)

@@ -19,6 +19,9 @@ void radio_poll(struct engine *engine);
 // When radio_poll is due even if no event ends the sleep.
 int64_t radio_deadline(void);
 
+// Whether no operation is running or armed.
+bool radio_is_idle(void);
+
 // Whether a frame is coming in, which may need an ACK.
 bool radio_is_receiving(void);
 

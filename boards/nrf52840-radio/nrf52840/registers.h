@@ -8,8 +8,23 @@
 #define REGISTER(address) (*(volatile uint32_t *)(address))
 
 // clang-format off
+#define POWER_DCDCEN                     REGISTER(0x40000578u)
+#define POWER_DCDCEN_DCDCEN_ENABLED      1u
+#define POWER_MAINREGSTATUS              REGISTER(0x40000640u)
+#define POWER_MAINREGSTATUS_MAINREGSTATUS_HIGH 1u
+
+#define CLOCK_IRQ                        0
 #define CLOCK_TASKS_HFCLKSTART           REGISTER(0x40000000u)
+#define CLOCK_TASKS_HFCLKSTOP            REGISTER(0x40000004u)
+#define CLOCK_TASKS_LFCLKSTART           REGISTER(0x40000008u)
 #define CLOCK_EVENTS_HFCLKSTARTED        REGISTER(0x40000100u)
+#define CLOCK_EVENTS_LFCLKSTARTED        REGISTER(0x40000104u)
+#define CLOCK_INTENSET                   REGISTER(0x40000304u)
+#define CLOCK_INTENSET_HFCLKSTARTED      (1u << 0)
+#define CLOCK_HFCLKSTAT                  REGISTER(0x4000040Cu)
+#define CLOCK_HFCLKSTAT_SRC_XTAL         1u
+#define CLOCK_LFCLKSRC                   REGISTER(0x40000518u)
+#define CLOCK_LFCLKSRC_SRC_XTAL          1u
 #define CLOCK_HFXODEBOUNCE               REGISTER(0x40000528u)
 #define CLOCK_HFXODEBOUNCE_HFXODEBOUNCE_DB1024US 0x40u
 
@@ -70,10 +85,14 @@
 
 #define UARTE0_IRQ                       2
 #define UARTE0_TASKS_STARTRX             REGISTER(0x40002000u)
+#define UARTE0_TASKS_STOPRX              REGISTER(0x40002004u)
 #define UARTE0_TASKS_STARTTX             REGISTER(0x40002008u)
+#define UARTE0_TASKS_STOPTX              REGISTER(0x4000200Cu)
 #define UARTE0_EVENTS_RXDRDY             REGISTER(0x40002108u)
 #define UARTE0_EVENTS_ENDRX              REGISTER(0x40002110u)
 #define UARTE0_EVENTS_ENDTX              REGISTER(0x40002120u)
+#define UARTE0_EVENTS_RXTO               REGISTER(0x40002144u)
+#define UARTE0_EVENTS_TXSTOPPED          REGISTER(0x40002158u)
 #define UARTE0_SHORTS                    REGISTER(0x40002200u)
 #define UARTE0_SHORTS_ENDRX_STARTRX      (1u << 5)
 #define UARTE0_INTEN                     REGISTER(0x40002300u)
@@ -90,16 +109,35 @@
 #define UARTE0_TXD_PTR                   REGISTER(0x40002544u)
 #define UARTE0_TXD_MAXCNT                REGISTER(0x40002548u)
 
+#define GPIOTE_IRQ                       6
+#define GPIOTE_EVENTS_PORT               REGISTER(0x4000617Cu)
+#define GPIOTE_INTENSET                  REGISTER(0x40006304u)
+#define GPIOTE_INTENSET_PORT             (1u << 31)
+
 #define TIMER1_TASKS_START               REGISTER(0x40009000u)
 #define TIMER1_TASKS_COUNT               REGISTER(0x40009008u)
 #define TIMER1_TASKS_CLEAR               REGISTER(0x4000900Cu)
+#define TIMER1_TASKS_SHUTDOWN            REGISTER(0x40009010u)
 #define TIMER1_TASKS_CAPTURE(n)          REGISTER(0x40009040u + 4u * (n))
 #define TIMER1_MODE                      REGISTER(0x40009504u)
 #define TIMER1_MODE_MODE_LOWPOWERCOUNTER 2u
 #define TIMER1_CC(n)                     REGISTER(0x40009540u + 4u * (n))
 
+#define RTC0_IRQ                         11
+#define RTC0_TASKS_START                 REGISTER(0x4000B000u)
+#define RTC0_TASKS_STOP                  REGISTER(0x4000B004u)
+#define RTC0_EVENTS_COMPARE(n)           REGISTER(0x4000B140u + 4u * (n))
+#define RTC0_INTENSET                    REGISTER(0x4000B304u)
+#define RTC0_INTENSET_COMPARE0           (1u << 16)
+#define RTC0_EVTENSET                    REGISTER(0x4000B344u)
+#define RTC0_EVTENSET_COMPARE0           (1u << 16)
+#define RTC0_COUNTER                     REGISTER(0x4000B504u)
+#define RTC0_COUNTER_COUNTER             0xFFFFFFu
+#define RTC0_CC(n)                       REGISTER(0x4000B540u + 4u * (n))
+
 #define TIMER3_IRQ                       26
 #define TIMER3_TASKS_START               REGISTER(0x4001A000u)
+#define TIMER3_TASKS_SHUTDOWN            REGISTER(0x4001A010u)
 #define TIMER3_TASKS_CAPTURE(n)          REGISTER(0x4001A040u + 4u * (n))
 #define TIMER3_EVENTS_COMPARE(n)         REGISTER(0x4001A140u + 4u * (n))
 #define TIMER3_INTENSET                  REGISTER(0x4001A304u)
@@ -129,6 +167,15 @@
 #define WDT_RR(n)                        REGISTER(0x40010600u + 4u * (n))
 #define WDT_RR_RR_RELOAD                 0x6E524635u
 
+#define UICR_PSELRESET(n)                REGISTER(0x10001200u + 4u * (n))
+#define UICR_REGOUT0                     REGISTER(0x10001304u)
+#define UICR_REGOUT0_VOUT                7u
+#define UICR_REGOUT0_VOUT_3V3            5u
+
+#define NVMC_READY                       REGISTER(0x4001E400u)
+#define NVMC_CONFIG                      REGISTER(0x4001E504u)
+#define NVMC_CONFIG_WEN_REN              0u
+#define NVMC_CONFIG_WEN_WEN              1u
 #define NVMC_ICACHECNF                   REGISTER(0x4001E540u)
 #define NVMC_ICACHECNF_CACHEEN_ENABLED   1u
 
@@ -142,10 +189,18 @@
 #define PPI_FORK_TEP(n)                  REGISTER(0x4001F910u + 4u * (n))
 
 #define P0_OUTSET                        REGISTER(0x50000508u)
+#define P0_OUTCLR                        REGISTER(0x5000050Cu)
+#define P0_IN                            REGISTER(0x50000510u)
 #define P0_PIN_CNF(n)                    REGISTER(0x50000700u + 4u * (n))
 #define P0_PIN_CNF_DIR_OUTPUT            1u
+#define P0_PIN_CNF_INPUT_DISCONNECT      (1u << 1)
+#define P0_PIN_CNF_PULL_PULLDOWN         (1u << 2)
 #define P0_PIN_CNF_PULL_PULLUP           (3u << 2)
+#define P0_PIN_CNF_SENSE_HIGH            (2u << 16)
+#define P0_PIN_CNF_SENSE_LOW             (3u << 16)
 #define P1_OUTSET                        REGISTER(0x50000808u)
+#define P1_OUTCLR                        REGISTER(0x5000080Cu)
+#define P1_IN                            REGISTER(0x50000810u)
 #define P1_PIN_CNF(n)                    REGISTER(0x50000A00u + 4u * (n))
 // clang-format on
 

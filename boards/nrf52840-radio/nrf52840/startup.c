@@ -11,9 +11,7 @@ void reset(void);
 // The host notices the reset and writes its tables again.
 static void fault(void)
 {
-    SCB_AIRCR = SCB_AIRCR_SYSRESETREQ;
-    for (;;) {
-    }
+    reset_chip();
 }
 
 // No interrupt is enabled, and the other faults escalate to the hard fault, so the table ends there.

@@ -1,13 +1,11 @@
 #include "uart.h"
 
 #include "clock.h"
+#include "pins.h"
 #include "wiring.h"
 
 // 22 ms of the line, and more than three of the longest messages.
 #define RING_SIZE 1024u
-#define PINS_IN_PORT 32u
-
-_Static_assert(TX_PIN < 48 && RX_PIN < 48 && TX_PIN != RX_PIN, "TX_PIN and RX_PIN: P0.n is n and P1.n is 32 + n");
 
 static uint8_t received[RING_SIZE];
 static uint32_t read_position;
@@ -17,38 +15,55 @@ static uint32_t queue_start;
 static uint32_t queue_end;
 static uint32_t sending;
 
-static volatile uint32_t *pin_configuration(uint32_t pin)
+void uart_init(void)
 {
-    return pin < PINS_IN_PORT ? &P0_PIN_CNF(pin) : &P1_PIN_CNF(pin - PINS_IN_PORT);
-}
-
-static void set_high(uint32_t pin)
-{
-    *(pin < PINS_IN_PORT ? &P0_OUTSET : &P1_OUTSET) = 1u << pin % PINS_IN_PORT;
-}
-
-void uart_start(void)
-{
-    set_high(TX_PIN);
-    *pin_configuration(TX_PIN) = P0_PIN_CNF_DIR_OUTPUT;
-    *pin_configuration(RX_PIN) = P0_PIN_CNF_PULL_PULLUP;
+    pin_write(TX_PIN, true);
+    pin_configure(TX_PIN, PIN_OUTPUT);
     UARTE0_PSEL_TXD = TX_PIN;
     UARTE0_PSEL_RXD = RX_PIN;
     UARTE0_BAUDRATE = UARTE0_BAUDRATE_BAUDRATE_BAUD460800;
-    UARTE0_ENABLE = UARTE0_ENABLE_ENABLE_ENABLED;
+    UARTE0_RXD_PTR = address_of(received);
+    UARTE0_RXD_MAXCNT = RING_SIZE;
 
     // The UARTE does not tell how far its DMA has come, so TIMER1 counts the bytes. Clearing it on every lap mends
     // the count if noise on the line should ever put it out of step.
     TIMER1_MODE = TIMER1_MODE_MODE_LOWPOWERCOUNTER;
-    TIMER1_TASKS_START = 1;
     ppi_connect(PPI_UART_BYTE, &UARTE0_EVENTS_RXDRDY, &TIMER1_TASKS_COUNT);
     ppi_connect(PPI_UART_LAP, &UARTE0_EVENTS_ENDRX, &TIMER1_TASKS_CLEAR);
     PPI_CHENSET = 1u << PPI_UART_BYTE | 1u << PPI_UART_LAP;
+}
 
-    UARTE0_RXD_PTR = address_of(received);
-    UARTE0_RXD_MAXCNT = RING_SIZE;
+void uart_start(void)
+{
+    pin_configure(RX_PIN, P0_PIN_CNF_PULL_PULLUP);
+    read_position = 0;
+    TIMER1_TASKS_CLEAR = 1;
+    TIMER1_TASKS_START = 1;
+    UARTE0_ENABLE = UARTE0_ENABLE_ENABLE_ENABLED;
     UARTE0_SHORTS = UARTE0_SHORTS_ENDRX_STARTRX;
     UARTE0_TASKS_STARTRX = 1;
+}
+
+void uart_stop(void)
+{
+    UARTE0_INTEN = 0;
+    UARTE0_SHORTS = 0;
+    UARTE0_EVENTS_RXTO = 0;
+    UARTE0_EVENTS_TXSTOPPED = 0;
+    UARTE0_TASKS_STOPRX = 1;
+    UARTE0_TASKS_STOPTX = 1;
+
+    // Disabled any sooner, the UARTE would keep its clock.
+    while (UARTE0_EVENTS_RXTO == 0) {
+    }
+    while (UARTE0_EVENTS_TXSTOPPED == 0) {
+    }
+    UARTE0_ENABLE = 0;
+    UARTE0_EVENTS_ENDTX = 0;
+
+    // So would a timer that is only stopped (erratum 78).
+    TIMER1_TASKS_SHUTDOWN = 1;
+    pin_configure(RX_PIN, P0_PIN_CNF_PULL_PULLUP | P0_PIN_CNF_SENSE_LOW);
 }
 
 size_t uart_read(uint8_t *bytes, size_t most)
@@ -61,8 +76,7 @@ size_t uart_read(uint8_t *bytes, size_t most)
     }
 
     // A byte is counted just before the DMA stores it.
-    for (int64_t stored = clock_now() + 3; clock_now() < stored;) {
-    }
+    clock_spin(3);
     memory_barrier();
 
     size_t count = waiting < most ? waiting : most;
@@ -85,18 +99,17 @@ void uart_write(const uint8_t *bytes, size_t count)
             queued[end++ % RING_SIZE] = bytes[at];
         }
         queue_end = end;
-        uart_poll();
     }
 }
 
-void uart_poll(void)
+void uart_poll(bool may_send)
 {
     if (sending > 0 && UARTE0_EVENTS_ENDTX != 0) {
         UARTE0_EVENTS_ENDTX = 0;
         queue_start += sending;
         sending = 0;
     }
-    if (sending == 0 && queue_start != queue_end) {
+    if (may_send && sending == 0 && queue_start != queue_end) {
         uint32_t offset = queue_start % RING_SIZE, waiting = queue_end - queue_start;
         sending = waiting < RING_SIZE - offset ? waiting : RING_SIZE - offset;
         UARTE0_TXD_PTR = address_of(queued + offset);
@@ -104,4 +117,14 @@ void uart_poll(void)
         memory_barrier();
         UARTE0_TASKS_STARTTX = 1;
     }
+}
+
+bool uart_is_sending(void)
+{
+    return sending > 0;
+}
+
+bool uart_has_output(void)
+{
+    return queue_start != queue_end;
 }

@@ -6,14 +6,15 @@ from pathlib import Path
 import unicorn
 from unicorn import arm_const
 
-from peripherals import MICROSECOND, Clock, Ecb, Gpio, ModelError, Ppi, Registers, Temp, Timer, Uarte, Watchdog
+from clocks import Clock, Meter, Rtc
+from peripherals import MICROSECOND, Ecb, Gpio, ModelError, Nvmc, Ppi, Registers, Temp, Timer, Uarte, Uicr, Watchdog
 from radio import Radio
 
 RAM, RAM_SIZE = 0x20000000, 256 * 1024
 UNWRITTEN = 0xCD
 BARRIER_AND_WFE = bytes.fromhex("bff34f8f20bf")
-NVIC_ICPR0, SCB_VTOR, SCB_SCR = 0xE000E280, 0xE000ED08, 0xE000ED10
-SEVONPEND = 1 << 4
+NVIC_ICPR0, SCB_VTOR, SCB_AIRCR, SCB_SCR = 0xE000E280, 0xE000ED08, 0xE000ED0C, 0xE000ED10
+SYSRESETREQ, SEVONPEND = 0x05FA0004, 1 << 4
 
 # Most Cortex-M4 instructions take one cycle; loads and taken branches take more, and so does a miss in the cache.
 INSTRUCTION_CYCLES = 2
@@ -51,10 +52,17 @@ def cycles_of(code):
 class Chip:
     """Times are microseconds. `sent` lists what went on the air, and `line` takes what leaves the UART."""
 
-    def __init__(self, image, timer_start=0):
+    def __init__(self, image, timer_start=0, uicr=None, high_voltage=False, slow_crystal=lambda celsius: 0):
+        """`slow_crystal` gives that crystal's error in ppm at a temperature, and is None if the board has none."""
         self.origin, self.image = read_hex(image)
         self.timer_start = timer_start
+        self.uicr, self.high_voltage, self.slow_crystal = dict(uicr or {}), high_voltage, slow_crystal
+        self.celsius = 25
+        self.driven = {}
+        self.on_pin = lambda pin, level: None
+        self.bytes_lost = 0
         self.cycles = 0
+        self.meter = Meter(self)
         self.resets = 0
         self.sent = []
         self.line = lambda data: None
@@ -81,12 +89,24 @@ class Chip:
                 self.cpu.emu_start(self._resume | 1, 0xFFFFFFFE)
             elif self._wake_event:
                 self._asleep = self._wake_event = False
+                self.meter.switch("processor", True)
             elif self._agenda and self._agenda[0][0] <= end:
                 self.cycles = max(self.cycles, self._agenda[0][0])
                 self._catch_up()
             else:
                 self.cycles = max(self.cycles, end)
                 return
+
+    def drive(self, pin, level):
+        """Drives a pin from outside, or with None lets it go."""
+        self.driven[pin] = level
+        if level is None:
+            del self.driven[pin]
+        self.gpio.sense()
+
+    def set_temperature(self, celsius):
+        self.celsius = celsius
+        self.rtc.retune()
 
     def reset(self):
         self._reset_wanted = True
@@ -107,7 +127,8 @@ class Chip:
 
     def update_interrupts(self):
         """An interrupt is pending from when its line rises until it is cleared with the line low."""
-        lines = sum(1 << source.irq for source in (self.radio, self.uart, self.timer) if source.interrupting)
+        sources = (self.clock, self.radio, self.uart, self.gpiote, self.rtc, self.timer)
+        lines = sum(1 << source.irq for source in sources if source.interrupting)
         if lines & ~self._pending and self._core.get(SCB_SCR, 0) & SEVONPEND:
             self._wake_event = True
         self._pending |= lines
@@ -120,10 +141,12 @@ class Chip:
         self.clock, self.radio, self.uart = Clock(self, 0x40000000), Radio(self, 0x40001000), Uarte(self, 0x40002000)
         self.timer = Timer(self, 0x4001A000, self.timer_start)
         self.ecb, self.ppi, self.gpio = Ecb(self, 0x4000E000), Ppi(self, 0x4001F000), Gpio(self, 0x50000000)
-        self.temp = Temp(self, 0x4000C000)
-        others = [Timer(self, 0x40009000), Watchdog(self, 0x40010000), Registers(self, 0x4001E000, {0x540})]
+        self.counter, self.rtc = Timer(self, 0x40009000), Rtc(self, 0x4000B000)
+        self.gpiote, self.nvmc = Registers(self, 0x40006000, ()), Nvmc(self, 0x4001E000)
+        others = [Temp(self, 0x4000C000), Watchdog(self, 0x40010000), Uicr(self, 0x10001000)]
         self._peripherals = {peripheral.base: peripheral for peripheral in (
-            self.clock, self.radio, self.uart, self.timer, self.ecb, self.ppi, self.gpio, self.temp, *others)}
+            self.clock, self.radio, self.uart, self.timer, self.ecb, self.ppi, self.gpio, self.counter, self.rtc,
+            self.gpiote, self.nvmc, *others)}
 
         cpu = self.cpu = unicorn.Uc(unicorn.UC_ARCH_ARM, unicorn.UC_MODE_THUMB | unicorn.UC_MODE_MCLASS)
         cpu.ctl_set_cpu_model(arm_const.UC_CPU_ARM_CORTEX_M4)
@@ -133,7 +156,7 @@ class Chip:
         cpu.mem_write(0x10000404, Temp.FACTORY_CALIBRATION)
         cpu.mem_map(RAM, RAM_SIZE, unicorn.UC_PROT_READ | unicorn.UC_PROT_WRITE)
         cpu.mem_write(RAM, bytes([UNWRITTEN]) * RAM_SIZE)
-        for base, size in ((0x40000000, 0x20000), (0x50000000, 0x1000), (0xE000E000, 0x1000)):
+        for base, size in ((0x10001000, 0x1000), (0x40000000, 0x20000), (0x50000000, 0x1000), (0xE000E000, 0x1000)):
             cpu.mmio_map(base, size, self._on_read, base, self._on_write, base)
         cpu.hook_add(unicorn.UC_HOOK_BLOCK, self._on_block)
         at = -1
@@ -166,6 +189,8 @@ class Chip:
 
     def _on_wfe(self, cpu, address, size, _):
         self._asleep, self._resume = True, address + size
+        self._last_read = 0
+        self.meter.switch("processor", False)
         cpu.emu_stop()
 
     def _on_read(self, cpu, offset, size, base):
@@ -186,6 +211,8 @@ class Chip:
         self._catch_up()
         if address == NVIC_ICPR0:
             self._pending &= ~value | self.update_interrupts()
+        elif (address, value) == (SCB_AIRCR, SYSRESETREQ):
+            self.reset()
         elif address in (SCB_VTOR, SCB_SCR):
             self._core[address] = value
         else:

@@ -123,3 +123,55 @@ class Host:
         self._flush(bool(payload))
         if self.idle:
             self.on_idle()
+
+
+class SleepingHost(Host):
+    """Sleeps whenever the wake lines allow. A byte that reaches it asleep fails the test."""
+    AWAKE, WAKE = 28, 29
+    WAKING, MODULE_START, LOOKING = 1000, 2000, 100
+
+    def __init__(self, chip):
+        super().__init__(chip)
+        self.wakings = 0
+        self._awake_since = self._line_high_since = None
+        chip.on_pin = self._on_pin
+        self.wake()
+
+    def write(self, data):
+        self.wake()
+        self._line_free_at = max(self._line_free_at, self._line_high_since + self.MODULE_START)
+        super().write(data)
+        self.chip.at(self._line_free_at + 1, self._try_to_sleep)
+
+    def _receive(self, data):
+        began = self.chip.now - len(data) * Uarte.BYTE_TIME
+        assert self._awake_since is not None and self._awake_since <= began, "The module sent to a sleeping host"
+        assert self.chip.gpio.output(self.WAKE), "The module sent with WAKE low"
+        super()._receive(data)
+
+    def _on_pin(self, pin, level):
+        if pin == self.WAKE and level:
+            self.chip.at(self.chip.now + self.WAKING, lambda: self.chip.gpio.output(self.WAKE) and self.wake())
+        elif pin == self.WAKE:
+            self.chip.at(self.chip.now + self.LOOKING, self._try_to_sleep)
+
+    def wake(self):
+        """The host then stays awake until a message has crossed."""
+        if self._awake_since is None:
+            self._awake_since = self.chip.now
+            self.wakings += 1
+        if self._line_high_since is None:
+            self._line_high_since = self.chip.now
+            self.chip.drive(self.AWAKE, 1)
+
+    def _try_to_sleep(self):
+        if self.chip.now >= self._line_free_at and self._line_high_since is not None:
+            self._line_high_since = None
+            self.chip.drive(self.AWAKE, 0)
+            self.chip.at(self.chip.now + self.LOOKING, self._look)
+
+    def _look(self):
+        if self.chip.gpio.output(self.WAKE) != 0:
+            self.wake()
+        elif self._line_high_since is None:
+            self._awake_since = None

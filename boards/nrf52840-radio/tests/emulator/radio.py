@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from peripherals import SHORTS, Registers, require
 
 BYTE_TIME, PHY_HEADER, CRC_LENGTH = 32, 6, 2
-RAMP_UP, TX_RAMP_DOWN, CCA_TIME = 40, 21, 128
+RAMP_UP, TX_RAMP_DOWN, CCA_TIME, RECEIVE_CHAIN = 40, 21, 128, 22
 
 DISABLED, RXRU, RXIDLE, RX, TXRU, TXIDLE, TX, TXDISABLE = 0, 1, 2, 3, 9, 10, 11, 12
 TXEN, RXEN, START, DISABLE, RSSISTART, CCASTART = 0x000, 0x004, 0x008, 0x010, 0x014, 0x02C
@@ -42,7 +42,7 @@ class Radio(Registers):
         super().__init__(chip, base, known, tasks)
         self.jammed = False
         self.windows = []  # A Burst with no frame for each time the receiver began to listen.
-        self.assessments = []  # The start and the mode of each.
+        self.assessments = []  # The start, the mode and the energy threshold of each.
         self._incoming = self._margin = self.channel = None
         self._assessed = False
 
@@ -54,9 +54,9 @@ class Radio(Registers):
         """Call at the burst's start."""
         if self.state == RX and self.channel == burst.channel and self._incoming is None:
             self._incoming = burst
-            self.after((PHY_HEADER - 1) * BYTE_TIME, lambda: self.signal(ADDRESS))
-            self.after(PHY_HEADER * BYTE_TIME, lambda: self.signal(FRAMESTART))
-            self.after(burst.end - burst.start, self._received)
+            self.after(RECEIVE_CHAIN + (PHY_HEADER - 1) * BYTE_TIME, lambda: self.signal(ADDRESS))
+            self.after(RECEIVE_CHAIN + PHY_HEADER * BYTE_TIME, lambda: self.signal(FRAMESTART))
+            self.after(RECEIVE_CHAIN + burst.end - burst.start, self._received)
 
     def signal(self, event):
         super().signal(event)
@@ -104,12 +104,14 @@ class Radio(Registers):
         self.after(burst.end - burst.start, lambda: (self.chip.sent.append(burst), self._enter(TXIDLE, END, PHYEND)))
 
     def _assess(self):
-        self.assessments.append((self.chip.now, self.values[CCACTRL] & 7))
+        self.assessments.append((self.chip.now, self.values[CCACTRL] & 7, self.values[CCACTRL] >> 8 & 0xFF))
         self._assessed = not self.jammed
         self.after(CCA_TIME, lambda: self.signal(CCABUSY if self.jammed else CCAIDLE))
 
     def _sample(self):
-        self.values[RSSISAMPLE] = -self._incoming.power
+        # Erratum 153: a cold receiver reads up to 3 dB too strong, and a hot one too weak.
+        error = sum(self.chip.celsius <= step for step in (-30, -10, 10, 30, 50, 70)) - 3
+        self.values[RSSISAMPLE] = -(self._incoming.power + error)
 
     def _received(self):
         burst, self._incoming = self._incoming, None

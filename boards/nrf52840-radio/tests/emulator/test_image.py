@@ -1,108 +1,21 @@
-"""Runs the .hex images that `make` and `make BOARD=dongle` build, and prints the timing margins."""
+"""Runs the .hex images that `make` and `make BOARD=dongle` build on two wires, and prints the timing margins."""
 import random
 import struct
-import unittest
-from pathlib import Path
 
 import radio
-from chip import Chip
-from host import (ACK, ADVERTISE, ADVERTISED, BROADCAST, CLOSED, DATA, KEYED, NETWORK_KEY, OPENED, RECEIVE, RECEIVED,
-                  SENT, SHARED, STATUS, TEST_DONE, TRANSMIT, Host, arm, cell, configure, dlpdu, record, search)
-from peripherals import Uarte
+from host import (ACK, BROADCAST, CLOSED, DATA, KEYED, RECEIVE, RECEIVED, SENT, SHARED, STATUS, TEST_DONE, TRANSMIT,
+                  SleepingHost, arm, cell, dlpdu, record)
+from peripherals import Uarte, Uicr
 from radio import Burst
+from rig import (CCA_OFFSET, FIRST_ASN, JOINER, LONGEST, MOTE, PARENT, REPEAT, RX_OFFSET, RX_WAIT, SLOT, TX_OFFSET,
+                 ModuleTest, note, print_figures)
 
-BUILD = Path(__file__).resolve().parents[2] / "build"
-SLOT, TX_OFFSET, RX_OFFSET, RX_WAIT, CCA_OFFSET, ACK_DELAY = 10_000, 2120, 1120, 2200, 1800, 1000
-MOTE, PARENT, JOINER = 2, 1, 0x00170D000032D368
-FIRST_ASN = 0x12_3456_7800
-LONGEST = bytes(range(111))
-REPEAT = 0x04
-
-figures = {}
-
-
-def note(name, value):
-    figures[name] = min(value, figures.get(name, value))
-
-
-def tearDownModule():
-    print("", *(f"{name}: {value:.0f}" for name, value in sorted(figures.items())), sep="\n")
-
-
-class ModuleTest(unittest.TestCase):
-    def boot(self, board="dk", timer_start=0):
-        self.chip = Chip(BUILD / board / "radio.hex", timer_start)
-        self.host = Host(self.chip)
-        self.wait(5000)
-
-    def tearDown(self):
-        note("Bytes of the 4096-byte stack never used", 4096 - self.chip.stack_used())
-        self.assertLess(self.chip.stack_used(), 2048)
-
-    def wait(self, time):
-        self.chip.run_until(self.chip.now + time)
-
-    def open(self):
-        self.host.open()
-        self.wait(3000)
-        self.assertEqual((OPENED, bytes([1, 0x5A, 4, 0, 32])), self.host.controls[-1][1:])
-
-    def tell(self, *records):
-        self.host.send(*records)
-        limit = self.chip.now + 20_000 + 1000 * len(records)
-        while not self.host.idle:
-            self.assertLess(self.chip.now, limit, "The module does not acknowledge")
-            self.wait(500)
-
-    def synchronise(self, *tables, timer_start=0, **settings):
-        """The slot clock comes from an advertisement, so the test knows every slot's start without asking."""
-        self.boot(timer_start=timer_start)
-        self.open()
-        admission = record(0x08, bytes([127] * 4 + [61] * 4))
-        self.tell(configure(MOTE, **settings), record(0x02, NETWORK_KEY + bytes(5)), admission, *tables, search(1 << 4))
-        self.origin = self.chip.now + 1000 - TX_OFFSET
-        asn = FIRST_ASN.to_bytes(5, "big")
-        self.radiate(Burst(self.origin + TX_OFFSET, 4, dlpdu(FIRST_ASN, PARENT, BROADCAST, ADVERTISE, asn + bytes(7))))
-        self.wait(5000)
-        advertised, = self.host.bodies(ADVERTISED)
-        self.tell(search(0), record(0x04, asn + advertised[:4]))
-
-    def start_of(self, asn):
-        return self.origin + (asn - FIRST_ASN) * SLOT
-
-    def asn_at(self, time):
-        return FIRST_ASN + int((time - self.origin) // SLOT)
-
-    def coming_slot(self):
-        return self.asn_at(self.chip.now) + 2
-
-    def radiate(self, burst):
-        self.chip.at(burst.start, lambda: self.chip.radio.hear(burst))
-        return burst
-
-    def send_to_mote(self, asn, lateness=0, source=PARENT, specifier=DATA | KEYED, payload=LONGEST):
-        frame = dlpdu(asn, source, MOTE, specifier, payload)
-        return self.radiate(Burst(self.start_of(asn) + TX_OFFSET + lateness, asn % 15, frame))
-
-    def assert_acknowledges(self, ack, burst, source=PARENT, specifier=ACK | KEYED):
-        asn = self.asn_at(burst.start)
-        adjustment = struct.unpack(">h", ack.frame[-6:-4])[0]
-        self.assertAlmostEqual(self.start_of(asn) + TX_OFFSET - burst.start, adjustment, delta=1.01)
-        self.assertEqual(dlpdu(asn, MOTE, source, specifier, struct.pack(">Bh", 0, adjustment)), ack.frame)
-        self.assertEqual(burst.channel, ack.channel)
-        self.assertAlmostEqual(ACK_DELAY, ack.start - burst.end, delta=1.01)
-
-    def assert_in_slot(self, offset, time):
-        self.assertAlmostEqual(offset, time - self.start_of(self.asn_at(time)), delta=1.01)
-
-    def keep_link_busy(self, *records):
-        self.host.on_idle = lambda: self.host.send(*records)
-        self.host.on_idle()
+tearDownModule = print_figures
 
 
 class LinkTests(ModuleTest):
     def test_both_boards_boot_and_announce_themselves_until_opened(self):
-        for board, origin, pins in (("dk", 0, (34, 33)), ("dongle", 0x1000, (29, 31))):
+        for board, origin, pins in (("dk", 0, (27, 26)), ("dongle", 0x1000, (20, 24))):
             self.boot(board)
             self.wait(250_000)
             times, kinds, _ = zip(*self.host.controls)
@@ -112,10 +25,39 @@ class LinkTests(ModuleTest):
             self.assertEqual((origin, pins), (self.chip.origin, self.chip.uart.pins))
             self.assertLessEqual(len(self.chip.image), 32 * 1024)
 
+    def test_an_erased_chip_gets_its_reset_pin_and_pin_voltage_once(self):
+        three_volts, raised = {Uicr.REGOUT0: 0xFFFFFFFC}, {Uicr.REGOUT0: 0xFFFFFFFD}
+        for board, high_voltage, before, after in (("dk", False, {}, {}), ("dongle", True, {}, raised),
+                                                   ("dongle", True, three_volts, three_volts)):
+            self.boot(board, uicr=before, high_voltage=high_voltage)
+            self.wait(5000)
+            self.open()
+            self.assertEqual({0x200: 18, 0x204: 18} | after, self.chip.uicr)
+            self.assertEqual((1, 1), (self.chip.resets, self.chip.clock.values[self.chip.clock.DCDCEN]))
+
+    def test_with_two_wires_the_module_stays_awake(self):
+        self.synchronise()
+        self.chip.meter.restart()
+        self.wait(2_000_000)
+        self.assertEqual((1, 1), (self.chip.meter.share("crystal"), self.chip.meter.share("uart")))
+
+    def test_noise_on_the_open_awake_pin_costs_one_message(self):
+        self.synchronise()
+        self.wait(500_000)
+        self.chip.drive(SleepingHost.AWAKE, 0)
+        self.wait(1000)
+        self.chip.drive(SleepingHost.AWAKE, None)
+        self.wait(10_000)
+        self.assertFalse(self.chip.uart.on)
+        self.host.open()
+        self.wait(30_000)
+        self.host.controls.clear()
+        self.open()
+
     def test_status_gives_the_die_temperature_and_counts_noise_on_the_line(self):
         self.boot()
         self.open()
-        self.chip.temp.celsius = -12.25
+        self.chip.set_temperature(-12.25)
         self.host.write(bytes(range(16)))
         self.tell(record(0x0C))
         status, = self.host.bodies(STATUS)
@@ -142,7 +84,8 @@ class LinkTests(ModuleTest):
 
 class TransmitTests(ModuleTest):
     def test_frames_start_at_tx_offset_on_the_hopping_channel_also_when_the_timer_wraps(self):
-        self.synchronise(cell(0, 1, 0, TRANSMIT, BROADCAST, offset=7), power=-5, timer_start=2**32 - 120_000)
+        self.synchronise(cell(0, 1, 0, TRANSMIT, BROADCAST, offset=7), power=-5,
+                         chip={"timer_start": 2**32 - 120_000})
         self.tell(arm(0, LONGEST, flags=REPEAT))
         self.wait(20 * SLOT)
         self.assertLess(self.chip.timer.count, 150_000)
@@ -163,9 +106,9 @@ class TransmitTests(ModuleTest):
         self.wait(2 * SLOT)
         burst, = self.chip.sent
         self.assert_in_slot(TX_OFFSET, burst.start)
-        for start, mode in self.chip.radio.assessments:
+        for start, mode, threshold in self.chip.radio.assessments:
             self.assert_in_slot(CCA_OFFSET, start)
-            self.assertEqual(2, mode)
+            self.assertEqual((2, -75), (mode, threshold - 92))
 
     def test_an_ack_counts_only_within_its_window(self):
         for delay, outcome in ((805, 0), (1000, 0), (1195, 0), (1205, 4), (790, 4)):
@@ -192,6 +135,14 @@ class ReceiveTests(ModuleTest):
                              self.host.bodies(RECEIVED)[-1])
         for window in self.chip.radio.windows[-10:]:
             self.assert_in_slot(RX_OFFSET, window.start)
+
+    def test_the_level_is_right_at_any_temperature(self):
+        self.synchronise(cell(0, 50, 0, RECEIVE, PARENT))
+        for celsius in (-40, -30, -29.75, -10, 10, 10.25, 30, 30.25, 50, 70, 70.25, 105):
+            self.chip.set_temperature(celsius)
+            burst = self.send_to_mote(self.coming_slot() // 50 * 50 + 150, payload=b"level")
+            self.chip.run_until(burst.end + SLOT)
+            self.assertEqual(burst.power, self.host.bodies(RECEIVED)[-1][5] - 256, celsius)
 
     def test_the_costliest_acks_have_time_to_spare(self):
         time_sources = record(0x07, struct.pack(">8H", *range(8, 0, -1)))
