@@ -6,6 +6,9 @@ namespace WirelessHart.Gateway.Monitoring;
 /// <summary>A device in radio range of the selected one, with the signal level in dBm.</summary>
 internal sealed record NeighborRow(string Address, string Role, int Level, double Quality);
 
+/// <summary>The last bytes that a device published that were not HART.</summary>
+internal sealed record RawRow(string Hex, double At);
+
 /// <summary>Describes one device in full. <c>Steps</c> holds the time of each step of its last join.</summary>
 internal sealed record DeviceDetail(
     string Address,
@@ -15,6 +18,7 @@ internal sealed record DeviceDetail(
     double[] Periods,
     double? PublishedAt,
     Variable[] Variables,
+    RawRow? Raw,
     NeighborRow[] Neighbors,
     Sample[] Readings,
     Sample[] Latencies)
@@ -33,7 +37,10 @@ internal sealed record DeviceDetail(
                 : [.. history.Steps],
             [.. grants.Select(grant => Time.ToSeconds(grant.Period))],
             history.PublishedAt is { } time ? Time.ToSeconds(time) : null,
-            [.. history.Variables],
+            [.. Diagnosis.Variables(device, history, watch.Gateway.Now)],
+            device?.LastRaw is { } raw
+                ? new RawRow(Convert.ToHexString(raw.Data), Time.ToSeconds(raw.ArrivedAt))
+                : null,
             device == null ? [] : [.. device.Paths.Select(path => Neighbor(device, path))],
             history.Readings,
             history.Traffic.Latencies);

@@ -18,7 +18,6 @@ internal static class Diagnosis
 {
     private const long SlowJoin = 120 * Time.Second;
     private const int LatePeriods = 3;
-    private const long LateMargin = 15 * Time.Second;
 
     // Device status, then extended status (Common Table 17).
     private const int Malfunction = 0x8000;
@@ -56,10 +55,20 @@ internal static class Diagnosis
         && refusal.At >= (device?.LastHeard ?? 0);
 
     /// <summary>The worst first.</summary>
-    public static Finding[] Of(DeviceRecord? device, MoteHistory history, long now) =>
-        [.. Find(device, history, now).OrderByDescending(finding => finding.Severity)];
+    public static Finding[] Of(DeviceRecord? device, MoteHistory history, Roster roster, long now) =>
+        [.. Find(device, history, roster, now).OrderByDescending(finding => finding.Severity)];
 
-    private static IEnumerable<Finding> Find(DeviceRecord? device, MoteHistory history, long now)
+    public static Finding NeverHeard(int networkId) => new(Severity.Error, "Never heard",
+        $"No join request has come with this tag. Check the power, the tag and the network id ({networkId}), and "
+        + "add a repeater if no device that has joined is in range.");
+
+    /// <summary>The last values of a device. Once it is out of touch or overdue, their quality is "stale".</summary>
+    public static IEnumerable<Variable> Variables(DeviceRecord? device, MoteHistory history, long now) =>
+        device is { State: DeviceState.Operational, IsSuspect: false } && !IsOverdue(device, history, now)
+            ? history.Variables
+            : history.Variables.Select(variable => variable with { Quality = "stale" });
+
+    private static IEnumerable<Finding> Find(DeviceRecord? device, MoteHistory history, Roster roster, long now)
     {
         if (history.Refusal is { } refusal && IsRefused(device, history))
         {
@@ -73,8 +82,8 @@ internal static class Diagnosis
             { IsAccessPoint: true } =>
                 [new(Severity.Error, "Radio module silent", "Check its power, its cable and the serial port.")],
             { State: DeviceState.Lost } => [Lost(history)],
-            { State: DeviceState.Operational } => OfMember(device, history, now).Concat(OfItsOwn(device)),
-            _ => [Joining(device, history, now)],
+            { State: DeviceState.Operational } => OfMember(device, history, roster, now).Concat(OfItsOwn(device)),
+            _ => [Joining(device, history, roster, now)],
         };
     }
 
@@ -88,7 +97,7 @@ internal static class Diagnosis
             "It stopped answering or was told to leave. If it has power and a neighbour, it rejoins by itself."),
     };
 
-    private static Finding Joining(DeviceRecord device, MoteHistory history, long now)
+    private static Finding Joining(DeviceRecord device, MoteHistory history, Roster roster, long now)
     {
         if (device is { HeldInQuarantine: true, IsMember: true })
         {
@@ -98,7 +107,7 @@ internal static class Diagnosis
 
         string waitsFor = (JoinStep)history.Steps.Count switch
         {
-            <= JoinStep.Keyed => $"The manager is sending its keys through {Names.Of(device.Proxy)}.",
+            <= JoinStep.Keyed => $"The manager is sending its keys through {roster.NameOf(device.Proxy)}.",
             JoinStep.Linked => "The manager is writing its first links and its route.",
             _ => "The manager is writing its session with the gateway.",
         };
@@ -107,7 +116,7 @@ internal static class Diagnosis
             : new(Severity.Warning, "Slow to join", $"{waitsFor} The path is weak or busy.");
     }
 
-    private static IEnumerable<Finding> OfMember(DeviceRecord device, MoteHistory history, long now)
+    private static IEnumerable<Finding> OfMember(DeviceRecord device, MoteHistory history, Roster roster, long now)
     {
         if (device.IsSuspect)
         {
@@ -121,7 +130,7 @@ internal static class Diagnosis
         else if (device.Parents.Count() == 1 && !device.Parents.First().IsAccessPoint)
         {
             yield return new(Severity.Info, "One parent",
-                $"It depends on {Names.Of(device.Parents.First())} until the manager learns of another neighbour.");
+                $"It depends on {roster.NameOf(device.Parents.First())} until the manager finds another neighbour.");
         }
 
         if (device.Shortfalls.Count > 0)
@@ -135,15 +144,15 @@ internal static class Diagnosis
                 ? "Its application has not asked for bandwidth."
                 : "It holds bandwidth, and its first reading has yet to come.");
         }
-        else if (now - history.PublishedAt > AllowedGap(device))
+        else if (IsOverdue(device, history, now))
         {
             yield return new(Severity.Info, "No recent reading",
                 "It is late, has stopped publishing, or publishes only when its value changes.");
         }
     }
 
-    private static long? AllowedGap(DeviceRecord device) => LateMargin
-        + (LatePeriods * device.Timetables.Values.Where(grant => grant.IsPeriodic).Min(grant => (long?)grant.Period));
+    private static bool IsOverdue(DeviceRecord device, MoteHistory history, long now) =>
+        now - history.PublishedAt > Delivery.Margin + (LatePeriods * UpdateRate.Of(device).Granted * Time.Second);
 
     private static IEnumerable<Finding> OfItsOwn(DeviceRecord device)
     {

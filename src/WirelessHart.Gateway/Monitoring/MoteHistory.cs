@@ -31,6 +31,10 @@ internal sealed class MoteHistory
 
     public Traffic Traffic { get; } = new(Remembered);
 
+    public Delivery Delivery { get; } = new();
+
+    public double? BatteryYears { get; set; }
+
     public Refusal? Refusal { get; set; }
 
     /// <summary>When each step of its last join was reached, as far as it got.</summary>

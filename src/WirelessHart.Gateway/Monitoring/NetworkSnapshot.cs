@@ -10,6 +10,8 @@ internal sealed record NetworkSnapshot(
     double Now,
     long Asn,
     TrafficSummary Traffic,
+    DeliverySummary Delivery,
+    DesignFinding[] Findings,
     DeviceRow[] Devices,
     LinkRow[] Links,
     ScheduleGrid Schedule,
@@ -23,52 +25,34 @@ internal sealed record NetworkSnapshot(
         NetworkGateway gateway = watch.Gateway;
         IReadOnlyList<DeviceRecord> devices = gateway.Directory.All;
         long[] addresses = [.. devices.Select(device => device.LongAddress).Union(watch.Strangers)];
+        DeviceRow[] rows =
+        [
+            .. addresses.Select(address => DeviceRow.Of(watch, address)),
+            .. watch.Roster.Motes.Except(addresses.Select(watch.ListingOf))
+                .Select(listed => DeviceRow.Missing(listed!, gateway)),
+        ];
+        var rules = new DesignRules([.. rows.Select(row => row.ToFacts())], PathsAmong(devices));
         return new NetworkSnapshot(
             gateway.Options.NetworkId,
             Time.ToSeconds(gateway.Now),
             gateway.Asn,
             watch.Traffic.Summarize(),
-            [.. addresses.Select(address => DeviceRow.Of(watch, address))],
+            new DeliverySummary(rows.Sum(row => row.Delivery.Received), rows.Sum(row => row.Delivery.Expected)),
+            rules.Findings,
+            [.. rows.Select((row, index) => row with { Neighbors = rules.Neighbors[index] })],
             [.. devices.SelectMany(device => device.Uplinks).Where(edge => !edge.IsRetired).Select(LinkRow.Of)],
             ScheduleGrid.Of(gateway),
             watch.Trend.Until(gateway.Now),
             [.. watch.Log],
             selected is { } one && addresses.Contains(one) ? DeviceDetail.Of(watch, one) : null);
     }
-}
 
-/// <summary>A mote, an access point, or an address that was refused. <c>Steps</c> counts those of its join.</summary>
-internal sealed record DeviceRow(
-    string Address,
-    int? Nickname,
-    string Name,
-    bool IsAccessPoint,
-    string State,
-    int Steps,
-    int? Hops,
-    double? LastHeard,
-    Variable? Reading,
-    TrafficSummary Traffic,
-    Finding[] Findings)
-{
-    public static DeviceRow Of(NetworkWatch watch, long address)
+    private static IEnumerable<PathFacts> PathsAmong(IReadOnlyList<DeviceRecord> devices)
     {
-        DeviceRecord? device = watch.Gateway.Directory.ByAddress(address);
-        MoteHistory history = watch.HistoryOf(address);
-        bool refused = Diagnosis.IsRefused(device, history);
-        long? heard = refused ? history.Refusal?.At : device is { IsAccessPoint: false } ? device.LastHeard : null;
-        return new DeviceRow(
-            Names.Address(address),
-            device?.Nickname,
-            device == null ? Names.Of(address, history.Refusal?.LongTag ?? []) : Names.Of(device),
-            device?.IsAccessPoint ?? false,
-            refused ? "Refused" : device is { IsSuspect: true } ? "Silent" : $"{device?.State}",
-            refused ? 1 : history.Steps.Count,
-            device is { Hops: > 0 } ? device.Hops : null,
-            heard is { } time ? Time.ToSeconds(time) : null,
-            history.Variables is [var first, ..] ? first : null,
-            history.Traffic.Summarize(),
-            Diagnosis.Of(device, history, watch.Gateway.Now));
+        Dictionary<DeviceRecord, int> places = devices.Index().ToDictionary(entry => entry.Item, entry => entry.Index);
+        return devices.SelectMany(device => device.Paths.Select(
+            path => new PathFacts(places[device], places[path.Other(device)], path.Quality)))
+            .Where(path => path.First < path.Second);
     }
 }
 

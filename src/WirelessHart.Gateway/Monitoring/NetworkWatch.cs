@@ -23,9 +23,10 @@ internal sealed class NetworkWatch
     private readonly List<long> _strangers = [];
     private readonly List<LogEntry> _log = [];
 
-    public NetworkWatch(NetworkGateway gateway)
+    public NetworkWatch(NetworkGateway gateway, IReadOnlyList<ListedDevice>? listed = null)
     {
         Gateway = gateway;
+        Roster = new Roster(gateway, listed ?? []);
         gateway.Events.Arrived += OnArrived;
         gateway.Events.Published += OnPublished;
         gateway.Events.StateChanged += OnStateChanged;
@@ -34,6 +35,8 @@ internal sealed class NetworkWatch
     }
 
     public NetworkGateway Gateway { get; }
+
+    public Roster Roster { get; }
 
     public Traffic Traffic { get; } = new(LatenciesRemembered);
 
@@ -48,6 +51,10 @@ internal sealed class NetworkWatch
 
     public MoteHistory HistoryOf(long address) =>
         _motes.TryGetValue(address, out MoteHistory? known) ? known : _motes[address] = new MoteHistory();
+
+    public ListedDevice? ListingOf(long address) => Gateway.Directory.ByAddress(address) is { } device
+        ? Roster.Find(device)
+        : Roster.Find(address, HistoryOf(address).Refusal?.LongTag ?? []);
 
     private void OnArrived(DeviceRecord device, Arrival arrival)
     {
@@ -66,6 +73,10 @@ internal sealed class NetworkWatch
         MoteHistory history = HistoryOf(device.LongAddress);
         history.Reach(JoinStep.Publishing, Gateway.Now);
         history.OnPublished(responses, Gateway.Now);
+
+        // A mote is held to its listed rate, or to the one that it asked for if that is faster.
+        long?[] periods = [Roster.Find(device)?.Period, (long?)(UpdateRate.Of(device).Asked * Time.Second)];
+        history.Delivery.Add(Gateway.Now, periods.Min());
     }
 
     private void OnStateChanged(DeviceRecord device)
@@ -80,7 +91,7 @@ internal sealed class NetworkWatch
                 history.StartJoin();
                 history.Reach(JoinStep.Admitted, Gateway.Now);
                 string again = device.Joins > 1 ? " again" : "";
-                Note(device.LongAddress, Severity.Info, $"Admitted{again}, through {Names.Of(device.Proxy)}");
+                Note(device.LongAddress, Severity.Info, $"Admitted{again}, through {Roster.NameOf(device.Proxy)}");
                 break;
             case DeviceState.Quarantined:
                 history.Reach(JoinStep.Linked, Gateway.Now);
@@ -116,7 +127,7 @@ internal sealed class NetworkWatch
 
     private void OnAlarmed(DeviceRecord reporter, int command, int subject)
     {
-        string other = Gateway.Directory.ByNickname(subject) is { } device ? Names.Of(device) : subject switch
+        string other = Gateway.Directory.ByNickname(subject) is { } device ? Roster.NameOf(device) : subject switch
         {
             Nickname.Manager => "the manager",
             Nickname.Gateway => "the gateway",
