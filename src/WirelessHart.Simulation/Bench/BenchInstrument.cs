@@ -13,10 +13,11 @@ internal static class BenchInstrument
     private const float BatteryDays = 1825;
 
     /// <summary>
-    /// Burst message 0 publishes the temperature and the count, at any period that a scenario asks for.
+    /// Burst message 0 publishes the temperature and the count, at any period that a scenario asks for. A repeater
+    /// has no period, and leaves the message off.
     /// </summary>
     public static FieldDevice Create(
-        SensorIdentity identity, long period, VariableReader count, params DeviceFeature[] ports)
+        SensorIdentity identity, long? period, VariableReader count, params DeviceFeature[] ports)
     {
         FieldDevice device = null!;
 
@@ -48,7 +49,11 @@ internal static class BenchInstrument
                 .. ports,
             ]);
         device.OfferBatteryLife(() => BatteryDays - (device.Now / (86_400f * Time.Second)));
-        device.Bursts.Preset(period, [0, CountVariable]);
+        if (period != null)
+        {
+            device.Bursts.Preset(period.Value, [0, CountVariable]);
+        }
+
         return device;
     }
 

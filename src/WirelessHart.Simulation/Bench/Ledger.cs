@@ -16,16 +16,21 @@ internal sealed class Ledger(EventQueue queue)
     private const long ForgetAfter = 600 * Time.Second;
 
     private readonly Dictionary<long, List<Entry>> _awaited = [];
-    private readonly long[] _latencies = new long[(ForgetAfter / Time.Slot) + 1];
+    private readonly Dictionary<long, Tally> _tallies = [];
+    private readonly Tally _all = new();
 
-    public long Published { get; private set; }
+    public long Published => _all.Published;
 
-    public long Delivered { get; private set; }
+    public long Delivered => _all.Delivered;
 
-    public long InFlight =>
-        _awaited.Values.Sum(entries => entries.Count(entry => !entry.Refused && queue.Now - entry.DueAt < InFlightFor));
+    public long InFlight => _awaited.Keys.Sum(InFlightFrom);
 
     public long Lost => Published - Delivered - InFlight;
+
+    public Tally Of(long mote) => CollectionsMarshal.GetValueRefOrAddDefault(_tallies, mote, out _) ??= new Tally();
+
+    public long InFlightFrom(long mote) =>
+        _awaited.GetValueOrDefault(mote)?.Count(entry => !entry.Refused && queue.Now - entry.DueAt < InFlightFor) ?? 0;
 
     public void FellDue(long mote, int reading)
     {
@@ -36,7 +41,10 @@ internal sealed class Ledger(EventQueue queue)
         }
 
         entries.Add(new Entry(reading, queue.Now));
-        Published++;
+        _all.Published++;
+        Tally own = Of(mote);
+        own.Published++;
+        own.FirstDueAt ??= queue.Now;
     }
 
     /// <summary>The mote did not take the reading, so it is lost without waiting.</summary>
@@ -53,19 +61,15 @@ internal sealed class Ledger(EventQueue queue)
     {
         if (Find(mote, reading, out List<Entry> entries) is var at and >= 0)
         {
-            _latencies[(Math.Min(queue.Now - entries[at].DueAt, ForgetAfter) + Time.Slot - 1) / Time.Slot]++;
+            long latency = Math.Min(queue.Now - entries[at].DueAt, ForgetAfter);
+            _all.Deliver(latency);
+            Of(mote).Deliver(latency);
             entries.RemoveAt(at);
-            Delivered++;
         }
     }
 
-    /// <summary>The time, rounded up to a slot, within which this share of the delivered readings arrived.</summary>
-    public long? Latency(double share)
-    {
-        long counted = 0;
-        int slots = Array.FindIndex(_latencies, count => (counted += count) >= share * Delivered);
-        return Delivered > 0 ? slots * Time.Slot : null;
-    }
+    /// <inheritdoc cref="Tally.Latency"/>
+    public long? Latency(double share) => _all.Latency(share);
 
     private int Find(long mote, int reading, out List<Entry> entries)
     {

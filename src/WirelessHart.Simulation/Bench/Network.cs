@@ -35,6 +35,7 @@ internal sealed class Network
         _options = options ?? new NetworkOptions();
         _random = new SeededRandom(scenario.Seed);
         var plant = new Plant(scenario, _random.Fork());
+        Plant = plant;
         Air = new Air(Queue, _random.Fork());
         Monitor = new AirMonitor(Air);
         Ledger = new Ledger(Queue);
@@ -83,6 +84,8 @@ internal sealed class Network
     public event Action? Formed;
 
     public Scenario Scenario { get; }
+
+    public Plant Plant { get; }
 
     public EventQueue Queue { get; } = new();
 
@@ -164,7 +167,7 @@ internal sealed class Network
         var identity = new SensorIdentity(_nodes.Count + 1, device.Name);
         SimulatedMote mote = MakeMote(identity.LongAddress);
         mote.Processor.Sleeps = true;
-        var sensor = new Sensor(identity, Scenario, device.Period ?? Scenario.Period, Ledger);
+        var sensor = new Sensor(identity, Scenario, Scenario.PeriodOf(device), Ledger);
         sensor.PublishesAll = _options.PublishesAll;
         sensor.Loop = device.Wired is { } wired ? new AdapterLoop(Queue, mote.Processor, identity, wired) : null;
         var processor = new Processor(Queue, Crystal.RandomError(_random));

@@ -13,7 +13,7 @@ namespace WirelessHart.Simulation.Bench;
 /// The application of one of the bench's motes: a <see cref="BenchInstrument"/>, started afresh at each power-on either
 /// on a sensor processor or inside the mote.
 /// </summary>
-internal sealed class Sensor(SensorIdentity identity, Scenario scenario, long period, Ledger ledger)
+internal sealed class Sensor(SensorIdentity identity, Scenario scenario, long? period, Ledger ledger)
 {
     private const string KeyGiven = "key-given";
 
@@ -63,7 +63,8 @@ internal sealed class Sensor(SensorIdentity identity, Scenario scenario, long pe
     {
         // The time-out toward an outside program, which whart serve keeps in real time.
         var port = new MaintenancePort(ports.Host) { GapTimeout = ports.HostTimeout / 5 };
-        var firmware = Firmware.Standalone(ports, Build(Loop?.Connect(period) ?? [port]), scenario.NetworkId);
+        var firmware = Firmware.Standalone(
+            ports, Build(Loop?.Connect(period ?? scenario.Period) ?? [port]), scenario.NetworkId);
         MoteState state = MoteState.Init;
         return firmware with
         {
@@ -83,9 +84,9 @@ internal sealed class Sensor(SensorIdentity identity, Scenario scenario, long pe
     private FieldDevice Build(params DeviceFeature[] ports)
     {
         Device = BenchInstrument.Create(identity, period, _readings.Read, ports);
-        if (PublishesAll)
+        if (PublishesAll && period != null)
         {
-            BenchInstrument.PublishAll(Device, period);
+            BenchInstrument.PublishAll(Device, period.Value);
         }
 
         _readings.Follow(Device);

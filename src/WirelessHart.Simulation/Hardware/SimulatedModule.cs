@@ -53,6 +53,8 @@ internal sealed class SimulatedModule : Timed, IRadioListener
     /// <summary>Whether wake lines join it to its host. Without them its fast clock and UART stay on.</summary>
     public bool Sleeps { get; set; } = true;
 
+    public bool HasPower => _engine != null;
+
     /// <summary>For how many microseconds it has had power.</summary>
     public long PoweredTime => _poweredTime + (_engine != null ? _queue.Now - _poweredAt : 0);
 

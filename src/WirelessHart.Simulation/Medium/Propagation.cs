@@ -23,10 +23,6 @@ internal static class Propagation
     /// <summary>The spread in dB of a path's level from one frame to the next.</summary>
     public const double FrameFading = 2;
 
-    private const double LossAtOneMetre = 40;
-    private const double LossExponent = 3.5;
-    private const double Shadowing = 4;
-
     // What a real receiver needs beyond an ideal one, in dB.
     private const double ReceiverLoss = 3;
 
@@ -36,17 +32,9 @@ internal static class Propagation
     private static readonly double[] LogOfBitSurvival =
         [.. Enumerable.Range(0, 12 * StepsPerDecibel).Select(step => Math.Log(1 - BitErrorRate(step)))];
 
-    /// <summary>Beyond this distance not even the luckiest path reaches <see cref="WeakestPath"/>.</summary>
-    public static double Horizon { get; } =
-        Math.Pow(10, (MaxPower - WeakestPath - LossAtOneMetre + (3.5 * Shadowing)) / (10 * LossExponent));
-
     public static double ToMilliwatts(double level) => Math.Exp(level * (Math.Log(10) / 10));
 
     public static double ToDecibels(double ratio) => 10 * Math.Log10(ratio);
-
-    /// <summary>Log-distance path loss with log-normal shadowing, as a negative gain in dB.</summary>
-    public static double MeanGain(double metres, SeededRandom random) =>
-        -LossAtOneMetre - (10 * LossExponent * Math.Log10(Math.Max(1, metres))) + (Shadowing * random.Normal());
 
     /// <summary>
     /// Among steel there is no line of sight, so each channel of a path has a Rayleigh fade of its own.

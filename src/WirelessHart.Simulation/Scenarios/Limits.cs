@@ -11,8 +11,15 @@ internal static class Limits
     public const double ShortestPeriod = 0.25;
     public const double LongestPeriod = 3600;
     public const double Seconds = 366 * 86_400;
-    public const double Metres = 100_000;
     public const int ScenarioBytes = 1 << 20;
+    public const int TableBytes = 4 << 20;
+    public const int Paths = 50_000;
+    public const int Seeds = 1000;
+    public const double LeastGain = -20;
+    public const double MostGain = 30;
+
+    /// <summary>This holds any survey grid, even one that writes its zone in front of the easting.</summary>
+    public const double Metres = 100_000_000;
 
     /// <summary>The one id above this means any network.</summary>
     public const int NetworkId = 0xFFFE;

@@ -11,9 +11,6 @@ internal sealed class Plant
     /// <summary>The generated plant has one mote for each square of this side, in metres.</summary>
     public const double Spacing = 22;
 
-    /// <summary>The mean level in dBm from which a path counts as usable.</summary>
-    public const double UsableLevel = -86;
-
     /// <summary>
     /// The share of frames that Wi-Fi and machinery spoil on any path between positions. A frame and its ACK then
     /// both arrive less than 85 times in 100, whichever links a manager picks.
@@ -21,12 +18,13 @@ internal sealed class Plant
     public const double Interference = 0.08;
 
     private readonly SeededRandom _random;
+    private readonly Obstruction _obstruction;
     private readonly List<Position?> _positions = [];
     private readonly List<(int First, int Second, RadioPath Path)> _paths = [];
 
     public Plant(Scenario scenario, SeededRandom random)
     {
-        _random = random;
+        (_random, _obstruction) = (random, scenario.Obstruction);
         Devices = scenario.AllDevices();
         if (scenario.Devices.Count == 0)
         {
@@ -49,7 +47,7 @@ internal sealed class Plant
     /// <summary>Where a pair comes twice, the later path counts.</summary>
     public IReadOnlyList<(int First, int Second, RadioPath Path)> Paths => _paths;
 
-    private static RadioPath PathOf(LinkPlan link) =>
+    public static RadioPath PathOf(LinkPlan link) =>
         RadioPath.Flat(link.Level, 1 - link.Quality).WithBack(RadioPath.Flat(link.LevelBack, 1 - link.QualityBack));
 
     // Each access point stands in the middle of a yard with its share of the motes. Yards adjoin.
@@ -83,7 +81,7 @@ internal sealed class Plant
         while (true)
         {
             List<(int Device, double Gain)> gains = DrawGains(spot);
-            if (gains.Where(path => Propagation.MaxPower + path.Gain >= UsableLevel)
+            if (gains.Where(path => Propagation.MaxPower + path.Gain >= Obstruction.UsableLevel)
                 .Sum(path => Devices[path.Device].IsAccessPoint ? 2 : 1) >= 2)
             {
                 Place(spot, gains);
@@ -101,8 +99,9 @@ internal sealed class Plant
         List<(int Device, double Gain)> gains = [];
         for (int device = 0; device < _positions.Count; device++)
         {
-            if (_positions[device]?.DistanceTo(from) is { } metres && metres < Propagation.Horizon
-                && Propagation.MeanGain(metres, _random) is var gain
+            double antennas = Devices[device].ExtraGain + Devices[_positions.Count].ExtraGain;
+            if (_positions[device]?.DistanceTo(from) is { } metres && metres < _obstruction.Horizon(antennas)
+                && _obstruction.DrawGain(metres, _random) + antennas is var gain
                 && Propagation.MaxPower + gain >= Propagation.WeakestPath)
             {
                 gains.Add((device, gain));

@@ -18,6 +18,8 @@ internal static class ScenarioFile
         ("network-key-rolled", FaultKind.NetworkKeyRolled, []),
     ];
 
+    private static readonly string[] DeviceKeys = ["name", "position", "antenna-gain"];
+
     /// <param name="path">The file.</param>
     /// <param name="adjust">Overrides settings, before links and faults are checked against the devices.</param>
     /// <exception cref="InvalidDataException">Names the line of a mistake, and what would be valid there.</exception>
@@ -32,8 +34,11 @@ internal static class ScenarioFile
         }
 
         Section root = Section.Parse(text, file).Allow(
-            ["seed", "seconds", "period", "network-id", "join-key", "motes", "access-points", "battery-ah"],
-            "access-point", "mote", "link", "fault");
+            [
+                "seed", "seconds", "period", "network-id", "join-key", "motes", "access-points", "battery-ah",
+                "obstruction",
+            ],
+            "access-point", "mote", "repeater", "link", "fault");
         List<(Section Table, DevicePlan Plan)> listed = ReadDevices(root);
         var usual = new Scenario();
         var scenario = new Scenario
@@ -42,10 +47,11 @@ internal static class ScenarioFile
             Duration = Moment(root, "seconds") ?? usual.Duration,
             Period = Period(root) ?? usual.Period,
             NetworkId = root.Integer("network-id", 0, Limits.NetworkId) ?? usual.NetworkId,
-            JoinKey = root.Key("join-key") ?? usual.JoinKey,
+            JoinKey = root.Parsed("join-key", HexText.ParseKey) ?? usual.JoinKey,
             BatteryAmpereHours = root.Number("battery-ah", 0.01, 1000) ?? usual.BatteryAmpereHours,
             Motes = root.Integer("motes", 0, Limits.Motes) ?? usual.Motes,
             AccessPoints = root.Integer("access-points", 1, Limits.AccessPoints) ?? usual.AccessPoints,
+            Obstruction = root.Parsed("obstruction", Obstruction.Parse) ?? usual.Obstruction,
             Devices = [.. listed.Select(device => device.Plan)],
         };
         scenario = adjust?.Invoke(scenario) ?? scenario;
@@ -54,17 +60,14 @@ internal static class ScenarioFile
         IReadOnlyList<DevicePlan> devices = scenario.AllDevices();
         bool replaced = listed.Count > 0 && scenario.Devices.Count == 0;
         List<LinkPlan> links = replaced ? [] : [.. root.Tables("link").Select(table => ReadLink(table, devices))];
-        HashSet<string> linked = [.. links.SelectMany(link => new[] { link.First, link.Second })];
-        foreach ((Section table, DevicePlan plan) in listed)
+        scenario = scenario with { Links = [.. links, .. scenario.Links] };
+        if (scenario.FirstUnplaced() is { } lone)
         {
-            if (!replaced && listed.Count > 1 && plan.Position == null && !linked.Contains(plan.Name))
-            {
-                throw table.Error("name", $"'{plan.Name}' can hear nobody. Give it a position or a [[link]].");
-            }
+            throw listed.Find(device => device.Plan.Name == lone.Name).Table
+                .Error("name", $"'{lone.Name}' can hear nobody. Give it a position or a [[link]].");
         }
 
-        List<Fault> faults = [.. root.Tables("fault").Select(table => ReadFault(table, devices))];
-        return scenario with { Links = links, Faults = faults };
+        return scenario with { Faults = [.. root.Tables("fault").Select(table => ReadFault(table, devices))] };
     }
 
     private static long? Moment(Section table, string key) =>
@@ -87,9 +90,17 @@ internal static class ScenarioFile
         : table.Has("wired") ? throw table.Error("wired", "wired instruments need mode = \"adapter\".")
         : null;
 
+    private static bool IsOnMains(Section table) => Section.Normalise(table.Text("power") ?? "battery") switch
+    {
+        "battery" => false,
+        "mains" => true,
+        _ => throw table.Error("power", "'power' is battery or mains."),
+    };
+
     private static List<(Section Table, DevicePlan Plan)> ReadDevices(Section root)
     {
-        List<Section> accessPoints = root.Tables("access-point"), motes = root.Tables("mote");
+        List<Section> accessPoints = root.Tables("access-point"), repeaters = root.Tables("repeater");
+        List<Section> motes = [.. root.Tables("mote"), .. repeaters];
         if (accessPoints.Count + motes.Count > 0 && (root.Has("motes") || root.Has("access-points")))
         {
             throw root.Error(
@@ -111,17 +122,18 @@ internal static class ScenarioFile
         HashSet<string> names = new(StringComparer.OrdinalIgnoreCase);
         return
         [
-            .. accessPoints.Select(table => (table, ReadDevice(table.Allow(["name", "position"]), true, names))),
-            .. motes.Select(table =>
-                (table, ReadDevice(table.Allow(["name", "position", "period", "mode", "wired"]), false, names))),
+            .. accessPoints.Select(table => (table, ReadDevice(table.Allow(DeviceKeys), true, names))),
+            .. motes.Except(repeaters).Select(table =>
+                (table, ReadDevice(table.Allow([.. DeviceKeys, "power", "period", "mode", "wired"]), false, names))),
+            .. repeaters.Select(table =>
+                (table, ReadDevice(table.Allow([.. DeviceKeys, "power"]), false, names) with { IsRepeater = true })),
         ];
     }
 
     private static DevicePlan ReadDevice(Section table, bool isAccessPoint, HashSet<string> names)
     {
         string name = Tidy(table.Text("name") ?? throw table.Missing("name"));
-        if (name.Length is 0 or > Limits.NameLength
-            || name.Any(letter => letter > byte.MaxValue || char.IsControl(letter)))
+        if (!DevicePlan.IsName(name))
         {
             throw table.Error(
                 "name", $"a name is the device's long tag, so it needs 1 to {Limits.NameLength} Latin-1 characters.");
@@ -131,10 +143,17 @@ internal static class ScenarioFile
         {
             [] when !table.Has("position") => null,
             [double x, double y] => new Position(x, y),
-            _ => throw table.Error("position", "position needs two numbers of metres, such as [30, -12.5]."),
+            [double x, double y, double z] => new Position(x, y, z),
+            _ => throw table.Error(
+                "position", "position needs two numbers of metres, such as [30, -12.5], or three with the height."),
         };
         return names.Add(name)
-            ? new DevicePlan(name, isAccessPoint, position, Period(table), IsStandalone(table)) { Wired = Wired(table) }
+            ? new DevicePlan(name, isAccessPoint, position, Period(table), IsStandalone(table))
+            {
+                Wired = Wired(table),
+                AntennaGain = table.Number("antenna-gain", Limits.LeastGain, Limits.MostGain) ?? DevicePlan.UsualGain,
+                IsOnMains = IsOnMains(table),
+            }
             : throw table.Error("name", $"there is already a device named '{name}'.");
     }
 

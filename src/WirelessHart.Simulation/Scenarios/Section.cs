@@ -1,7 +1,6 @@
 using Tomlyn;
 using Tomlyn.Parsing;
 using Tomlyn.Syntax;
-using WirelessHart.Simulation.Text;
 
 namespace WirelessHart.Simulation.Scenarios;
 
@@ -107,11 +106,13 @@ internal sealed class Section
 
     public List<string> Texts(string key) => [.. Items(key).Select(item => ToText(key, item))];
 
-    public byte[]? Key(string key)
+    /// <summary>The parser throws a <see cref="FormatException"/> that reads on from the key.</summary>
+    public T? Parsed<T>(string key, Func<string, T> parse)
+        where T : class
     {
         try
         {
-            return Text(key) is { } text ? HexText.ParseKey(text) : null;
+            return Text(key) is { } text ? parse(text) : null;
         }
         catch (FormatException problem)
         {

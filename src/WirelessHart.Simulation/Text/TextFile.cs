@@ -1,4 +1,5 @@
 using System.Text;
+using System.Text.Unicode;
 
 namespace WirelessHart.Simulation.Text;
 
@@ -9,20 +10,34 @@ internal static class TextFile
     private const int Megabyte = 1 << 20;
 
     /// <exception cref="InvalidDataException">The file is too long, or is not text.</exception>
-    public static string Read(string path, int mostBytes)
-    {
-        using TextReader reader = Open(path, mostBytes);
+    public static string Read(string path, int mostBytes) =>
+        Read(Open(path, mostBytes), path, "Save the file as UTF-8");
 
-        // Text pasted from a web page has no-break spaces, which look like any other.
-        string text = reader.ReadToEnd().ReplaceLineEndings("\n").Replace('\u00A0', ' ');
-        int bad = text.IndexOfAny([Undecodable, '\0']);
-        return bad < 0 ? text : throw new InvalidDataException(
-            $"{path}, line {text.AsSpan(0, bad).Count('\n') + 1}: this is not Unicode text. Save the file as UTF-8.");
+    /// <summary>The same for a table, which Excel saves in Windows-1252 unless it is told otherwise.</summary>
+    public static string ReadTable(string path, int mostBytes)
+    {
+        ArraySegment<byte> bytes = Unpack(path, mostBytes);
+        Encoding unmarked = Utf8.IsValid(bytes) ? Encoding.UTF8 : CodePagesEncodingProvider.Instance.GetEncoding(1252)!;
+        return Read(Decode(bytes, unmarked), path, "Save the table as CSV UTF-8").Replace("\uFEFF", "");
     }
 
     /// <summary>For a file that is read line by line. A byte that is no text is read as U+FFFD.</summary>
     /// <exception cref="InvalidDataException">The file is too long, or its gzip data are damaged.</exception>
-    public static TextReader Open(string path, int mostBytes)
+    public static TextReader Open(string path, int mostBytes) => Decode(Unpack(path, mostBytes), Encoding.UTF8);
+
+    private static string Read(TextReader reader, string path, string mend)
+    {
+        using (reader)
+        {
+            // Text pasted from a web page has no-break spaces, which look like any other.
+            string text = reader.ReadToEnd().ReplaceLineEndings("\n").Replace('\u00A0', ' ');
+            int bad = text.IndexOfAny([Undecodable, '\0']);
+            return bad < 0 ? text : throw new InvalidDataException(
+                $"{path}, line {text.AsSpan(0, bad).Count('\n') + 1}: this is not Unicode text. {mend}.");
+        }
+    }
+
+    private static ArraySegment<byte> Unpack(string path, int mostBytes)
     {
         ArraySegment<byte> bytes = Load(path, mostBytes);
 
@@ -32,16 +47,16 @@ internal static class TextFile
             bytes = Gzip.Unpack(bytes, path, mostBytes);
         }
 
-        if (bytes.Count > mostBytes)
-        {
-            throw TooLong(path, mostBytes);
-        }
+        return bytes.Count > mostBytes ? throw TooLong(path, mostBytes) : bytes;
+    }
 
+    private static StreamReader Decode(ArraySegment<byte> bytes, Encoding otherwise)
+    {
         Encoding unmarked = bytes switch
         {
             [not 0, 0, ..] => Encoding.Unicode,
             [0, not 0, ..] => Encoding.BigEndianUnicode,
-            _ => Encoding.UTF8,
+            _ => otherwise,
         };
         return new StreamReader(
             new MemoryStream(bytes.Array!, 0, bytes.Count), unmarked, detectEncodingFromByteOrderMarks: true);
