@@ -15,8 +15,8 @@ internal abstract class BenchCommand : Command
 {
     private readonly Argument<string?> _file = new("SCENARIO.toml")
     {
-        Description = "Devices, positions or links, periods and timed faults; or a measured site, SITE.k7 or "
-            + "SITE.k7.gz. Options override it",
+        Description = "Devices, positions or links, periods and timed faults; a device list, DEVICES.csv; or a "
+            + "measured site, SITE.k7 or SITE.k7.gz. Options override it",
         Arity = ArgumentArity.ZeroOrOne,
     };
 
@@ -33,6 +33,13 @@ internal abstract class BenchCommand : Command
         HelpName = "NODE",
         Arity = ArgumentArity.OneOrMore,
     };
+
+    private readonly Option<string?> _paths = SharedOptions.Path(
+        "--paths", "PATHS.csv", "Surveyed paths, which replace those that follow from the positions");
+
+    private readonly Option<Obstruction?> _obstruction = SharedOptions.Parsed<Obstruction?>(
+        "--obstruction", "CLASS", "heavy, medium or clear, for a range of 30, 76 or 225 m (default: 35 m)",
+        Obstruction.Parse);
 
     private readonly Option<double?> _period = SharedOptions.Number(
         "--period", "SECONDS", "How often each sensor publishes (default 8)", Limits.ShortestPeriod,
@@ -54,16 +61,17 @@ internal abstract class BenchCommand : Command
         : base(name, description)
     {
         Add(_file);
-        Array.ForEach<Option>(
-            [_motes, _accessPoints, _accessPointAt, _period, _seed, _networkId, _joinKey, _pcap, _trace], Add);
+        Array.ForEach<Option>([_motes, _accessPoints, _accessPointAt, _paths, _obstruction], Add);
+        Array.ForEach<Option>([_period, _seed, _networkId, _joinKey, _pcap, _trace], Add);
     }
 
     protected Scenario ReadScenario(ParseResult parsed) =>
         (parsed.GetValue(_file), parsed.GetValue(_accessPointAt) ?? []) switch
         {
             (null, []) => Override(new Scenario(), parsed),
-            ({ } path, []) when !SiteScenario.IsSite(path) =>
-                ScenarioFile.Load(path, scenario => Override(scenario, parsed)),
+            ({ } path, []) when !SiteScenario.IsSite(path) => DeviceList.IsList(path)
+                ? DeviceList.LoadScenario(path, scenario => Override(scenario, parsed))
+                : ScenarioFile.Load(path, scenario => Override(scenario, parsed)),
             ({ } path, var nodes) when !path.EndsWith(".toml", StringComparison.OrdinalIgnoreCase) =>
                 Override(ReadSite(parsed, path, nodes), parsed),
             _ => throw CommandException.BadInput(
@@ -71,6 +79,13 @@ internal abstract class BenchCommand : Command
         };
 
     protected int? GivenNetworkId(ParseResult parsed) => parsed.GetValue(_networkId);
+
+    protected string PlantName(ParseResult parsed) => Path.GetFileName(parsed.GetValue(_file)) ?? "generated plant";
+
+    protected bool FollowsOneRun(ParseResult parsed) => parsed.GetValue(_pcap) != null || parsed.GetValue(_trace);
+
+    protected IEnumerable<string> NamedFiles(ParseResult parsed) =>
+        new[] { parsed.GetValue(_file), parsed.GetValue(_paths), parsed.GetValue(_pcap) }.OfType<string>();
 
     protected NetworkOptions ReadOptions(ParseResult parsed) => new()
     {
@@ -81,10 +96,19 @@ internal abstract class BenchCommand : Command
 
     /// <summary>Starts to record the air, if that was asked for.</summary>
     protected PcapWriter? Record(ParseResult parsed, Air air) =>
-        PcapOption.Record(parsed, _pcap, air, parsed.GetValue(_file), "scenario");
+        parsed.GetValue(_pcap) is { } capture && parsed.GetValue(_paths) is { } survey
+        && SharedOptions.IsSamePath(capture, survey)
+            ? throw CommandException.BadInput("--pcap would overwrite the surveyed paths. Name another file.")
+            : PcapOption.Record(parsed, _pcap, air, parsed.GetValue(_file), "scenario");
 
     private Scenario ReadSite(ParseResult parsed, string path, string[] accessPoints)
     {
+        if ((parsed.GetValue(_paths) ?? parsed.GetValue(_obstruction)?.Name) != null)
+        {
+            throw CommandException.BadInput(
+                "A measured site has its own paths, so leave out --paths and --obstruction.");
+        }
+
         if ((parsed.GetValue(_motes) ?? parsed.GetValue(_accessPoints)) != null)
         {
             throw CommandException.BadInput(
@@ -113,7 +137,7 @@ internal abstract class BenchCommand : Command
         }
 
         long? period = parsed.GetValue(_period) is { } seconds ? Scenario.Microseconds(seconds) : null;
-        return scenario with
+        scenario = scenario with
         {
             Motes = motes ?? scenario.Motes,
             AccessPoints = accessPoints ?? scenario.AccessPoints,
@@ -121,9 +145,13 @@ internal abstract class BenchCommand : Command
                 ? []
                 : [.. scenario.Devices.Select(device => device with { Period = period ?? device.Period })],
             Period = period ?? scenario.Period,
+            Obstruction = parsed.GetValue(_obstruction) ?? scenario.Obstruction,
             Seed = parsed.GetValue(_seed) ?? scenario.Seed,
             NetworkId = parsed.GetValue(_networkId) ?? scenario.NetworkId,
             JoinKey = parsed.GetKey(_joinKey) ?? scenario.JoinKey,
         };
+        return parsed.GetValue(_paths) is { } survey
+            ? scenario with { Links = PathList.Load(survey, scenario.AllDevices()) }
+            : scenario;
     }
 }

@@ -1,4 +1,5 @@
 using System.CommandLine;
+using WirelessHart.Cli.Reports;
 using WirelessHart.Cli.Usage;
 using WirelessHart.Client;
 using WirelessHart.Protocol;
@@ -7,6 +8,7 @@ using WirelessHart.Protocol.Ports;
 using WirelessHart.Protocol.Serial;
 using WirelessHart.Simulation;
 using WirelessHart.Simulation.Bench;
+using WirelessHart.Simulation.Design;
 using WirelessHart.Simulation.Scenarios;
 
 namespace WirelessHart.Cli.Commands;
@@ -62,6 +64,7 @@ internal sealed class DemoCommand : Command
 
         public void Run()
         {
+            var assessment = new Assessment(Network);
             _output.WriteLine("A simulated WirelessHART network. Each mote runs a board's firmware, and every byte");
             _output.WriteLine("on the serial lines and the air is real. The times on the left are simulated.");
             FormMesh();
@@ -71,7 +74,7 @@ internal sealed class DemoCommand : Command
             Heading("5. A minute later, the four motes of the plant have done this.");
             _mesh.Run(TimeSpan.FromMinutes(1));
             _output.WriteLine(
-                $"   {ReportText.Plain(Network.Report()).ReplaceLineEndings(Environment.NewLine + "   ")}");
+                $"   {ReportText.Summary(assessment.Result()).ReplaceLineEndings(Environment.NewLine + "   ")}");
             Heading("Next, 'whart sim --motes 100' runs a large plant,");
             _output.WriteLine("and 'whart serve --serial-tcp 5100' gives your own program a mote to drive.");
         }

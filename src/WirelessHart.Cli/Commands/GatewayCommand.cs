@@ -39,6 +39,9 @@ internal sealed class GatewayCommand : Command
     private readonly Option<byte[]?> _joinKey =
         SharedOptions.JoinKey("The motes' common join key. With --state it is needed only the first time");
 
+    private readonly Option<string?> _devices = SharedOptions.Path(
+        "--devices", "DEVICES.csv", "The devices that the page should expect, as a list or a scenario");
+
     private readonly HostOptions _host = new("Keep join keys, join counters, lists and settings across runs");
 
     private readonly PageOptions _page;
@@ -46,7 +49,7 @@ internal sealed class GatewayCommand : Command
     public GatewayCommand()
         : base("gateway", "Run the network manager and gateway on real radio modules, until interrupted.")
     {
-        Array.ForEach<Option>([_radio, _baud, _networkId, _joinKey], Add);
+        Array.ForEach<Option>([_radio, _baud, _networkId, _joinKey, _devices], Add);
         _host.AddTo(this);
         _page = new PageOptions(this);
         SetAction((parsed, cancellation) => Task.Factory.StartNew(
@@ -69,6 +72,14 @@ internal sealed class GatewayCommand : Command
             throw CommandException.BadInput($"--radio {problem}.");
         }
     }
+
+    private static ListedDevice[] ReadDevices(string? path) => path switch
+    {
+        null => [],
+        _ when path.EndsWith(".toml", StringComparison.OrdinalIgnoreCase) && ScenarioFile.Load(path) is var plant =>
+            [.. plant.Devices.Select(device => device.ToListed() with { Period = plant.PeriodOf(device) })],
+        _ => [.. DeviceList.Load(path).Select(device => device.ToListed())],
+    };
 
     private static void Narrate(NetworkGateway gateway, TextWriter log)
     {
@@ -94,6 +105,7 @@ internal sealed class GatewayCommand : Command
         InvocationConfiguration streams = parsed.InvocationConfiguration;
         string[] ports = parsed.GetValue(_radio)!;
         CheckPorts(ports);
+        ListedDevice[] listed = ReadDevices(parsed.GetValue(_devices));
         using StateFolder? folder = _host.OpenFolder(parsed);
         StateStore store = HostOptions.Load(folder, parsed.GetValue(_networkId), streams.Error);
         store.State.JoinKey = parsed.GetKey(_joinKey) ?? store.State.JoinKey ?? throw CommandException.BadInput(
@@ -112,7 +124,7 @@ internal sealed class GatewayCommand : Command
         using var loop = new RadioLoop(gateway, TimeProvider.System);
         Array.ForEach(ports, port => loop.Add(port, MoteLine.Open(port, baud, cancellation)));
         using HartIpListener? hartIp = _host.Start(parsed, gateway, store, loop.Post);
-        using PageServer? page = _page.Open(parsed, gateway, loop.Post);
+        using PageServer? page = _page.Open(parsed, gateway, listed, loop.Post, asksForBatteryLife: true);
         Narrate(gateway, streams.Error);
         loop.Run(() =>
             loop.Lines.All(line => line.IsReady) || loop.Now > Patience || cancellation.IsCancellationRequested);

@@ -1,5 +1,6 @@
 using System.CommandLine;
 using WirelessHart.Captures.Files;
+using WirelessHart.Cli.Reports;
 using WirelessHart.Cli.Usage;
 using WirelessHart.Cli.Web;
 using WirelessHart.Gateway.HartIp;
@@ -7,6 +8,7 @@ using WirelessHart.Gateway.State;
 using WirelessHart.Protocol;
 using WirelessHart.Protocol.Platform.Desktop;
 using WirelessHart.Simulation.Bench;
+using WirelessHart.Simulation.Design;
 using WirelessHart.Simulation.Hardware;
 using WirelessHart.Simulation.Live;
 using WirelessHart.Simulation.Scenarios;
@@ -67,6 +69,7 @@ internal sealed class ServeCommand : BenchCommand
             FirstMoteIsStandalone = parsed.GetValue(_maintenance) != null,
             PublishesAll = true,
         });
+        var assessment = new Assessment(network);
         using var pacer = new Pacer(network.Queue, speed);
         using HartIpListener? hartIp = _host.Start(parsed, network.Gateway, store, action => pacer.Post(() =>
         {
@@ -95,7 +98,7 @@ internal sealed class ServeCommand : BenchCommand
         using PortBridge? socket = parsed.GetValue(_serialTcp) is { } number
             && Open(_serialTcp, "Choose another port.", () => new TcpPort(number)) is var tcp
             ? Offer($"tcp://127.0.0.1:{tcp.Port}", tcp) : null;
-        using PageServer? page = _page.Open(parsed, network.Gateway, pacer.Post);
+        using PageServer? page = _page.Open(parsed, network.Gateway, assessment.Listed(), pacer.Post);
         using PcapWriter? pcap = Record(parsed, network.Air);
         pacer.Idle += () => pcap?.Flush();
         pacer.FellBehind += () =>
@@ -109,7 +112,7 @@ internal sealed class ServeCommand : BenchCommand
         streams.Output.WriteLine("ready");
         streams.Output.Flush();
         pacer.Run(cancellation);
-        streams.Output.WriteLine(ReportText.Plain(network.Report()));
+        streams.Output.WriteLine(ReportText.Whole(new Study(scenario, [assessment.Result()])));
         return ExitCode.Done;
     }
 }

@@ -25,7 +25,9 @@ internal sealed class PageOptions
     /// Call before the gateway runs, with the way to have something done on its thread. Returns null without
     /// <c>--http</c>.
     /// </summary>
-    public PageServer? Open(ParseResult parsed, NetworkGateway gateway, Action<Action> post)
+    public PageServer? Open(
+        ParseResult parsed, NetworkGateway gateway, IReadOnlyList<ListedDevice> listed, Action<Action> post,
+        bool asksForBatteryLife = false)
     {
         IPAddress? address = parsed.GetValue(_address);
         if (parsed.GetValue(_port) is not { } port)
@@ -34,10 +36,16 @@ internal sealed class PageOptions
         }
 
         var wanted = new IPEndPoint(address ?? IPAddress.Loopback, port);
+        var watch = new NetworkWatch(gateway, listed);
+        if (asksForBatteryLife)
+        {
+            BatteryPoll.Start(watch);
+        }
+
         PageServer server;
         try
         {
-            server = new PageServer(wanted, new NetworkWatch(gateway), post);
+            server = new PageServer(wanted, watch, post);
         }
         catch (Exception problem) when (problem is IOException or SocketException)
         {

@@ -18,6 +18,7 @@ namespace WirelessHart.Cli.Web;
 internal sealed class PageServer : IHttpApplication<HttpContext>, IDisposable
 {
     private const string NetworkPath = "/api/network";
+    private const string SheetPath = "/api/devices.csv";
     private const int MostConnections = 128;
 
     // The browser loads nothing from elsewhere, and turns no string into markup.
@@ -116,9 +117,9 @@ internal sealed class PageServer : IHttpApplication<HttpContext>, IDisposable
             return Refusal(StatusCodes.Status405MethodNotAllowed, "This page is read-only.");
         }
 
-        if (request.Path == NetworkPath)
+        if (request.Path == NetworkPath || request.Path == SheetPath)
         {
-            return await TakeSnapshotAsync(request.Query["device"], context.RequestAborted);
+            return await TakeSnapshotAsync(request.Query["device"], request.Path == SheetPath, context.RequestAborted);
         }
 
         return PageFiles.Find(request.Path.Value ?? "/") is var (type, content)
@@ -126,7 +127,8 @@ internal sealed class PageServer : IHttpApplication<HttpContext>, IDisposable
             : Refusal(StatusCodes.Status404NotFound, "There is no such file.");
     }
 
-    private async Task<(int, string, byte[])> TakeSnapshotAsync(string? device, CancellationToken cancellation)
+    private async Task<(int, string, byte[])> TakeSnapshotAsync(
+        string? device, bool asSheet, CancellationToken cancellation)
     {
         long? selected = long.TryParse(device, NumberStyles.AllowHexSpecifier, null, out long address) ? address : null;
         if (device != null && selected == null)
@@ -137,7 +139,9 @@ internal sealed class PageServer : IHttpApplication<HttpContext>, IDisposable
         try
         {
             NetworkSnapshot snapshot = await _thread.AskAsync(() => NetworkSnapshot.Of(_watch, selected), cancellation);
-            return (StatusCodes.Status200OK, "application/json", JsonSerializer.SerializeToUtf8Bytes(snapshot, Json));
+            return asSheet
+                ? (StatusCodes.Status200OK, "text/csv; charset=utf-8", DeviceSheet.Of(snapshot))
+                : (StatusCodes.Status200OK, "application/json", JsonSerializer.SerializeToUtf8Bytes(snapshot, Json));
         }
         catch (TimeoutException)
         {

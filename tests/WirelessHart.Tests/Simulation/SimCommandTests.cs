@@ -21,7 +21,7 @@ public sealed class SimCommandTests : IDisposable
         JsonObject report = Sim("--motes 10 --seconds 1200");
         Assert.AreEqual(
             "motes operational formationSeconds maxHops linkSuccess published delivered lost inFlight "
-            + "latencyP95Seconds medianRadioDutyCycle simulatedSeconds",
+            + "latencyP95Seconds medianRadioDutyCycle simulatedSeconds expected verdict devices findings runs",
             string.Join(' ', report.Select(field => field.Key)));
         Assert.AreEqual(
             (10, 0, 1200), ((int)report["operational"]!, (int)report["lost"]!, (int)report["simulatedSeconds"]!));
@@ -128,6 +128,12 @@ public sealed class SimCommandTests : IDisposable
     [DataRow("sim line\nbreak.toml", "line\\u000Abreak.toml")]
     [DataRow("sim .", "is a folder")]
     [DataRow("sim --pcap absent/air.pcap", "--pcap needs a file that can be written")]
+    [DataRow("sim --csv absent/table.csv", "--csv")]
+    [DataRow("sim --csv same.out --html same.out", "--html would overwrite same.out")]
+    [DataRow("sim --obstruction dense", "--obstruction is one of heavy, medium, clear")]
+    [DataRow("sim --seeds 2 --trace", "follow one run")]
+    [DataRow("sim --seeds 2 --seed 2147483647", "would pass the last seed")]
+    [DataRow("sim --propose-repeaters", "needs a listed position for every device")]
     [DataRow("serve --speed 0", "--speed needs a number")]
     [DataRow("serve --serial absent/mote", "--serial")]
     [DataRow("demo now", "Did not expect 'now'")]

@@ -7,7 +7,7 @@ public sealed class BrowserTests : IDisposable
 {
     private const string Markup = "<img src=x onerror=alert(1)>&lt;";
 
-    // The last mote is switched off once it has had time to join.
+    // One mote is switched off once it has had time to join, and one is out of reach.
     private const string Plant = $"""
         [[access-point]]
         name = "control room"
@@ -24,6 +24,10 @@ public sealed class BrowserTests : IDisposable
         [[mote]]
         name = "TT-3"
         position = [-8, 0]
+
+        [[mote]]
+        name = "Flare 50 %"
+        position = [0, 900]
 
         [[fault]]
         kind = "mote-off"
@@ -47,6 +51,7 @@ public sealed class BrowserTests : IDisposable
             await SeeTheNetworkAsync(chromium);
             await LookIntoAMoteAsync(chromium);
             await ArrangeACrowdAsync(chromium);
+            await UseAPhoneAsync(chromium);
             Assert.IsEmpty(chromium.Errors, string.Join('\n', chromium.Errors));
             Assert.IsEmpty(chromium.Requests.Where(request => !url.IsBaseOf(new Uri(request))));
         });
@@ -55,10 +60,12 @@ public sealed class BrowserTests : IDisposable
 
     private static async Task SeeTheNetworkAsync(Chromium chromium)
     {
-        Assert.Contains("2 of 3", await chromium.TextsAsync("#figures dd"));
-        CollectionAssert.AreEqual(new[] { "TT-3" }, await chromium.TextsAsync("#alarms .name"));
+        Assert.Contains("2 of 4", await chromium.TextsAsync("#figures dd"));
+        CollectionAssert.AreEqual(new[] { "TT-3", "Flare 50 %" }, await chromium.TextsAsync("#alarms .error .name"));
+        Assert.Contains("Fewer than three neighbours", await chromium.TextsAsync("#alarms .warning strong"));
         CollectionAssert.AreEqual(
-            new[] { "TT-3", Markup, "Access point 1", "Förderpumpe" }, await chromium.TextsAsync("#devices .name"));
+            new[] { "Flare 50 %", "TT-3", Markup, "control room", "Förderpumpe" },
+            await chromium.TextsAsync("#devices .name"));
         Assert.IsEmpty(await chromium.TextsAsync("#columns img"));
 
         // The pointer goes along the schedule's first channel offset, until it comes to one of the mote's cells.
@@ -82,7 +89,7 @@ public sealed class BrowserTests : IDisposable
         await chromium.WaitForAsync("#detail-name", Markup);
         Assert.HasCount(6, await chromium.TextsAsync(".steps .done"));
         Assert.EndsWith("°C", (await chromium.TextsAsync("#variables dd"))[0]);
-        Assert.Contains("Access point 1", await chromium.TextsAsync("#neighbors .name"));
+        Assert.Contains("control room", await chromium.TextsAsync("#neighbors .name"));
         Assert.IsEmpty(await chromium.TextsAsync("#columns img"));
 
         foreach (string scheme in new[] { "light", "dark" })
@@ -96,6 +103,19 @@ public sealed class BrowserTests : IDisposable
 
         await page.Keyboard.PressAsync("Escape");
         await page.WaitForSelectorAsync("#detail", new WaitForSelectorOptions { Hidden = true });
+    }
+
+    private static async Task UseAPhoneAsync(Chromium chromium)
+    {
+        IPage page = chromium.Page;
+        await page.SetViewportAsync(new ViewPortOptions { Width = 390, Height = 800 });
+        await page.ClickAsync("#as-map");
+        await chromium.WaitForAsync("#layout-note", "16 m by 900 m");
+        await page.ClickAsync("#alarms [data-address^=missing]");
+        await chromium.WaitForAsync("#detail-summary", "No join request has come");
+        BoundingBox detail = await (await page.QuerySelectorAsync("#detail")).BoundingBoxAsync();
+        Assert.IsTrue(detail is { X: >= 0, Y: >= 0 } && detail.Y + detail.Height <= 801 && detail.Width <= 390);
+        Assert.AreEqual(390, await page.EvaluateExpressionAsync<int>("document.documentElement.scrollWidth"));
     }
 
     // 250 motes in rows of 25, each linked to two in the row before. None may hide another.

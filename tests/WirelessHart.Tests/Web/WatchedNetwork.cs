@@ -14,10 +14,10 @@ namespace WirelessHart.Tests.Web;
 /// <summary>A simulated network, and the page's view of it.</summary>
 internal sealed class WatchedNetwork
 {
-    public WatchedNetwork(int motes)
+    public WatchedNetwork(int motes, params ListedDevice[] listed)
     {
         Network = new Network(new Scenario { Motes = motes });
-        Watch = new NetworkWatch(Network.Gateway);
+        Watch = new NetworkWatch(Network.Gateway, listed);
     }
 
     public Network Network { get; }

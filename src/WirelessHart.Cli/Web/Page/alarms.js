@@ -1,8 +1,10 @@
 import { byId, element, nameButton, show } from './dom.js';
-import { alarmsOf, clock } from './format.js';
+import { alarmsOf, clock, isDesignRule } from './format.js';
 
-/** What is wrong now, with the devices that share a cause under one heading. */
-export function showAlarms(view) {
+const MOST_NAMES = 24;
+
+/** What is wrong now, the gravest first, with the devices that share a cause under one heading. */
+export function problemsOf(view) {
     const groups = new Map();
     for (const device of view.devices) {
         for (const alarm of alarmsOf(device)) {
@@ -11,13 +13,19 @@ export function showAlarms(view) {
             groups.get(key).addresses.push(device.address);
         }
     }
-    const items = [...groups.values()]
-        .sort((first, second) => (second.severity === 'error') - (first.severity === 'error'))
-        .map(group => element(
-            'li', { class: group.severity },
-            element('strong', {}, group.title),
-            group.addresses.map(address => nameButton(view, address)),
-            element('p', {}, group.advice)));
+    const findings = view.findings.filter(isDesignRule).map(({ severity, title, text, devices }) =>
+        ({ severity, title, advice: text, addresses: devices.map(name => view.byName.get(name).address) }));
+    return [...groups.values(), ...findings]
+        .sort((first, second) => (second.severity === 'error') - (first.severity === 'error'));
+}
+
+export function showAlarms(view) {
+    const items = problemsOf(view).map(({ severity, title, advice, addresses }) => element(
+        'li', { class: severity },
+        element('strong', {}, title),
+        addresses.slice(0, MOST_NAMES).map(address => nameButton(view, address)),
+        addresses.length > MOST_NAMES && `and ${addresses.length - MOST_NAMES} more`,
+        element('p', {}, advice)));
     show(byId('alarms'), items.length > 0 ? items : element('li', { class: 'empty' }, 'Nothing needs attention.'));
 }
 

@@ -1,11 +1,16 @@
 import { Chart } from './chart.js';
 import { statePill } from './devices.js';
 import { byId, element, nameButton, show } from './dom.js';
-import { JOIN_STEPS, ago, clock, count, nickname, reading, toneOf } from './format.js';
+import {
+    JOIN_STEPS, NONE, ago, battery, clock, count, findingsOf, nickname, reading, toneOf, updateRate,
+} from './format.js';
 
 const ROLES = ['parent', 'child', 'heard'];
 
-const facts = pairs => pairs.filter(([, value]) => value)
+// All that there is to tell of a listed device that was never heard.
+const UNHEARD = { steps: [], periods: [], variables: [], neighbors: [], readings: [], latencies: [] };
+
+const facts = pairs => pairs.filter(([, value]) => value && value !== NONE)
     .flatMap(([name, value]) => [element('dt', {}, name), element('dd', {}, value)]);
 
 const finding = ({ severity, title, advice }) =>
@@ -21,16 +26,23 @@ function joinSteps(device, times) {
     }));
 }
 
-function summary({ selected: device, detail, now }) {
+function summary(view) {
+    const { selected: device, detail, now } = view;
     const { received, missing } = device.traffic;
     return [
         ...device.findings.map(finding),
+        ...findingsOf(view, device).map(found => finding({ ...found, advice: found.text })),
         element('dl', { class: 'facts' }, facts([
-            ['Address', device.address],
+            ['Address', detail.address],
             ['Nickname', device.nickname && nickname(device)],
             ['Joins', detail.joins],
             ['Requests refused', detail.refusals],
-            ['Granted a packet every', detail.periods.map(period => `${period} s`).join(', ')],
+            ['Update rate', updateRate(device)],
+            ['Granted a packet every',
+                detail.periods.length > 1 && detail.periods.map(period => `${period} s`).join(', ')],
+            ['Readings', device.delivery.expected
+                && `${count(device.delivery.received)} of ${count(device.delivery.expected)} expected`],
+            ['Battery life', battery(device)],
             ['Packets', received && `${count(received)} received, ${count(missing)} missing`],
             ['Last published', detail.publishedAt && ago(now, detail.publishedAt)],
         ])),
@@ -38,6 +50,11 @@ function summary({ selected: device, detail, now }) {
         !device.isAccessPoint && joinSteps(device, detail.steps),
     ];
 }
+
+const raw = ({ detail, now }) => detail.raw && [
+    element('h3', {}, `Last raw payload, ${ago(now, detail.raw.at)}`),
+    element('code', {}, detail.raw.hex.replace(/..(?!$)/g, '$& ') || 'No bytes'),
+];
 
 function neighbors(view) {
     const rows = view.detail.neighbors
@@ -49,7 +66,7 @@ function neighbors(view) {
             element('td', { class: 'number' }, `${neighbor.level} dBm`),
             element('td', { class: 'number' }, `${Math.round(100 * neighbor.quality)} %`)));
     return rows.length > 0 && [
-        element('h3', {}, 'Neighbours, signal and link quality'),
+        element('h3', {}, 'Neighbours, RSSI and path stability'),
         element('div', { class: 'scroll' }, element('table', {}, rows)),
     ];
 }
@@ -59,7 +76,8 @@ export class Detail {
     #readings = new Chart('reading-chart', [{ key: 'value', label: 'Value', colour: 'good' }], { floating: true });
     #latencies = new Chart('mote-latency-chart', [{ key: 'value', label: 'Latency', colour: 'accent' }]);
 
-    show(view) {
+    show(network) {
+        const view = network.selected?.state === 'Missing' ? { ...network, detail: UNHEARD } : network;
         const { selected, detail } = view;
         if (!detail) {
             // Until the details of a new selection come, those of the last stay.
@@ -71,6 +89,7 @@ export class Detail {
         show(byId('detail-state'), statePill(selected));
         show(byId('detail-summary'), summary(view));
         show(byId('variables'), facts(detail.variables.map(variable => [variable.name, reading(variable)])));
+        show(byId('raw'), raw(view));
         show(byId('neighbors'), neighbors(view));
         byId('detail-readings').hidden = detail.latencies.length === 0;
         byId('reading-chart').hidden = detail.readings.length === 0;

@@ -1,44 +1,50 @@
 import { byId, element, nameButton, show } from './dom.js';
 import {
-    JOIN_STEPS, NONE, ago, alarmsOf, deliveryOf, nickname, percent, reading, seconds, toneOf,
+    JOIN_STEPS, NONE, ago, alarmsOf, battery, deliveryOf, nickname, percent, reading, seconds, toneOf, updateRate,
 } from './format.js';
 
-const STATES = ['Refused', 'Lost', 'Silent', 'Joining', 'Quarantined', 'Operational'];
+const STATES = ['Missing', 'Refused', 'Lost', 'Silent', 'Joining', 'Quarantined', 'Operational'];
 const collator = new Intl.Collator('en', { numeric: true });
 
 export const statePill = device => element('span', { class: `pill ${toneOf(device)}` }, device.state);
 
-const progress = device => device.isAccessPoint ? NONE : element(
+const progress = device => device.steps > 0 && device.steps < JOIN_STEPS.length && element(
     'span',
     { class: `progress ${toneOf(device)}`, role: 'img', title: JOIN_STEPS[device.steps - 1] ?? '' },
     JOIN_STEPS.map((_, step) => element('i', step < device.steps ? { class: 'done' } : {})));
 
 function state(device) {
     const title = device.findings[0]?.title;
-    return [statePill(device), title && title !== device.state && element('span', { class: 'note' }, title)];
+    const note = title && title !== device.state && element('span', { class: 'note' }, title);
+    return [statePill(device), progress(device), note];
 }
 
 // The last value of a device that is out of touch must not pass for a live one.
 const lastReading = device =>
-    device.reading && device.state !== 'Operational'
-        ? element('span', { class: 'quiet' }, `was ${reading(device.reading)}`)
+    device.reading?.quality === 'stale'
+        ? element('span', { class: 'quiet' }, `was ${reading({ ...device.reading, quality: null })}`)
         : reading(device.reading);
 
 const COLUMNS = [
     { title: 'Tag', key: device => device.name, cell: (device, view) => nameButton(view, device.address) },
-    { title: 'Nickname', key: device => device.nickname, cell: nickname },
     { title: 'State', key: device => 2 * STATES.indexOf(device.state) + !alarmsOf(device).length, cell: state },
-    { title: 'Join', key: device => device.isAccessPoint ? null : device.steps, cell: progress },
     { title: 'Hops', numeric: true, key: device => device.hops, cell: device => device.hops ?? NONE },
-    { title: 'Reading', numeric: true, key: device => device.reading?.value, cell: lastReading },
     {
-        title: 'Delivery', numeric: true,
-        key: device => deliveryOf(device.traffic), cell: device => percent(deliveryOf(device.traffic)),
+        title: 'Neighbours', numeric: true,
+        key: device => device.neighbors, cell: device => device.state === 'Operational' ? `${device.neighbors}` : NONE,
     },
     {
-        title: 'Latency, 95 %', numeric: true,
+        title: 'RSSI', numeric: true,
+        key: device => device.rssi, cell: device => device.rssi == null ? NONE : `${device.rssi} dBm`,
+    },
+    { title: 'Update rate', numeric: true, key: device => device.rate.asked, cell: updateRate },
+    { title: 'Reading', numeric: true, key: device => device.reading?.value, cell: lastReading },
+    { title: 'Delivery', numeric: true, key: deliveryOf, cell: device => percent(deliveryOf(device)) },
+    {
+        title: 'Latency', numeric: true,
         key: device => device.traffic.p95, cell: device => seconds(device.traffic.p95),
     },
+    { title: 'Battery', numeric: true, key: device => device.batteryYears, cell: battery },
     {
         title: 'Heard', numeric: true,
         key: device => device.lastHeard, cell: (device, view) => ago(view.now, device.lastHeard),
@@ -74,7 +80,7 @@ export class DeviceTable {
             return;
         }
         byId('unheard').textContent =
-            `A mote that is missing here was never heard. Is it in range, told to join, and set to ${view.networkId}?`;
+            `An unlisted mote was never heard. Is it in range, told to join, and set to ${view.networkId}?`;
         const order = this.#direction > 0 ? 'ascending' : 'descending';
         this.#headings.forEach((heading, index) =>
             heading.setAttribute('aria-sort', COLUMNS[index] === this.#column ? order : 'none'));

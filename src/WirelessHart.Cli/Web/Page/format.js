@@ -9,6 +9,12 @@ export const toneOf = device => TONES[device.state] ?? 'error';
 
 export const alarmsOf = device => device.findings.filter(finding => finding.severity !== 'info');
 
+// The other rules say what a device's own alarm already says.
+export const isDesignRule = finding => !['not-joined', 'slowed'].includes(finding.rule);
+
+export const findingsOf = (view, device) =>
+    view.findings.filter(finding => isDesignRule(finding) && finding.devices.includes(device.name));
+
 export const count = number => number.toLocaleString('en');
 
 export const plural = (number, noun) => `${count(number)} ${noun}${number === 1 ? '' : 's'}`;
@@ -17,8 +23,15 @@ export const seconds = value => value == null ? NONE : `${value.toFixed(2)} s`;
 
 export const nickname = device => device.nickname?.toString(16).toUpperCase().padStart(4, '0') ?? NONE;
 
-export const deliveryOf = traffic =>
-    traffic.received > 0 ? traffic.received / (traffic.received + traffic.missing) : null;
+export const deliveryOf = ({ delivery }) => delivery.expected > 0 ? delivery.received / delivery.expected : null;
+
+export function updateRate({ rate: { asked, granted } }) {
+    return asked == null ? NONE : granted > asked ? `${Number(granted.toFixed(2))} s, not ${asked}` : `${asked} s`;
+}
+
+export const battery = device =>
+    device.isOnMains ? 'mains'
+        : device.batteryYears == null ? NONE : `${(Math.floor(10 * device.batteryYears) / 10).toFixed(1)} y`;
 
 /** Rounded down, so that 100 % means all. */
 export const percent = share =>

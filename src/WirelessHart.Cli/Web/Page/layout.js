@@ -124,3 +124,21 @@ export function spread(points, width, height, gap) {
     }
     return placed;
 }
+
+/** Fits positions in metres east and north into a box, at one scale both ways. Also gives the site's size. */
+export function toScale(positions, width, height) {
+    const [[west, east], [south, north]] = [0, 1].map(axis => positions.map(position => position[axis]))
+        .map(values => [Math.min(...values), Math.max(...values)]);
+    const [across, down] = [east - west, north - south];
+    const scale = Math.min(width / (across || 1), height / (down || 1));
+    const points = positions
+        .map(([x, y]) => ({ x: width / 2 + (x - west - across / 2) * scale, y: (north - y) * scale }));
+    return { points, across, down };
+}
+
+/** The side on which each point has its name: away from a point that is closer than a gap, or else below. */
+export const nameSides = (points, gap) => points.map(point => {
+    const away = other => other === point ? Infinity : Math.hypot(other.x - point.x, other.y - point.y);
+    const nearest = points.reduce((best, other) => away(other) < away(best) ? other : best);
+    return away(nearest) >= gap ? 'below' : nearest.x > point.x ? 'left' : 'right';
+});

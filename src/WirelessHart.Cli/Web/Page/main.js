@@ -13,7 +13,10 @@ const PATIENCE_MS = 10_000;
 
 // The fragment holds the selection, so that a link or the back button leads to a device.
 const select = address => { location.hash = address ?? 'all'; };
-const selectedAddress = () => /^#[0-9a-f]{16}$/.test(location.hash) ? location.hash.slice(1) : null;
+const selectedAddress = () => /^#([0-9a-f]{16}|missing-\S+)$/.exec(location.hash)?.[1] ?? null;
+
+// A listed device that was never heard has no address, so its tag stands in for one.
+const withAddress = device => ({ ...device, address: device.address ?? `missing-${encodeURIComponent(device.name)}` });
 
 const panels = [new Mesh(select), new DeviceTable(), new Schedule(), new Detail()];
 const trends = [
@@ -31,12 +34,15 @@ function render() {
     if (!network) {
         return;
     }
-    const byAddress = new Map(network.devices.map(device => [device.address, device]));
+    const devices = network.devices.map(withAddress);
+    const byAddress = new Map(devices.map(device => [device.address, device]));
     const selected = byAddress.get(selectedAddress());
     const view = {
         ...network,
+        devices,
         byAddress,
-        byNickname: new Map(network.devices.map(device => [device.nickname, device])),
+        byName: new Map(devices.map(device => [device.name, device])),
+        byNickname: new Map(devices.map(device => [device.nickname, device])),
         selected,
         detail: network.detail?.address === selected?.address ? network.detail : null,
     };
@@ -51,7 +57,7 @@ function render() {
 }
 
 async function fetchNetwork() {
-    const query = selectedAddress() ? `?device=${selectedAddress()}` : '';
+    const query = /^[0-9a-f]+$/.test(selectedAddress()) ? `?device=${selectedAddress()}` : '';
     const response = await fetch(`api/network${query}`, { signal: AbortSignal.timeout(PATIENCE_MS) });
     if (!response.ok) {
         throw new Error(await response.text());
@@ -93,9 +99,7 @@ async function keepRefreshing() {
 addEventListener('hashchange', async () => {
     render();
     await refresh();
-    if (selectedAddress()) {
-        byId('detail-name').scrollIntoView({ block: 'nearest' });
-    }
+    byId('detail').scrollTop = byId('detail').parentElement.scrollTop = 0;
 });
 addEventListener('click', event => {
     const address = event.target.closest('[data-address]')?.dataset.address;

@@ -1,6 +1,6 @@
 import { byId, colour, fontFamily } from './dom.js';
-import { alarmsOf, toneOf } from './format.js';
-import { arrange, spread } from './layout.js';
+import { alarmsOf, findingsOf, toneOf } from './format.js';
+import { arrange, nameSides, spread, toScale } from './layout.js';
 
 const GOOD_LINK = 0.7;
 const FAIR_LINK = 0.5;
@@ -21,6 +21,7 @@ function styles() {
         color: colour('text'), 'font-family': fontFamily(), 'font-size': 11,
         'text-outline-color': colour('card'), 'text-outline-width': 2,
     };
+    const beside = { 'text-valign': 'center', 'text-margin-y': 0 };
     return [
         {
             selector: 'node',
@@ -29,6 +30,8 @@ function styles() {
                 'text-valign': 'bottom', 'text-margin-y': 3,
             },
         },
+        { selector: 'node[side="left"]', style: { ...beside, 'text-halign': 'left', 'text-margin-x': -3 } },
+        { selector: 'node[side="right"]', style: { ...beside, 'text-halign': 'right', 'text-margin-x': 3 } },
         { selector: 'node.named, node.near', style: { label: 'data(name)' } },
         tone('node.good', 'good'), tone('node.info', 'accent'), tone('node.warning', 'link-fair'),
         tone('node.error', 'link-poor'),
@@ -70,6 +73,7 @@ export class Mesh {
     #shown = new Map();
     #hovered;
     #fitting = true;
+    #asMap = false;
 
     constructor(select) {
         if (!window.cytoscape) {
@@ -97,6 +101,12 @@ export class Mesh {
             'wheel', event => event.ctrlKey || event.stopPropagation(), { capture: true, passive: true });
         byId('zoom-in').addEventListener('click', () => this.#zoom(1.4));
         byId('zoom-out').addEventListener('click', () => this.#zoom(1 / 1.4));
+        byId('as-map').addEventListener('click', () => {
+            this.#asMap = !this.#asMap;
+            this.#fitting = true;
+            byId('as-map').setAttribute('aria-pressed', this.#asMap);
+            this.show(this.#view);
+        });
         byId('zoom-fit').addEventListener('click', () => {
             this.#fitting = true;
             this.#fit();
@@ -108,6 +118,7 @@ export class Mesh {
             return;
         }
         this.#view = view;
+        byId('as-map').hidden = !view.devices.some(device => device.position);
         this.#box.classList.toggle('crowded', view.devices.length > CROWD);
         if (this.#theme !== colour('card')) {
             this.#theme = colour('card');
@@ -138,7 +149,8 @@ export class Mesh {
             .flatMap(({ data }) => [data.source, data.target]));
         const allNamed = view.devices.length <= CROWD || this.#graph.zoom() >= ZOOM_FOR_NAMES && !this.#fitting;
         return view.devices.map(device => {
-            const alarm = alarmsOf(device)[0];
+            const alarm = alarmsOf(device)[0]
+                ?? findingsOf(view, device).find(finding => !finding.rule.endsWith('neighbours'));
             return {
                 data: { id: device.address, name: device.name },
                 classes: [
@@ -167,23 +179,25 @@ export class Mesh {
         this.#shown = wanted;
     }
 
-    // Devices that have no link stand in rows under the mesh.
+    // Devices that have no link, or on a map no position, stand in rows under the mesh.
     #place(view, edges) {
         const { clientWidth, clientHeight } = this.#box;
-        const shape = JSON.stringify([view.devices.map(device => device.address), edges, clientWidth, clientHeight]);
+        const shape = JSON.stringify(
+            [view.devices.map(device => device.address), this.#asMap || edges, clientWidth, clientHeight]);
         if (shape === this.#shape) {
             return;
         }
         this.#shape = shape;
         const linked = new Set(edges.flat());
-        const isMember = device => linked.has(device.address);
+        const isMember = device => this.#asMap ? device.position : linked.has(device.address);
         const members = view.devices.filter(isMember).map(device => device.address);
         const outsiders = view.devices.filter(device => !isMember(device)).map(device => device.address);
 
         const growth = Math.max(1, Math.sqrt(1.3 * members.length * GAP * GAP / (clientWidth * clientHeight)));
         const [width, height] = [clientWidth - 140, clientHeight - 110].map(size => Math.max(size, GAP) * growth);
-        this.#points = arrange(members, edges, this.#points);
-        const placed = spread([...this.#points.values()], width, height, GAP);
+        const placed = this.#asMap
+            ? this.#onMap(members.map(address => view.byAddress.get(address).position), width, height)
+            : this.#byLinks(members, edges, width, height);
         const positions = new Map(members.map((address, index) => [address, placed[index]]));
         const bottom = Math.max(0, ...placed.map(point => point.y));
         const perRow = Math.min(outsiders.length, 1 + Math.floor(width / OUTSIDER_GAP));
@@ -191,8 +205,24 @@ export class Mesh {
             x: width / 2 + (index % perRow - (perRow - 1) / 2) * OUTSIDER_GAP,
             y: bottom + GAP * (1 + Math.floor(index / perRow)),
         }));
+        const sides = nameSides(placed, this.#asMap ? GAP / 2 : 0);
+        this.#graph.batch(() => this.#graph.nodes().forEach(node => {
+            node.data('side', sides[members.indexOf(node.id())] ?? 'below');
+        }));
         this.#graph.resize().nodes().positions(node => positions.get(node.id()));
         this.#fit();
+    }
+
+    #onMap(positions, width, height) {
+        const { points, across, down } = toScale(positions, width, height);
+        byId('layout-note').textContent = `A map of ${Math.round(across)} m by ${Math.round(down)} m, north up.`;
+        return points;
+    }
+
+    #byLinks(members, edges, width, height) {
+        byId('layout-note').textContent = 'Laid out by links, not by location. Wider links carry more.';
+        this.#points = arrange(members, edges, this.#points);
+        return spread([...this.#points.values()], width, height, GAP);
     }
 
     #fit() {
