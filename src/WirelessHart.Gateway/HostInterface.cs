@@ -78,6 +78,8 @@ internal sealed class HostInterface : IGatewayCommands
 
     public long UniqueId => _identity.UniqueId;
 
+    public int ExtendedStatus => _status.Extended;
+
     public SubDevices Devices { get; }
 
     public FrameRouter Router { get; }

@@ -23,6 +23,6 @@ switch (args)
         });
         return 0;
     default:
-        Console.Error.WriteLine("Give replay TARGET FILE..., where the target is wire, files or live.");
+        Console.Error.WriteLine("Give replay TARGET FILE..., where the target is wire, files, live or host.");
         return 2;
 }

@@ -1,13 +1,10 @@
-using System.Buffers.Binary;
-using System.Text;
 using WirelessHart.Captures.Decoding;
-using WirelessHart.Protocol;
 using WirelessHart.Protocol.Air;
 using WirelessHart.Protocol.Commands;
-using WirelessHart.Protocol.Platform.Desktop;
 using WirelessHart.Protocol.Security;
 using WirelessHart.Protocol.Serial;
 using static System.FormattableString;
+using static WirelessHart.Captures.Printing.Field;
 
 namespace WirelessHart.Captures.Printing;
 
@@ -33,11 +30,22 @@ internal static class CommandFields
     private static readonly Field[] Service =
     [
         Timetable, Named<ServiceDirections>("flags"), Named<ApplicationDomain>("domain"), Peer,
-        Duration("period", Time.HartTicksPerMillisecond), Route, Free,
+        Duration("period"), Route, Free,
     ];
 
-    private static readonly Field Tag =
-        new("tag", 32, bytes => $"'{SafeText.OneLine(Encoding.Latin1.GetString(bytes).TrimEnd('\0'))}'");
+    /// <summary>The names and values of the fields that are known, in order, for as long as the data last.</summary>
+    public static IEnumerable<(string Name, string Value)> Split(HartCommand command)
+    {
+        int at = 0;
+        foreach (Field field in Layout(command).TakeWhile(field => at + field.Size <= command.Data.Length))
+        {
+            at += field.Size;
+            if (field.Name.Length > 0)
+            {
+                yield return (field.Name, field.Format(command.Data[(at - field.Size)..at]));
+            }
+        }
+    }
 
     /// <summary>The fields in order, for as long as the data last. Secret bytes show as <c>(hidden)</c>.</summary>
     public static string Describe(HartCommand command, bool[] secret)
@@ -69,7 +77,7 @@ internal static class CommandFields
     // A response repeats its request's fields and may add some, so one layout serves both unless they differ.
     private static Field[] Layout(HartCommand command) => (command.Number, command.Code != null) switch
     {
-        (0 or 11 or 21, true) =>
+        (0 or 11 or 21 or 73 or 75, true) =>
         [
             Skip(1), Hex("device type", 2), Skip(1), Number("HART"), Number("device revision"),
             Number("software revision"), Skip(2), Hex("device id", 3), Skip(2), Number("changes", 2), Skip(1),
@@ -82,9 +90,9 @@ internal static class CommandFields
         [
             Hex("extended status", 1),
             .. Repeat((command.Data.Length - 5) / 8, Number("variable"), Skip(1), Units, Value, Hex("status", 1)),
-            Duration("time", Time.HartTicksPerMillisecond),
+            Duration("time"),
         ],
-        (20 or 21 or 22, _) => [Tag],
+        (20 or 21 or 22, _) => [Latin1("tag")],
         (768 or 961, _) => [Key, ExecutionTime],
         (773 or 774, _) => [Number("network", 2)],
         (779, _) =>
@@ -102,11 +110,7 @@ internal static class CommandFields
         (788 or 789, _) => [Neighbor],
         (790, _) => [Graph],
         (791, _) => [Peer],
-        (793 or 794, _) =>
-        [
-            new("ASN 0 on", 3, bytes => Invariant($"{1900 + bytes[2]}-{bytes[1]:00}-{bytes[0]:00}")),
-            Duration("at", Time.HartTicksPerMillisecond),
-        ],
+        (793 or 794, _) => [Date("ASN 0 on"), Duration("at")],
         (795 or 796, _) => [Named<TimerType>("timer"), Duration("interval", 1)],
         (799 or 973, _) => Service,
         (801, _) => [Timetable, Number("reason"), Free],
@@ -132,27 +136,6 @@ internal static class CommandFields
         (974, _) => [Route, Peer, Graph, Free],
         (975 or 977, _) => [Route, Free],
         (976, _) => [Route, Number("hops"), .. Repeat(Npdu.MaxRouteLength, Hex("via", 2))],
-        _ => [],
+        _ => HostLayouts.Of(command.Number, isResponse: command.Code != null),
     };
-
-    private static IEnumerable<Field> Repeat(int times, params Field[] fields) =>
-        Enumerable.Repeat(fields, Math.Max(times, 0)).SelectMany(group => group);
-
-    private static Field Skip(int size) => new("", size, _ => "");
-
-    private static Field Hex(string name, int size) => new(name, size, Convert.ToHexStringLower);
-
-    private static Field Number(string name, int size = 1) =>
-        new(name, size, bytes => Invariant($"{Bytes.Read(bytes, 0, size)}"));
-
-    private static Field Real(string name) =>
-        new(name, 4, bytes => Invariant($"{BinaryPrimitives.ReadSingleBigEndian(bytes)}"));
-
-    private static Field Duration(string name, int ticksPerMillisecond) =>
-        new(name, 4, bytes => Invariant($"{Bytes.Read(bytes, 0, 4) / (1000.0 * ticksPerMillisecond):0.###} s"));
-
-    private static Field Named<T>(string name)
-        where T : Enum => new(name, 1, bytes => $"{Enum.ToObject(typeof(T), bytes[0])}".Replace(", ", "+"));
-
-    private sealed record Field(string Name, int Size, Func<byte[], string> Format);
 }

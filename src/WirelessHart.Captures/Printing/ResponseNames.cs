@@ -7,6 +7,22 @@ internal static class ResponseNames
 {
     public static string Of(int command, int code) => (command, code) switch
     {
+        (1 or 2 or 3 or 9 or 33 or 48, 8) => "update failure",
+        (34 or 55 or 103 or 117, 8) => "set to the nearest possible value",
+        (35, 9) => "lower range value too high",
+        (35, 10) => "lower range value too low",
+        (35, 11) => "upper range value too high",
+        (35, 12) => "upper range value too low",
+        (35, 13) => "both range values out of limits",
+        (35, 14) => "span too small",
+        (35, 18) or (53, 12) => "invalid units",
+        (35, 29) => "invalid span",
+        (38, 9) => "change counter mismatch",
+        (48, 14) => "status mismatch",
+        (84, 8) => "duplicate id",
+        (119, 8) => "not all events cleared",
+        (532 or 533, 9) => "individual subscription not allowed",
+        (532 or 533, 65) => "unknown unique id",
         (773 or 774, 8) => "takes effect at the next join",
         (815, 8) => "already in the list",
         (842, 8) => "unsupported flags ignored",

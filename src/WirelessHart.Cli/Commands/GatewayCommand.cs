@@ -6,7 +6,6 @@ using WirelessHart.Cli.Usage;
 using WirelessHart.Cli.Web;
 using WirelessHart.Gateway;
 using WirelessHart.Gateway.Basics;
-using WirelessHart.Gateway.HartIp;
 using WirelessHart.Gateway.Monitoring;
 using WirelessHart.Gateway.State;
 using WirelessHart.Protocol;
@@ -123,7 +122,7 @@ internal sealed class GatewayCommand : Command
         int baud = parsed.GetValue(_baud) ?? RadioLink.DefaultBaudRate;
         using var loop = new RadioLoop(gateway, TimeProvider.System);
         Array.ForEach(ports, port => loop.Add(port, MoteLine.Open(port, baud, cancellation)));
-        using HartIpListener? hartIp = _host.Start(parsed, gateway, store, loop.Post);
+        using IDisposable? hosts = _host.Start(parsed, gateway, store, loop.Post);
         using PageServer? page = _page.Open(parsed, gateway, listed, loop.Post, asksForBatteryLife: true);
         Narrate(gateway, streams.Error);
         loop.Run(() =>

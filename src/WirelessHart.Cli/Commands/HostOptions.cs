@@ -1,5 +1,6 @@
 using System.CommandLine;
 using System.Net;
+using WirelessHart.Cli.Host;
 using WirelessHart.Cli.Usage;
 using WirelessHart.Gateway;
 using WirelessHart.Gateway.HartIp;
@@ -15,20 +16,29 @@ internal sealed class HostOptions(string stateDescription)
     private readonly Option<int?> _hartIp =
         SharedOptions.Port("--hart-ip", "Serve HART-IP on this TCP and UDP port (hosts expect 5094)");
 
-    private readonly Option<IPAddress?> _address = SharedOptions.Address(
-        "--hart-ip-address", "Where HART-IP listens (default 127.0.0.1). It has no authentication");
+    private readonly Option<IPAddress?> _address =
+        SharedOptions.Address("--hart-ip-address", "Where HART-IP listens (default 127.0.0.1)");
+
+    private readonly Option<bool> _wellKnown = new("--hart-ip-also-5094")
+    {
+        Description = "Serve HART-IP on the well-known port 5094 as well",
+    };
+
+    private readonly Option<string?> _keys = SharedOptions.Path(
+        "--hart-ip-keys", "FILE", "Admit only version 2 clients that hold a key from this file of NAME:HEX lines");
 
     private readonly Option<bool> _allowKeys = new("--allow-key-commands")
     {
-        Description = "Let HART-IP clients read and write keys, which then cross the wire in the clear",
+        Description = "Let HART-IP clients read and write the network's keys, which version 1 sends in the clear",
     };
 
     private readonly Option<string?> _state = SharedOptions.Path("--state", "DIR", stateDescription);
 
-    /// <summary>What users must know of a server at this address, or null.</summary>
+    /// <summary>What users must know of a server without keys at this address, or null.</summary>
     public static string? Warning(IPEndPoint address, bool allowsKeys) => IPAddress.IsLoopback(address.Address) ? null
         : $"Warning: HART-IP version 1 has no authentication. Whoever can reach {address} can read and reconfigure "
-            + (allowsKeys ? "the network and its devices, and set their keys." : "the network and its devices.");
+            + (allowsKeys ? "the network and its devices, and set their keys." : "the network and its devices.")
+            + " Give --hart-ip-keys FILE to admit only those who hold a key.";
 
     /// <summary>Loads the gateway's data. A network id from the command line replaces the stored one.</summary>
     public static StateStore Load(StateFolder? folder, int? networkId, TextWriter log)
@@ -43,19 +53,21 @@ internal sealed class HostOptions(string stateDescription)
         return store;
     }
 
-    public void AddTo(Command command) => Array.ForEach<Option>([_hartIp, _address, _allowKeys, _state], command.Add);
+    public void AddTo(Command command) =>
+        Array.ForEach<Option>([_hartIp, _address, _wellKnown, _keys, _allowKeys, _state], command.Add);
 
     public StateFolder? OpenFolder(ParseResult parsed) => parsed.GetValue(_state) is not { } path ? null
         : SharedOptions.Open(
             _state, "Choose a writable folder that no other run is using.", () => new StateFolder(path));
 
     /// <summary>Puts the gateway under its stored settings, and listens for hosts if that was asked for.</summary>
-    public HartIpListener? Start(ParseResult parsed, NetworkGateway gateway, StateStore store, Action<Action> post)
+    public IDisposable? Start(ParseResult parsed, NetworkGateway gateway, StateStore store, Action<Action> post)
     {
         int? port = parsed.GetValue(_hartIp);
-        if (port == null && (parsed.GetValue(_allowKeys) || parsed.GetValue(_address) != null))
+        if (port == null && Array.Find<Option>(
+            [_allowKeys, _address, _keys, _wellKnown], option => parsed.GetResult(option) is { Implicit: false })
+            is { } stray)
         {
-            Option stray = parsed.GetValue(_allowKeys) ? _allowKeys : _address;
             throw CommandException.BadInput($"{stray.Name} needs --hart-ip PORT too.");
         }
 
@@ -73,23 +85,70 @@ internal sealed class HostOptions(string stateDescription)
 
         store.Failed += cause => log.WriteLine(
             $"Joins and changes are refused, since the state cannot be saved: {SafeText.OneLine(cause)}");
-        if (port == null)
+        var services = new Services();
+        try
         {
-            return null;
+            if (port != null)
+            {
+                Listen(parsed, host, port.Value, post, services);
+            }
+
+            return services;
+        }
+        catch
+        {
+            services.Dispose();
+            throw;
+        }
+    }
+
+    private static void Narrate(HartIpServer server, TextWriter log)
+    {
+        // Anybody who reaches the port can be refused, so refusals must not fill the log.
+        long quietUntil = 0;
+        void Say(IPEndPoint client, string text) =>
+            log.WriteLine(
+                $"{DateTime.Now:yyyy-MM-dd HH:mm:ss}  The HART-IP client at {client} {SafeText.OneLine(text)}.");
+        server.Admitted += (client, key) => Say(client, $"has a session as '{key.Identity}'");
+        server.Refused += (client, cause) =>
+        {
+            if (Environment.TickCount64 >= quietUntil)
+            {
+                quietUntil = Environment.TickCount64 + 1000;
+                Say(client, $"is refused: {cause}");
+            }
+        };
+    }
+
+    private void Listen(ParseResult parsed, HostInterface host, int port, Action<Action> post, Services services)
+    {
+        TextWriter log = parsed.InvocationConfiguration.Error;
+        var server = new HartIpServer(host, parsed.GetValue(_keys) is { } path ? KeyFile.Read(_keys, path, log) : null);
+        server.WarmUp();
+        Narrate(server, log);
+        IPEndPoint Open(Option option, int number, string mend)
+        {
+            var address = new IPEndPoint(parsed.GetValue(_address) ?? IPAddress.Loopback, number);
+            HartIpListener listener = SharedOptions.Open(option, mend, () => new HartIpListener(server, address, post));
+            services.Add(listener);
+            return listener.Address;
         }
 
-        var address = new IPEndPoint(parsed.GetValue(_address) ?? IPAddress.Loopback, port.Value);
-        var server = new HartIpServer(host);
-        server.WarmUp();
-        HartIpListener listener = SharedOptions.Open(
-            _hartIp, "Choose another port or address.", () => new HartIpListener(server, address, post));
+        IPEndPoint first = Open(_hartIp, port, "Choose another port or address.");
+        string also = parsed.GetValue(_wellKnown) && first.Port != HartIpListener.WellKnownPort
+            ? $" and {Open(_wellKnown, HartIpListener.WellKnownPort, "Stop what uses that port, or leave this out.")}"
+            : "";
         log.WriteLine(
-            $"HART-IP is at {listener.Address}, on TCP and UDP. The gateway's unique id is {host.UniqueId:x10}.");
-        if (Warning(listener.Address, host.AllowsKeys) is { } warning)
+            $"HART-IP is at {first}{also}, on TCP and UDP{(server.Keys.Count > 0 ? ", in version 2 only" : "")}. "
+            + $"The gateway's unique id is {host.UniqueId:x10}.");
+        if (server.Keys.Count == 0 && Warning(first, host.AllowsKeys) is { } warning)
         {
             log.WriteLine(warning);
         }
+    }
 
-        return listener;
+    private sealed class Services : List<IDisposable>, IDisposable
+    {
+        public void Dispose() => ForEach(service => service.Dispose());
     }
 }

@@ -3,7 +3,6 @@ using WirelessHart.Captures.Files;
 using WirelessHart.Cli.Reports;
 using WirelessHart.Cli.Usage;
 using WirelessHart.Cli.Web;
-using WirelessHart.Gateway.HartIp;
 using WirelessHart.Gateway.State;
 using WirelessHart.Protocol;
 using WirelessHart.Protocol.Platform.Desktop;
@@ -71,7 +70,7 @@ internal sealed class ServeCommand : BenchCommand
         });
         var assessment = new Assessment(network);
         using var pacer = new Pacer(network.Queue, speed);
-        using HartIpListener? hartIp = _host.Start(parsed, network.Gateway, store, action => pacer.Post(() =>
+        using IDisposable? hosts = _host.Start(parsed, network.Gateway, store, action => pacer.Post(() =>
         {
             network.Gateway.Now = network.GatewayProcessor.Now;
             action();

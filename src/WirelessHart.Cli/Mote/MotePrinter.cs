@@ -2,6 +2,7 @@ using System.Globalization;
 using System.Text.Json;
 using System.Text.Json.Serialization;
 using System.Text.RegularExpressions;
+using WirelessHart.Cli.Devices;
 
 namespace WirelessHart.Cli.Mote;
 
@@ -26,6 +27,8 @@ internal sealed partial class MotePrinter(TextWriter output, TextWriter error, b
     /// <summary>One of a stream of results, on one line.</summary>
     public void Line(object result) =>
         Print(result, string.Join("  ", Fields(result).Select(field => $"{field.Name}: {field.Value}")));
+
+    public void Explain(Explanation response) => response.Print(new Printer(output, error, json));
 
     public void Progress(string text) => error.WriteLine(text);
 

@@ -1,12 +1,13 @@
 using System.CommandLine;
 using System.Text;
+using WirelessHart.Cli.Devices;
 using WirelessHart.Cli.Usage;
 using WirelessHart.Client;
-using WirelessHart.Protocol;
+using WirelessHart.Gateway.Host;
 using WirelessHart.Protocol.Air;
 using WirelessHart.Protocol.Commands;
 using WirelessHart.Protocol.Serial;
-using WirelessHart.Simulation.Text;
+using static WirelessHart.Cli.Devices.DeviceVerbs;
 
 namespace WirelessHart.Cli.Mote;
 
@@ -67,18 +68,6 @@ internal static class TrafficVerbs
                 : throw CommandException.BadInput(
                     $"The payload has {payload.Length} bytes; a packet takes {MoteClient.MaxPayload}.");
         });
-    }
-
-    private static byte[] ParseBytes(string[]? words, string name)
-    {
-        try
-        {
-            return HexText.Parse(string.Join(' ', words ?? []));
-        }
-        catch (FormatException problem)
-        {
-            throw CommandException.BadInput($"{name} {problem.Message}.");
-        }
     }
 
     private static void Send(MoteSession session, int serviceId, double? period, byte[] payload, int count)
@@ -153,28 +142,12 @@ internal static class TrafficVerbs
         session.Check($"run command {command}", response.Length > CommandReader.HeaderLength || code != ResponseCode.Ok
             ? code
             : ResponseCode.BadResponse);
-        int hartCode = response[CommandReader.HeaderLength];
-        session.Printer.Table(new
+        var explained = new Explanation(
+            command, new Reply(response[CommandReader.HeaderLength], 0, response[CommandReader.ErrorLength..]));
+        session.Printer.Explain(explained);
+        if (!explained.Reply.Succeeded)
         {
-            command = Bytes.ReadUInt16(response, 0),
-            code = hartCode,
-            data = Convert.ToHexStringLower(response.AsSpan(CommandReader.HeaderLength + 1)),
-        });
-        if (!HartCode.IsSuccessOrWarning(hartCode))
-        {
-            throw CommandException.Failed($"Command {command} ended with HART code {hartCode}{Meaning(hartCode)}.");
+            throw CommandException.Failed(explained.Complaint);
         }
     }
-
-    private static string Meaning(int hartCode) => hartCode switch
-    {
-        HartCode.InvalidSelection => ": invalid selection",
-        HartCode.TooLarge => ": a value is too large",
-        HartCode.TooSmall => ": a value is too small",
-        HartCode.TooFewDataBytes => ": too few data bytes",
-        HartCode.WriteProtected => ": the mote is write-protected",
-        HartCode.AccessRestricted => ": not allowed from the serial port, in this state or under a lock",
-        HartCode.NotImplemented => ": not implemented",
-        _ => "",
-    };
 }

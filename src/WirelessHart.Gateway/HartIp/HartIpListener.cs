@@ -11,13 +11,20 @@ namespace WirelessHart.Gateway.HartIp;
 /// </summary>
 internal sealed class HartIpListener : IDisposable
 {
+    /// <summary>SPEC-085 10.1.2.</summary>
+    public const int WellKnownPort = 5094;
+
     private static readonly TimeSpan Tick = TimeSpan.FromMilliseconds(100);
+
+    // Listeners that share a server must give it the same time.
+    private static readonly Stopwatch Clock = Stopwatch.StartNew();
 
     private readonly HartIpServer _server;
     private readonly Action<Action> _post;
     private readonly Socket _tcp;
     private readonly UdpPort _udp;
-    private readonly Stopwatch _clock = Stopwatch.StartNew();
+    private readonly DtlsClients? _dtls;
+    private readonly Lock _posting = new();
     private readonly CancellationTokenSource _stop = new();
     private readonly CancellationToken _stopping;
     private readonly ConcurrentQueue<Task> _running = [];
@@ -28,6 +35,7 @@ internal sealed class HartIpListener : IDisposable
     {
         (_server, _post, _stopping) = (server, post, _stop.Token);
         (_tcp, _udp) = Bind(address);
+        _dtls = server.Keys.Count > 0 ? new DtlsClients(server, OnGatewayThread) : null;
         Repeat(AcceptAsync);
         Repeat(TickAsync);
         _udp.Start(Repeat, ReceiveAsync, _stopping);
@@ -35,11 +43,9 @@ internal sealed class HartIpListener : IDisposable
 
     public IPEndPoint Address => (IPEndPoint)_tcp.LocalEndPoint!;
 
-    private long Now => (long)_clock.Elapsed.TotalMicroseconds;
-
     public void Dispose()
     {
-        lock (_clock)
+        lock (_posting)
         {
             _stop.Cancel();
         }
@@ -49,6 +55,7 @@ internal sealed class HartIpListener : IDisposable
             loop.GetAwaiter().GetResult();
         }
 
+        _dtls?.Dispose();
         _tcp.Dispose();
         _udp.Dispose();
         _stop.Dispose();
@@ -93,15 +100,15 @@ internal sealed class HartIpListener : IDisposable
         }
     }, CancellationToken.None));
 
-    private Task OnGatewayThread(Action action)
+    private Task OnGatewayThread(Action<long> action)
     {
         var done = new TaskCompletionSource(TaskCreationOptions.RunContinuationsAsynchronously);
-        lock (_clock)
+        lock (_posting)
         {
             _stopping.ThrowIfCancellationRequested();
             _post(() =>
             {
-                action();
+                action((long)Clock.Elapsed.TotalMicroseconds);
                 done.SetResult();
             });
         }
@@ -112,12 +119,20 @@ internal sealed class HartIpListener : IDisposable
     private async Task TickAsync()
     {
         await Task.Delay(Tick, _stopping);
-        await OnGatewayThread(() => _server.Poll(Now));
+        await OnGatewayThread(_server.Poll);
     }
 
-    private Task ReceiveAsync(UdpPeer peer, byte[] datagram) => HartIpMessage.Parse(datagram) is { } message
-        ? OnGatewayThread(() => _server.Receive(peer, message, Now))
-        : Task.CompletedTask;
+    private async Task ReceiveAsync(UdpPeer peer, byte[] datagram)
+    {
+        if (DtlsClients.IsRecord(datagram))
+        {
+            _dtls?.Receive(peer, datagram);
+        }
+        else if (HartIpMessage.Parse(datagram) is { } message)
+        {
+            await OnGatewayThread(now => _server.Receive(peer, message, now));
+        }
+    }
 
     private async Task AcceptAsync()
     {
@@ -131,15 +146,15 @@ internal sealed class HartIpListener : IDisposable
     {
         try
         {
+            var connection = new Connection(peer, _server);
             using (peer)
             {
-                await OnGatewayThread(() => _server.Connect(peer, Now));
+                await OnGatewayThread(now => _server.Connect(connection, now));
                 connected.SetResult();
-                await peer.RunAsync(messages =>
-                    OnGatewayThread(() => messages.ForEach(message => _server.Receive(peer, message, Now))));
+                await peer.RunAsync(bytes => OnGatewayThread(now => connection.Feed(bytes, now)));
             }
 
-            await OnGatewayThread(() => _server.Disconnect(peer));
+            await OnGatewayThread(_ => _server.Disconnect(connection));
         }
         catch (OperationCanceledException)
         {

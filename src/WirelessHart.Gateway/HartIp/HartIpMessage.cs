@@ -18,6 +18,11 @@ internal enum MessageId
     SessionClose = 1,
     KeepAlive = 2,
     PassThrough = 3,
+
+    // Version 2 added these two.
+    Direct = 4,
+    ReadAuditLog = 5,
+
     Discovery = 128,
 }
 
@@ -26,7 +31,10 @@ internal sealed record HartIpMessage(MessageType Type, MessageId Id, int Status,
 {
     public const int HeaderLength = 8;
 
-    /// <summary>The longest that version 1 defines is 275 bytes. The rest is room for later additions.</summary>
+    /// <summary>The version that runs inside TLS or DTLS.</summary>
+    public const int SecureVersion = 2;
+
+    /// <summary>The longest that version 1 defines is 275 bytes. Direct commands may fill the rest.</summary>
     public const int MaxLength = 1024;
 
     public int Version { get; init; } = 1;

@@ -1,5 +1,4 @@
 using System.Net;
-using System.Net.Sockets;
 using WirelessHart.Gateway.Host;
 using WirelessHart.Protocol;
 using WirelessHart.Protocol.Commands;
@@ -7,14 +6,19 @@ using WirelessHart.Protocol.Commands;
 namespace WirelessHart.Gateway.HartIp;
 
 /// <summary>
-/// The sessions of HART-IP version 1 (SPEC-085 section 10), without the sockets. Its time is that of the clients, which
-/// differs from the network's when a simulation runs fast.
+/// Opens and ends the sessions of HART-IP (SPEC-085 section 10), without the sockets. It speaks version 1 if it has no
+/// keys, and else only version 2. Its time is that of the clients, which differs from the network's when a simulation
+/// runs fast.
 /// </summary>
-internal sealed class HartIpServer(HostInterface host)
+internal sealed class HartIpServer(
+    HostInterface host, IReadOnlyList<HostKey>? keys = null, TimeProvider? calendar = null)
 {
     public const int MostSessions = 64;
 
-    /// <summary>Of TCP connections that have no session yet, the oldest makes way beyond this many.</summary>
+    /// <summary>
+    /// Of the clients that have no session yet, the oldest makes way beyond this many. TCP and UDP are counted apart,
+    /// since the sender of a datagram can be forged.
+    /// </summary>
     public const int MostWaiting = 128;
 
     public const long LongestWait = 30 * Time.Second;
@@ -23,49 +27,76 @@ internal sealed class HartIpServer(HostInterface host)
     public const long LeastInactivity = 1000;
     public const long MostInactivity = 3_600_000;
 
+    // The status of Session Initiate. SPEC-085 10.4.1 has all but the first, which hipserver shows.
+    public const int SecurityNotInitialized = 9;
+    public const int VersionNotSupported = 14;
+    public const int AllSessionsInUse = 15;
+
     private const int PrimaryMaster = 1;
     private const int InitiateLength = 5;
-    private const int SecurityNotInitialized = 9;
-    private const int AllSessionsInUse = 15;
-    private const int UnsupportedMessageId = 15;
-    private const int AlreadyEstablished = 16;
-
-    // SPEC-085 10.6.3.
-    private static readonly byte[] DiscoveryGuid = Convert.FromHexString("4C0F38AC48AE4935B6898F21F85FC030");
 
     private readonly Dictionary<IHartIpPeer, Session> _sessions = [];
-    private readonly List<(IHartIpPeer Peer, long Since)> _waiting = [];
+    private readonly List<Waiting> _waiting = [];
+    private readonly AuditLog _audit = new(calendar ?? TimeProvider.System, () => host.State.ChangeCounter);
+
+    /// <summary>Raised when a session has opened under a key.</summary>
+    public event Action<IPEndPoint, HostKey>? Admitted;
+
+    /// <summary>Raised with the cause when a server that has keys turns a client away.</summary>
+    public event Action<IPEndPoint, string>? Refused;
+
+    public IReadOnlyList<HostKey> Keys { get; } = keys ?? [];
 
     public int Sessions => _sessions.Count;
 
-    /// <summary>Has the way of command 0 compiled, since a host that polls waits only 32 ms for the first.</summary>
+    private int Version => Keys.Count > 0 ? HartIpMessage.SecureVersion : 1;
+
+    /// <summary>
+    /// Has the way of command 0 compiled, since a host that polls waits only 32 ms for the first, and that of a TLS
+    /// handshake, which would hold up the network.
+    /// </summary>
     public void WarmUp()
     {
         byte[] poll = HartFrame.Request(host.UniqueId, CommandNumber.ReadUniqueIdentifier).Emit(checkByte: true);
         var request = new HartIpMessage(MessageType.Request, MessageId.PassThrough, 0, 0, poll);
-        Serve(new Session(new Nowhere(), request, 0), request, 0);
+        new Session(host, _audit, new Nowhere(), request).Serve(request, 0);
+        if (Keys.Count > 0)
+        {
+            Queue<byte[]> up = [], down = [];
+            TlsRecords server = new(new PskTls.Server(Keys, datagrams: false), down.Enqueue);
+            TlsRecords client = new(new PskTls.Client(Keys[0], datagrams: false), up.Enqueue);
+            while (up.Count + down.Count > 0)
+            {
+                _ = up.Count > 0 ? server.Open(up.Dequeue()) : client.Open(down.Dequeue());
+            }
+        }
     }
 
     /// <summary>Takes a new TCP connection.</summary>
-    public void Connect(IHartIpPeer peer, long now)
+    public void Connect(IHartIpPeer peer, long now) => Wait(new Waiting(peer, now));
+
+    /// <summary>Call when a handshake is complete. Its client may have initiated the session in the clear.</summary>
+    public void Secure(IHartIpPeer plain, IHartIpPeer secured, long now)
     {
-        _waiting.Add((peer, now));
-        if (_waiting.Count > MostWaiting)
+        HartIpMessage? welcome = StopWaiting(plain)?.Welcome;
+        if (welcome == null)
         {
-            Disconnect(_waiting[0].Peer);
+            Wait(new Waiting(secured, now));
+        }
+        else if (_sessions.Count < MostSessions)
+        {
+            Open(secured, welcome, now);
+        }
+        else
+        {
+            Refuse(secured, "all sessions are in use");
         }
     }
 
-    public void Disconnect(IHartIpPeer peer)
-    {
-        _waiting.RemoveAll(entry => entry.Peer == peer);
-        if (_sessions.Remove(peer, out Session? session))
-        {
-            host.Detach(session.Client);
-        }
+    /// <summary>Call when a handshake has failed.</summary>
+    public void Refuse(IHartIpPeer peer) => Refuse(peer, "its handshake failed, as it does with a wrong key or name");
 
-        peer.Close();
-    }
+    public void Disconnect(IHartIpPeer peer) => End(peer, SessionStatus.Aborted);
 
     public void Receive(IHartIpPeer peer, HartIpMessage message, long now)
     {
@@ -74,23 +105,20 @@ internal sealed class HartIpServer(HostInterface host)
             return;
         }
 
-        if (message.Version > 1)
+        if (message.Id == MessageId.Discovery && !peer.IsStream && Keys.Count == 0)
         {
-            // The answer is of version 1, which tells the client what to fall back to (SPEC-085 10.3.1.1).
-            if (message.Id == MessageId.SessionInitiate)
-            {
-                peer.Send(message.Answer(SecurityNotInitialized).Emit());
-            }
-        }
-        else if (message.Id == MessageId.Discovery && !peer.IsStream)
-        {
-            Discover(peer, message);
+            Discovery.Answer(host, peer, message);
         }
         else if (_sessions.TryGetValue(peer, out Session? session))
         {
-            session.HeardAt = now;
-            session.Client.Received++;
-            Serve(session, message, now);
+            if (message.Version <= Version || message.Id == MessageId.SessionInitiate)
+            {
+                session.Serve(message, now);
+                if (message.Id == MessageId.SessionClose)
+                {
+                    End(peer, SessionStatus.None);
+                }
+            }
         }
         else if (message.Id == MessageId.SessionInitiate)
         {
@@ -110,20 +138,29 @@ internal sealed class HartIpServer(HostInterface host)
             session.HeardAt = session.Client.Delayed.Held > 0 ? now : session.HeardAt;
             if (session.Inactivity > 0 && now >= session.HeardAt + session.Inactivity)
             {
-                Disconnect(session.Peer);
+                End(session.Peer, SessionStatus.TimedOut);
             }
         }
     }
 
+    // Every answer carries the server's version, which tells a client what to use instead (SPEC-085 10.3.1.1).
     private void Initiate(IHartIpPeer peer, HartIpMessage request, long now)
     {
-        int refusal = request.Body.Length < InitiateLength ? HartCode.TooFewDataBytes
+        int refusal = request.Version < Version ? VersionNotSupported
+            : request.Version > Version && Keys.Count == 0 ? SecurityNotInitialized
+            : request.Body.Length < InitiateLength ? HartCode.TooFewDataBytes
             : request.Body[0] != PrimaryMaster ? HartCode.InvalidSelection
             : _sessions.Count == MostSessions ? AllSessionsInUse
             : HartCode.Success;
         if (refusal != HartCode.Success)
         {
-            peer.Send(request.Answer(refusal).Emit());
+            peer.Send((request.Answer(refusal) with { Version = Version }).Emit());
+            if (refusal == VersionNotSupported)
+            {
+                _audit.NoteRefusal(peer);
+                Refused?.Invoke(peer.Client, "it speaks version 1");
+            }
+
             return;
         }
 
@@ -131,87 +168,73 @@ internal sealed class HartIpServer(HostInterface host)
         long asked = Bytes.Read(request.Body, 1, 4);
         long granted = asked != 0 ? Math.Clamp(asked, LeastInactivity, MostInactivity)
             : peer.IsStream ? 0 : MostInactivity;
-        HartIpMessage welcome = request.Answer(
-            granted == asked ? HartCode.Success : HartCode.SetToNearestValue,
-            new ByteWriter(InitiateLength).Byte(PrimaryMaster).Integer(granted, 4).Buffer);
-        var session = new Session(peer, welcome, granted * Time.Millisecond) { HeardAt = now };
-        _waiting.RemoveAll(entry => entry.Peer == peer);
-        _sessions.Add(peer, session);
-        host.Attach(session.Client);
-        session.Client.Received++;
-        session.Send(welcome);
-    }
-
-    private void Serve(Session session, HartIpMessage request, long now)
-    {
-        switch (request.Id)
+        int status = request.Version > Version ? VersionNotSupported
+            : granted == asked ? HartCode.Success : HartCode.SetToNearestValue;
+        byte[] body = new ByteWriter(InitiateLength).Byte(PrimaryMaster).Integer(granted, 4).Buffer;
+        HartIpMessage welcome = request.Answer(status, body) with { Version = Version };
+        long since = StopWaiting(peer)?.Since ?? now;
+        peer.Send(welcome.Emit());
+        if (Keys.Count > 0 && peer.Key == null)
         {
-            case MessageId.SessionInitiate:
-                // Over UDP the first response may have been lost.
-                bool repeated = !session.Peer.IsStream && request.Sequence == session.Welcome.Sequence
-                    && session.Client.Received == ++session.Initiates;
-                session.Send(repeated ? session.Welcome : request.Answer(AlreadyEstablished));
-                break;
-            case MessageId.SessionClose:
-                session.Send(request.Answer(HartCode.Success));
-                Disconnect(session.Peer);
-                break;
-            case MessageId.KeepAlive:
-                session.Send(request.Answer(HartCode.Success));
-                break;
-            case MessageId.PassThrough:
-                PassThrough(session, request, now);
-                break;
-            default:
-                session.Send(request.Answer(UnsupportedMessageId));
-                break;
-        }
-    }
-
-    private void PassThrough(Session session, HartIpMessage request, long now)
-    {
-        if (HartFrame.Parse(request.Body, checkByte: true) is not { } frame)
-        {
-            session.Send(request.Answer(HartCode.TooFewDataBytes));
-        }
-        else if (!frame.IsPlainRequest)
-        {
-            session.Send(request.Answer(HartCode.DeviceSpecificError));
-        }
-        else if (session.Client.Delayed.Held >= DelayedRequests.MostHeld)
-        {
-            session.Send(request.Answer(HartCode.Success) with { Type = MessageType.Nak });
+            Wait(new Waiting(peer, since, welcome));
         }
         else
         {
-            host.Router.Route(
-                session.Client, frame, now,
-                response => session.Send(request.Answer(HartCode.Success, response.Emit(checkByte: true))));
+            Open(peer, welcome, now);
         }
     }
 
-    private void Discover(IHartIpPeer peer, HartIpMessage request)
+    private void Open(IHartIpPeer peer, HartIpMessage welcome, long now)
     {
-        const int PayloadVersion = 1, ByteCountAt = 18, AddressLength = 16;
-        if (!request.Body.AsSpan().StartsWith(DiscoveryGuid))
+        var session = new Session(host, _audit, peer, welcome) { HeardAt = now };
+        session.NoteEnd = _audit.Begin(peer, session.Client);
+        _sessions.Add(peer, session);
+        host.Attach(session.Client);
+        if (peer.Key is { } key)
         {
-            return;
+            Admitted?.Invoke(peer.Client, key);
+        }
+    }
+
+    private void Wait(Waiting client)
+    {
+        _waiting.Add(client);
+        if (_waiting.FindAll(entry => entry.Kind == client.Kind) is { Count: > MostWaiting } and [var oldest, ..])
+        {
+            Disconnect(oldest.Peer);
+        }
+    }
+
+    private Waiting? StopWaiting(IHartIpPeer peer)
+    {
+        Waiting? entry = _waiting.Find(entry => entry.Peer.Equals(peer));
+        _waiting.Remove(entry!);
+        return entry;
+    }
+
+    private void Refuse(IHartIpPeer peer, string cause)
+    {
+        _audit.NoteRefusal(peer);
+        Refused?.Invoke(peer.Client, cause);
+        Disconnect(peer);
+    }
+
+    private void End(IHartIpPeer peer, SessionStatus how)
+    {
+        StopWaiting(peer);
+        if (_sessions.Remove(peer, out Session? session))
+        {
+            session.NoteEnd?.Invoke(how);
+            host.Detach(session.Client);
         }
 
-        IPEndPoint server = peer.Server;
-        byte[] address = server.Address.GetAddressBytes();
-        Array.Resize(ref address, AddressLength);
-        ByteWriter body = new ByteWriter(HartIpMessage.MaxLength).Copy(DiscoveryGuid).Byte(PayloadVersion)
-            .Byte(server.AddressFamily == AddressFamily.InterNetworkV6 ? 1 : 0).UInt16(0).Copy(address)
-            .UInt16(server.Port);
-        foreach (int number in (int[])[CommandNumber.ReadUniqueIdentifier, CommandNumber.ReadLongTag])
-        {
-            Reply reply = host.Execute(HostClient.Nobody(), number, []);
-            body.UInt16(number).Byte(2 + reply.Data.Length).Byte(reply.Code).Byte(reply.Status).Copy(reply.Data);
-        }
+        peer.Close();
+    }
 
-        Bytes.WriteUInt16(body.Buffer, ByteCountAt, body.Length);
-        peer.Send(request.Answer(HartCode.Success, body.ToArray()).Emit());
+    /// <summary>A client without a session. With a welcome, it has yet to prove that it holds a key.</summary>
+    private sealed record Waiting(IHartIpPeer Peer, long Since, HartIpMessage? Welcome = null)
+    {
+        public (bool IsStream, bool IsKnown) Kind { get; } = (Peer.IsStream, Peer.Key != null);
     }
 
     private sealed class Nowhere : IHartIpPeer
@@ -220,42 +243,14 @@ internal sealed class HartIpServer(HostInterface host)
 
         public IPEndPoint Server => new(IPAddress.None, 0);
 
+        public IPEndPoint Client => Server;
+
         public void Send(byte[] message)
         {
         }
 
         public void Close()
         {
-        }
-    }
-
-    private sealed class Session
-    {
-        private int _publications;
-
-        public Session(IHartIpPeer peer, HartIpMessage welcome, long inactivity)
-        {
-            (Peer, Welcome, Inactivity) = (peer, welcome, inactivity);
-            Client = new HostClient(frame => Send(new HartIpMessage(
-                MessageType.Publish, MessageId.PassThrough, 0, _publications++, frame.Emit(checkByte: true))));
-        }
-
-        public IHartIpPeer Peer { get; }
-
-        public HartIpMessage Welcome { get; }
-
-        public long Inactivity { get; }
-
-        public HostClient Client { get; }
-
-        public long HeardAt { get; set; }
-
-        public int Initiates { get; set; } = 1;
-
-        public void Send(HartIpMessage message)
-        {
-            Client.Returned++;
-            Peer.Send(message.Emit());
         }
     }
 }

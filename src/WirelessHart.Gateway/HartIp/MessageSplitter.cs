@@ -9,6 +9,8 @@ internal sealed class MessageSplitter
     /// <summary>Whether a header gave an impossible length. No later message can then be found.</summary>
     public bool IsBroken { get; private set; }
 
+    public bool IsBetweenMessages => _length == 0;
+
     /// <summary>Returns the messages that these bytes complete.</summary>
     public List<HartIpMessage> Feed(ReadOnlySpan<byte> bytes)
     {

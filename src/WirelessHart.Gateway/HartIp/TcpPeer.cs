@@ -21,6 +21,8 @@ internal sealed class TcpPeer(Socket socket, CancellationToken stopping) : IHart
 
     public IPEndPoint Server { get; } = (IPEndPoint)socket.LocalEndPoint!;
 
+    public IPEndPoint Client { get; } = (IPEndPoint)socket.RemoteEndPoint!;
+
     public void Send(byte[] message)
     {
         if (!_outbox.Writer.TryWrite(message))
@@ -42,8 +44,8 @@ internal sealed class TcpPeer(Socket socket, CancellationToken stopping) : IHart
         }
     }
 
-    /// <summary>Carries messages both ways until either end closes.</summary>
-    public async Task RunAsync(Func<List<HartIpMessage>, Task> receive)
+    /// <summary>Carries bytes both ways until either end closes.</summary>
+    public async Task RunAsync(Func<byte[], Task> receive)
     {
         Task writing = UntilEnded(WriteAsync);
         await UntilEnded(() => ReadAsync(receive));
@@ -71,15 +73,14 @@ internal sealed class TcpPeer(Socket socket, CancellationToken stopping) : IHart
         Close();
     }
 
-    private async Task ReadAsync(Func<List<HartIpMessage>, Task> receive)
+    private async Task ReadAsync(Func<byte[], Task> receive)
     {
         socket.NoDelay = true;
         socket.SetSocketOption(SocketOptionLevel.Socket, SocketOptionName.KeepAlive, true);
-        var splitter = new MessageSplitter();
         var buffer = new byte[HartIpMessage.MaxLength];
-        while (!splitter.IsBroken && await socket.ReceiveAsync(buffer, _ended.Token) is > 0 and var count && !_closed)
+        while (await socket.ReceiveAsync(buffer, _ended.Token) is > 0 and var count && !_closed)
         {
-            await receive(splitter.Feed(buffer.AsSpan(0, count)));
+            await receive(buffer[..count]);
 
             // No more requests are taken than the client takes responses.
             while (_outbox.Reader.Count > LongestQueue / 2)

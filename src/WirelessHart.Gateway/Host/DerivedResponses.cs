@@ -107,7 +107,8 @@ internal sealed class DerivedResponses(SubDevice device, Scheduler clock)
             ReadVariablesPlain => [.. slots.SelectMany(slot => slot[UnitsAt..StatusAt].Prepend(slot[0]))],
             _ => [cached.Data[0], .. slots.SelectMany(slot => slot), .. cached.Data[^4..]],
         };
-        return new Reply(cached.Code == CommandCode.UpdateFailure ? cached.Code : HartCode.Success, cached.Status, data);
+        return new Reply(
+            cached.Code == CommandCode.UpdateFailure ? cached.Code : HartCode.Success, cached.Status, data);
     }
 
     private Reply? Slots(byte[] codes) => device.Cache.Answer(CommandNumber.ReadDeviceVariables, codes);

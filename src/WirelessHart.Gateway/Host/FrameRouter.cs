@@ -122,6 +122,7 @@ internal sealed class FrameRouter(
         else if (!device.IsBusy && client.Delayed.Begin(device, number, arguments, now, answer) is { } finish)
         {
             client.Forwarded++;
+            client.HasWritten |= !CommandKinds.IsRead(number, arguments);
             device.Ask(number, arguments, reply =>
             {
                 client.Answered += reply.Code == HartCode.DelayedResponseDead ? 0 : 1;
@@ -139,7 +140,8 @@ internal sealed class FrameRouter(
         bool Restricted(int command, int length) => (CarriesKey(command) && !allowsKeys)
             || (command == CommandNumber.AcknowledgeEvent && length > 1 && (clients.EventManager ?? client) != client);
 
-        bool restricted = Restricted(number, arguments.Length);
+        bool restricted =
+            Restricted(number, arguments.Length) || (client.IsReadOnly && !CommandKinds.IsRead(number, arguments));
         for (CommandReader inner = new CommandReader().Start(arguments, 1, arguments.Length - 1);
             number == Aggregate && inner.MoveNext();)
         {

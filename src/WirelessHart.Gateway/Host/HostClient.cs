@@ -11,6 +11,12 @@ internal sealed class HostClient(Action<HartFrame> publish)
 
     public Subscriptions Subscriptions { get; } = new();
 
+    /// <summary>Whether it may send only what <see cref="CommandKinds.IsRead"/> knows as a read.</summary>
+    public bool IsReadOnly { get; init; }
+
+    /// <summary>Whether it has had the gateway carry out, or pass on, anything else.</summary>
+    public bool HasWritten { get; set; }
+
     public bool ColdStart { get; set; } = true;
 
     public bool ConfigurationChanged { get; set; }

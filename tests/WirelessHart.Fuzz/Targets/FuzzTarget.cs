@@ -10,6 +10,7 @@ internal abstract class FuzzTarget
         "wire" => new WireTarget(),
         "files" => new FileTarget(),
         "live" => new LiveTarget(),
+        "host" => new HostTarget(),
         _ => null,
     };
 

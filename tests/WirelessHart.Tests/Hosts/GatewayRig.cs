@@ -22,7 +22,7 @@ internal sealed class GatewayRig
 
     public GatewayRig(
         int motes = 0, bool allowKeys = false, string? folder = null, Func<string, IStorage>? flash = null,
-        LinkPlan[]? shortcuts = null, bool publishesAll = false)
+        LinkPlan[]? shortcuts = null, bool publishesAll = false, HostKey[]? keys = null)
     {
         string[] names = ["ap", .. Enumerable.Range(1, motes).Select(number => $"mote-{number}")];
         var scenario = new Scenario
@@ -32,7 +32,7 @@ internal sealed class GatewayRig
         };
         Network = new Network(scenario, new NetworkOptions { Flash = flash, PublishesAll = publishesAll });
         Host = new HostInterface(Network.Gateway, new StateStore(folder), allowKeys);
-        Server = new HartIpServer(Host);
+        Server = new HartIpServer(Host, keys);
         Run(1);
         Client = Connect();
     }
@@ -115,6 +115,8 @@ internal sealed class GatewayRig
         public bool IsStream => stream;
 
         public IPEndPoint Server { get; } = new(IPAddress.Loopback, 5094);
+
+        public IPEndPoint Client { get; } = new(IPAddress.Loopback, 40000);
 
         public bool IsClosed { get; private set; }
 

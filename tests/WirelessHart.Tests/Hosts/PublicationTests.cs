@@ -12,7 +12,8 @@ public sealed class PublicationTests
     public void EachSessionGetsWhatItSubscribedTo()
     {
         GatewayRig rig = Formed();
-        Peer silent = rig.Client, all = rig.Connect(), none = rig.Connect(), one = rig.Connect(), events = rig.Connect();
+        Peer silent = rig.Client, all = rig.Connect(), none = rig.Connect(), one = rig.Connect(),
+            events = rig.Connect();
         all.Ask(533, Everyone + "ffff").Is(0, Everyone + "ffff");
         none.Ask(533, Everyone + "ffff");
         none.Ask(533, Everyone + "0000").Is(0, Everyone + "0000");
@@ -29,7 +30,8 @@ public sealed class PublicationTests
         rig.Ask(109, "01 00");
         rig.Run(60);
         Assert.AreEqual(
-            ("01", "01 02", "", "02", ""), (Sources(silent), Sources(all), Sources(none), Sources(one), Sources(events)));
+            ("01", "01 02", "", "02", ""),
+            (Sources(silent), Sources(all), Sources(none), Sources(one), Sources(events)));
         Assert.HasCount(all.Published.Count, all.Published.DistinctBy(message => Answer.From(message).Data));
     }
 

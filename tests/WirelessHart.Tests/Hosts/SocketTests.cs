@@ -66,6 +66,30 @@ public sealed class SocketTests
         Assert.AreEqual("", idle.Receive());
     });
 
+    // In a network namespace of its own, all addresses are loopback's and port 5094 is free.
+    [TestMethod]
+    public void OnAllAddressesEachReplyComesFromTheOneAskedAndPort5094AnswersToo()
+    {
+        const string Script = """
+            ip link set lo up || exit
+            dotnet "$0" serve --motes 0 --hart-ip 6000 --hart-ip-also-5094 --hart-ip-address 0.0.0.0 | {
+                read -r ready
+                for server in 127.0.0.2/6000 127.0.0.3/6000 127.0.0.2/6000 127.0.0.2/5094; do
+                    # The socket is connected, so it takes a reply from that address and port alone.
+                    exec 3<>/dev/udp/$server
+                    printf '\1\0\0\0\0\1\0\15\1\0\11\47\300' >&3
+                    echo $(timeout 10 od -An -tx1 -N4 <&3)
+                done
+            }
+            """;
+        using var shell = new Tool(
+            "unshare", "--map-root-user", "--net", "bash", "-c", Script, typeof(HostOptions).Assembly.Location);
+        for (int server = 0; server < 4; server++)
+        {
+            Assert.AreEqual("01 01 00 00", shell.ReadLine() ?? shell.Errors.Result);
+        }
+    }
+
     [TestMethod]
     public void ListeningBeyondLoopbackTakesAnOptionAndGetsAWarning()
     {

@@ -19,6 +19,7 @@ public class FuzzTargetTests
     [DataRow("wire", 3000)]
     [DataRow("files", 60)]
     [DataRow("live", 12)]
+    [DataRow("host", 150)]
     public void DamagedInputsKeepEveryProperty(string name, int casesForEachSeed)
     {
         FuzzTarget target = FuzzTarget.Named(name)!;

@@ -18,6 +18,14 @@ internal sealed class GatewayDispatcher(
     // A handler that fails must have changed nothing. One that succeeds is answered only when its change is on disk.
     protected override int Handle(CommandReader request, ByteWriter response)
     {
+        // These concern only the client's own session, and the commands inside 78 come here one by one.
+        bool writes = request.Number is not (38 or 48 or FrameRouter.Aggregate or 106 or 533)
+            && !CommandKinds.IsRead(request.Number, request.Buffer.AsSpan(request.Offset, request.Length));
+        if (writes && client.IsReadOnly)
+        {
+            return HartCode.AccessRestricted;
+        }
+
         GatewayCommands.Row row = commands.Find(request.Number);
         var call = new Call(
             store, client, request, response, ResponseRoom,
@@ -39,6 +47,7 @@ internal sealed class GatewayDispatcher(
             apply();
         }
 
+        client.HasWritten |= writes;
         call.AfterSaving?.Invoke();
         return code;
     }

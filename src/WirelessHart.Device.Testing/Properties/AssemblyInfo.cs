@@ -1,0 +1,4 @@
+using System.Runtime.CompilerServices;
+
+[assembly: InternalsVisibleTo("WirelessHart.Captures")]
+[assembly: InternalsVisibleTo("whart")]
