@@ -22,6 +22,7 @@ internal sealed class SampleInstrument
     private readonly RealSetting _alarm = new(key: 2, "High level alarm, m", factory: 9, least: 0, most: 12);
     private readonly TextSetting _product = new(key: 3, "Product", factory: "Water", length: 16);
     private readonly RealSetting _empty = new(key: 4, "Input when empty, %", factory: 0, least: 0, HighestEmpty);
+    private readonly DataLog _log = new(readings: 60);
     private readonly DeviceAction _startMeasuring;
     private readonly SlowSensor _sensor;
     private float _input = float.NaN;
@@ -40,7 +41,7 @@ internal sealed class SampleInstrument
         };
         DeviceFeature[] own =
         [
-            _sensor, Panel, DeclareCommands(),
+            _sensor, Panel, DeclareCommands(), _log, new BlockTransfer().Offer(port: 6, _log.ToBlock),
             new CondensedStatus().Map(HighLevel, StatusCategory.OutOfSpecification),
             new Descriptions("Sample level gauge").Variables("Level").Status(HighLevel, "The level is above the alarm"),
         ];
@@ -66,6 +67,7 @@ internal sealed class SampleInstrument
         _input = input;
         float level = _height.Value * (input - _empty.Value) / (100 - _empty.Value);
         _sensor.Supply(level, poor: input > HighestLinear);
+        _log.Add(level);
         Device.Report(HighLevel, !float.IsNaN(level) && level > _alarm.Value);
         _learning?.Resume();
         _learning = null;

@@ -46,7 +46,7 @@ internal sealed class Outbox(DeviceCore device)
             _packet.Buffer[DataAt - 2] = (byte)(_packet.Length - DataAt + 1);
             _packet.Buffer[DataAt + 9] = (byte)(_packet.Length - DataAt - 10);
             var publisher = (Publisher)device.Publisher;
-            bool granted = publisher.For(_domain).Granted != 0;
+            bool granted = publisher.For(_domain)!.Granted != 0;
             bool sent = granted && device.Network.Publish(_domain, _packet);
             _offerAt = sent || !granted ? Time.Never : now + Packets.RetryInterval;
             if (sent)

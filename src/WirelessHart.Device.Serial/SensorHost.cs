@@ -1,6 +1,5 @@
 using WirelessHart.Client;
 using WirelessHart.Device.Core;
-using WirelessHart.Device.Publishing;
 using WirelessHart.Protocol;
 using WirelessHart.Protocol.Air;
 using WirelessHart.Protocol.Commands;
@@ -17,7 +16,10 @@ namespace WirelessHart.Device;
 /// </remarks>
 public sealed class SensorHost : INetworkPort
 {
-    /// <summary>The service that carries burst messages. The next carries events; all others are yours.</summary>
+    /// <summary>
+    /// The service that carries burst messages. The next carries events, and service 3 block transfer if the instrument
+    /// has that. All others are yours.
+    /// </summary>
     public const int BurstService = 0;
 
     private const long ProbeInterval = 5 * Time.Second;
@@ -109,7 +111,7 @@ public sealed class SensorHost : INetworkPort
 
     void INetworkPort.RequestBandwidth(ApplicationDomain domain, int period) =>
         Mote.RequestService(ServiceOf(domain), period, (code, _) => OnRequested(domain, period, code), domain,
-            Bandwidth.DirectionsOf(domain));
+            _device.Publisher.For(domain)!.Directions);
 
     bool INetworkPort.Forward(byte[] request, int offset, int count)
     {
@@ -251,7 +253,8 @@ public sealed class SensorHost : INetworkPort
 
     private void OnServiceChanged(ServiceEvent change, int managerCode, Service service)
     {
-        if (service.Id is BurstService or BurstService + 1 && change != ServiceEvent.Delayed && !service.IsPending)
+        if (service.Id <= ServiceOf(ApplicationDomain.BlockTransfer) && change != ServiceEvent.Delayed
+            && !service.IsPending)
         {
             bool active = change != ServiceEvent.Deleted && service.State == ServiceState.Active;
             _device.Publisher.OnBandwidth(

@@ -1,5 +1,4 @@
 using WirelessHart.Device.Core;
-using WirelessHart.Device.Publishing;
 using WirelessHart.Mote;
 using WirelessHart.Mote.Core;
 using WirelessHart.Protocol;
@@ -110,7 +109,7 @@ internal sealed class NodeAdapter : INetworkPort, INodeListener
 
     public void OnTimetable(ServiceEvent change, Timetable timetable, int code)
     {
-        if (timetable.Id <= (int)ApplicationDomain.Event && !timetable.IsPending)
+        if (timetable.Id <= (int)ApplicationDomain.BlockTransfer && !timetable.IsPending)
         {
             _device.Publisher.OnBandwidth((ApplicationDomain)timetable.Id, (int)(timetable.Period / Time.Millisecond));
         }
@@ -148,7 +147,8 @@ internal sealed class NodeAdapter : INetworkPort, INodeListener
             }
         }
         else if (!Node.TimetableRequests.Request(
-            (int)domain, Bandwidth.DirectionsOf(domain), domain, Nickname.Gateway, period * Time.Millisecond))
+            (int)domain, _device.Publisher.For(domain)!.Directions, domain, Nickname.Gateway,
+            period * Time.Millisecond))
         {
             _device.Publisher.OnRequestRefused(domain);
         }

@@ -27,6 +27,7 @@ Dictionary<string, Action<Verdicts>> benchmarks = new()
     ["relays"] = stress.Relays,
     ["fast"] = stress.Fast,
     ["capacity"] = stress.Capacity,
+    ["block"] = new BlockBenchmark(selection.Seeds).Waveform,
     ["measured"] = verdicts => sites.Measured(verdicts, selection.Site, selection.Nodes),
 };
 foreach (string shape in Shapes.Names)

@@ -9,6 +9,7 @@ namespace WirelessHart.Device.Core;
 internal sealed class Responder : DeviceFeature
 {
     private const int StatusLength = Tpdu.StatusLength;
+    private const int TakenOver = -1;
 
     private readonly ByteWriter _response = new(Packets.MostPayload);
     private int _source;
@@ -42,13 +43,21 @@ internal sealed class Responder : DeviceFeature
         Device.Dispatcher.Run(
             master, buffer, offset, count, _response, room < Packets.MostPayload ? room : Packets.MostPayload);
 
-        if ((transport & Tpdu.Broadcast) == 0 || AnswersBroadcast((transport & Tpdu.Acknowledged) != 0))
+        if (_transport != TakenOver
+            && ((transport & Tpdu.Broadcast) == 0 || AnswersBroadcast((transport & Tpdu.Acknowledged) != 0)))
         {
             _response.Buffer[0] = (byte)Device.Status.Tell(master);
             _response.Buffer[1] = (byte)Device.Status.Extended;
             Device.Management.Count(master, DeviceManagement.Responses);
             Device.Network.Reply(source, transport, _response);
         }
+    }
+
+    /// <summary>Lets a feature answer the present request by itself, if that is an unacknowledged unicast.</summary>
+    public bool TakeOver()
+    {
+        _transport = (_transport & (Tpdu.Acknowledged | Tpdu.Broadcast)) == 0 ? TakenOver : _transport;
+        return _transport == TakenOver;
     }
 
     // Only the instrument that it names answers a search by command 11, 21 or 73. Any other broadcast is answered if

@@ -2,6 +2,7 @@ using System.Runtime.CompilerServices;
 
 [assembly: InternalsVisibleTo("NFUnitTest")]
 [assembly: InternalsVisibleTo("WirelessHart.Device.Adapter")]
+[assembly: InternalsVisibleTo("WirelessHart.Device.Blocks")]
 [assembly: InternalsVisibleTo("WirelessHart.Device.Maker")]
 [assembly: InternalsVisibleTo("WirelessHart.Device.Serial")]
 [assembly: InternalsVisibleTo("WirelessHart.Device.Standalone")]

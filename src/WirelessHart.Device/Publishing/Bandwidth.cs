@@ -34,8 +34,9 @@ internal sealed class Bandwidth(DeviceCore device, ApplicationDomain domain)
 
     public bool IsTrialOver => !Pending && _asked == Trial;
 
-    public static ServiceDirections DirectionsOf(ApplicationDomain domain) =>
-        ServiceDirections.Source | (domain == ApplicationDomain.Event ? ServiceDirections.Intermittent : 0);
+    public ServiceDirections Directions => ServiceDirections.Source
+        | (domain == ApplicationDomain.Event ? ServiceDirections.Intermittent : 0)
+        | (domain == ApplicationDomain.BlockTransfer ? ServiceDirections.Sink : 0);
 
     public bool Covers(int period) => Granted != 0 && Granted <= period;
 

@@ -13,6 +13,7 @@ internal sealed class Publisher : IPublisher
     public readonly Bandwidth ForEvents;
 
     private readonly DeviceCore _device;
+    private Bandwidth? _forTransfers;
     private long _retryAt;
 
     // The set of publications in the last packet.
@@ -25,17 +26,29 @@ internal sealed class Publisher : IPublisher
         ForEvents = new Bandwidth(device, ApplicationDomain.Event);
     }
 
-    public Publication[] Publications { get; } = new Publication[Bursts.Count + 1];
+    public Publication[] Publications { get; private set; } = new Publication[Bursts.Count + 1];
 
     public Publication? Wired { get; set; }
 
-    public Bandwidth For(ApplicationDomain domain) => domain == ApplicationDomain.Publish ? ForBursts : ForEvents;
+    /// <summary>Returns null for a domain in which the instrument sends nothing of its own.</summary>
+    public Bandwidth? For(ApplicationDomain domain) => domain == ApplicationDomain.Publish ? ForBursts
+        : domain == ApplicationDomain.Event ? ForEvents
+        : domain == ApplicationDomain.BlockTransfer ? _forTransfers
+        : null;
+
+    /// <summary>Adds the responses of block transfer, which come last and have a timetable of their own.</summary>
+    public void AddTransfers(Publication responses, Bandwidth bandwidth)
+    {
+        Publications = new Publication[Bursts.Count + 2];
+        Publications[Bursts.Count + 1] = responses;
+        _forTransfers = bandwidth;
+    }
 
     /// <summary>The period in milliseconds that a domain's timetable now has, or 0 if it has none.</summary>
-    public void OnBandwidth(ApplicationDomain domain, int period) => For(domain).OnGranted(period);
+    public void OnBandwidth(ApplicationDomain domain, int period) => For(domain)?.OnGranted(period);
 
     /// <summary>The mote would not even ask the manager, so the timetable stays as it is.</summary>
-    public void OnRequestRefused(ApplicationDomain domain) => For(domain).OnGranted(For(domain).Granted);
+    public void OnRequestRefused(ApplicationDomain domain) => For(domain)?.OnGranted(For(domain)!.Granted);
 
     public void Forget()
     {
@@ -101,8 +114,9 @@ internal sealed class Publisher : IPublisher
     {
         _device.Packet.Buffer[0] = (byte)_device.Status.For(Masters.Gateway);
         _device.Packet.Buffer[1] = (byte)_device.Status.Extended;
-        bool eventAlone = packed == 1 << Bursts.Count;
-        ApplicationDomain domain = eventAlone ? ApplicationDomain.Event : ApplicationDomain.Publish;
+        ApplicationDomain domain = packed == 1 << Bursts.Count ? ApplicationDomain.Event
+            : packed == 2 << Bursts.Count ? ApplicationDomain.BlockTransfer
+            : ApplicationDomain.Publish;
         if (!_device.Network.Publish(domain, _device.Packet))
         {
             return false;

@@ -72,6 +72,7 @@ internal static class StatusIndex
     public const int DuplicateSubDevices = 99;
     public const int CapacityDenied = 104;
     public const int BandwidthPending = 106;
+    public const int BlockTransferPending = 107;
     public const int ChannelFixed = 112;
     public const int Count = 120;
 }

@@ -1,3 +1,4 @@
+using WirelessHart.Device.Blocks;
 using WirelessHart.Device.Core;
 using WirelessHart.Gateway.Basics;
 using WirelessHart.Gateway.Mesh;
@@ -24,11 +25,13 @@ internal sealed class SubDevice
     private readonly Scheduler _clock;
     private readonly PipeTable _pipes;
     private readonly Action _listChanged;
+    private readonly BlockProxy _blocks;
     private int _requests;
 
     public SubDevice(DeviceRecord record, Scheduler clock, PipeTable pipes, StateStore store, Action listChanged)
     {
         (Record, _clock, _pipes, _listChanged) = (record, clock, pipes, listChanged);
+        _blocks = new BlockProxy(this, clock, pipes);
         Cache = new ResponseCache(this, clock, store);
         Derived = new DerivedResponses(this, clock);
     }
@@ -97,18 +100,14 @@ internal sealed class SubDevice
     /// <summary>Sends a command across the mesh. The answer is final: the device's own, or DR_DEAD.</summary>
     public void Ask(int number, byte[] arguments, Action<Reply> done)
     {
-        _requests++;
-        Ask(number, arguments, MostAskings, reply =>
+        if (number == BlockLayout.Control)
         {
-            _requests--;
-            Writes += CommandKinds.IsRead(number, arguments) ? 0 : 1;
-            if (reply.Succeeded)
-            {
-                Learn(number, arguments, reply.Data);
-            }
-
-            done(reply);
-        });
+            _blocks.OnControl(arguments, (request, answer) => Forward(number, request, answer), done);
+        }
+        else if (number != BlockLayout.Segment || !_blocks.OnSegment(arguments, done))
+        {
+            Forward(number, arguments, done);
+        }
     }
 
     /// <summary>Sends a command in the manager's session.</summary>
@@ -140,6 +139,22 @@ internal sealed class SubDevice
         var padded = new byte[length];
         data.AsSpan(0, Math.Min(length, data.Length)).CopyTo(padded);
         return padded;
+    }
+
+    private void Forward(int number, byte[] arguments, Action<Reply> done)
+    {
+        _requests++;
+        Ask(number, arguments, MostAskings, reply =>
+        {
+            _requests--;
+            Writes += CommandKinds.IsRead(number, arguments) ? 0 : 1;
+            if (reply.Succeeded)
+            {
+                Learn(number, arguments, reply.Data);
+            }
+
+            done(reply);
+        });
     }
 
     private void Ask(int number, byte[] arguments, int askingsLeft, Action<Reply> done)

@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 
+[assembly: InternalsVisibleTo("WirelessHart.Benchmarks")]
 [assembly: InternalsVisibleTo("WirelessHart.Fuzz")]
 [assembly: InternalsVisibleTo("WirelessHart.Nivis")]
 [assembly: InternalsVisibleTo("WirelessHart.RecordedRun")]

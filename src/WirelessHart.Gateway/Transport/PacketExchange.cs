@@ -1,3 +1,4 @@
+using WirelessHart.Device.Blocks;
 using WirelessHart.Gateway.AccessPoints;
 using WirelessHart.Gateway.Basics;
 using WirelessHart.Gateway.Mesh;
@@ -216,6 +217,10 @@ internal sealed class PacketExchange(
                 break;
             case Tpdu.Response when pipe.Session.Peer == Nickname.Manager:
                 listener.OnReports(device, _commands);
+                break;
+            case Tpdu.Response when _commands.Copy() is var first && first.MoveNext()
+                && first.Number == BlockLayout.Segment:
+                pipe.OnTransferResponse?.Invoke(packet[(offset + 1)..(offset + count)]);
                 break;
             case Tpdu.Response:
                 device.IsPublishing = true;

@@ -50,6 +50,9 @@ internal sealed class RequestPipe(
 
     public PeerSession Session { get; } = session;
 
+    /// <summary>Takes the status bytes and the command of each transfer response.</summary>
+    public Action<byte[]>? OnTransferResponse { get; set; }
+
     public bool IsIdle => _requests.Count == 0;
 
     /// <summary>Whether the open request has gone unanswered for longer than a sound mesh takes.</summary>
@@ -81,6 +84,10 @@ internal sealed class RequestPipe(
             SendNext();
         }
     }
+
+    /// <summary>Sends a transfer request, which is neither acknowledged nor repeated (SPEC-085 Table 2).</summary>
+    public void Post(byte[] command) =>
+        exchange.Send(device, Session, [(byte)(Session.Counter & Tpdu.SequenceMask), 0, 0, .. command]);
 
     /// <summary>Takes the TPDU of an acknowledged response.</summary>
     public void OnResponse(ReadOnlySpan<byte> tpdu)

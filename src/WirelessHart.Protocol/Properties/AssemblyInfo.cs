@@ -1,10 +1,12 @@
 using System.Runtime.CompilerServices;
 
 [assembly: InternalsVisibleTo("NFUnitTest")]
+[assembly: InternalsVisibleTo("WirelessHart.Benchmarks")]
 [assembly: InternalsVisibleTo("WirelessHart.Captures")]
 [assembly: InternalsVisibleTo("WirelessHart.Client")]
 [assembly: InternalsVisibleTo("WirelessHart.Device")]
 [assembly: InternalsVisibleTo("WirelessHart.Device.Adapter")]
+[assembly: InternalsVisibleTo("WirelessHart.Device.Blocks")]
 [assembly: InternalsVisibleTo("WirelessHart.Device.Maker")]
 [assembly: InternalsVisibleTo("WirelessHart.Device.Serial")]
 [assembly: InternalsVisibleTo("WirelessHart.Device.Standalone")]

@@ -22,8 +22,10 @@ internal static class BenchInstrument
         FieldDevice device = null!;
 
         // A slow swing, which differs from one instrument to the next.
-        float Wave(double middle, double swing) => (float)Math.Round(
-            middle + (swing * Math.Sin((device.Now / (200.0 * Time.Second)) + identity.DeviceId)), 2);
+        float WaveAt(long time, double middle, double swing) => (float)Math.Round(
+            middle + (swing * Math.Sin((time / (200.0 * Time.Second)) + identity.DeviceId)), 2);
+        float Wave(double middle, double swing) => WaveAt(device.Now, middle, swing);
+        float Temperature(long time) => WaveAt(time, 20 + (identity.DeviceId % 40), 5);
 
         device = new FieldDevice(
             new DeviceIdentity(SensorIdentity.Manufacturer, SensorIdentity.DeviceType, identity.DeviceId)
@@ -32,7 +34,7 @@ internal static class BenchInstrument
                 LongTag = identity.Name,
             },
             [
-                new(Quantity.Temperature, Unit.Celsius, -50, 150, () => Wave(20 + (identity.DeviceId % 40), 5)),
+                new(Quantity.Temperature, Unit.Celsius, -50, 150, () => Temperature(device.Now)),
                 new(Quantity.Pressure, Unit.Kilopascal, 0, 1000, () => Wave(50, 10)),
                 new(Quantity.VolumeFlow, Unit.LitrePerSecond, 0, 50, () => Wave(20, 2)),
                 new(Quantity.Unclassified, Unit.None, 0, Reading.NumberMask, count) { MaximumCorrection = 0 },
@@ -46,6 +48,7 @@ internal static class BenchInstrument
                 new CondensedStatus(),
                 new PlantRecords(),
                 new Locator(squawk: _ => { }),
+                BenchBlocks.Create(() => device.Now, Temperature),
                 .. ports,
             ]);
         device.OfferBatteryLife(() => BatteryDays - (device.Now / (86_400f * Time.Second)));

@@ -38,7 +38,7 @@ public class CommandListTests
     }
 
     [TestMethod]
-    public void EveryCommandOfBothSpecificationsButBlockTransferHasAHome()
+    public void EveryCommandOfBothSpecificationsHasAHome()
     {
         // The contents of SPEC-151 and SPEC-155, without the reserved 837 to 839.
         (int First, int Last)[] ranges =
@@ -47,7 +47,7 @@ public class CommandListTests
         IEnumerable<int> homeless =
             ranges.SelectMany(range => Enumerable.Range(range.First, 1 + range.Last - range.First))
             .Append(64512).Where(number => !lists.Contains($"\n| {number} |", StringComparison.Ordinal));
-        Assert.AreEqual("111 112", string.Join(' ', homeless));
+        Assert.AreEqual("", string.Join(' ', homeless));
     }
 
     // A further table needs a line here, and its two marks on the page.
@@ -75,7 +75,7 @@ public class CommandListTests
             optional.Select(feature => feature.GetType()).ToList(),
             "Every optional feature belongs in the list.");
 
-        optional = [.. optional, new ProcessAdapter(port)];
+        optional = [.. optional, new ProcessAdapter(port), new BlockTransfer()];
         var variable = new DeviceVariable(Quantity.Temperature, Unit.Celsius, 0, 100, null);
         var device = new FieldDevice(new DeviceIdentity(0x00F9, 0xF982, 1), [variable], optional);
         return List(device.Core.Dispatcher.Table, "Needs the feature", (table, row) =>

@@ -12,6 +12,7 @@ public class NanoClrFitnessTests
     [DataRow("Client")]
     [DataRow("Device")]
     [DataRow("Device.Adapter")]
+    [DataRow("Device.Blocks")]
     [DataRow("Device.Maker")]
     [DataRow("Device.Serial")]
     [DataRow("Device.Standalone")]

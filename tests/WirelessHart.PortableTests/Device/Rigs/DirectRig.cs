@@ -15,7 +15,7 @@ internal sealed class DirectRig : Rig, INetworkPort, IStorage
     public readonly ArrayList PacketTimes = [];
 
     /// <summary>The last period asked for, by application domain.</summary>
-    public readonly int[] Asked = new int[2];
+    public readonly int[] Asked = new int[4];
 
     public long Now = Time.Second;
     public long Deadline;

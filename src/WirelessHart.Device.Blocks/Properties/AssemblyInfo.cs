@@ -1,0 +1,4 @@
+using System.Runtime.CompilerServices;
+
+[assembly: InternalsVisibleTo("WirelessHart.Gateway")]
+[assembly: InternalsVisibleTo("WirelessHart.Simulation")]
