@@ -19,6 +19,7 @@ internal sealed class HostInterface : IGatewayCommands
     private readonly GatewayStatus _status;
     private readonly AccessControl _access;
     private readonly HostPublisher _publisher;
+    private readonly GatewayEvents _events;
     private readonly ManagerGuidance _guidance;
 
     public HostInterface(NetworkGateway gateway, StateStore store, bool allowsKeys = false)
@@ -42,6 +43,8 @@ internal sealed class HostInterface : IGatewayCommands
             gateway.Clock, gateway.Counters, gateway.Events, gateway.Backbone, Devices);
 
         var calendar = new GatewayCalendar(gateway.Options);
+        _events = new GatewayEvents(gateway.Clock, calendar, store, _status, _publisher);
+        Devices.ListChanged += _events.OnListChanged;
         var labels = new LabelCommands(_identity, _status);
         Commands = new GatewayCommands(
             labels,
@@ -59,7 +62,8 @@ internal sealed class HostInterface : IGatewayCommands
             new TopologyCommands(gateway.Directory, gateway.Pipes, _identity, Devices),
             new StatisticsCommands(calendar, Devices, statistics),
             new KeyCommands(gateway.Backbone, gateway.Security, Devices, keys, _access, allowsKeys),
-            new SubscriptionCommands(_identity, Devices));
+            new SubscriptionCommands(_identity, Devices),
+            new EventCommands(_clients, _events));
 
         if ((_identity.PendingNetworkId, State.ChannelMap) != (gateway.Options.NetworkId, gateway.Options.ChannelMap))
         {
@@ -111,6 +115,7 @@ internal sealed class HostInterface : IGatewayCommands
         _guidance.Apply();
         _access.Apply();
         _publisher.Apply();
+        _events.Apply();
     }
 
     // Command 42: restarts the network with the pending id and channels. Sessions stay open.

@@ -1,6 +1,7 @@
 using System.CommandLine;
 using System.Net;
 using WirelessHart.Cli.Host;
+using WirelessHart.Cli.Mqtt;
 using WirelessHart.Cli.Usage;
 using WirelessHart.Gateway;
 using WirelessHart.Gateway.HartIp;
@@ -10,7 +11,7 @@ using WirelessHart.Simulation.Live;
 
 namespace WirelessHart.Cli.Commands;
 
-/// <summary>What <c>serve</c> and <c>gateway</c> share: the gateway's stored data, and its HART-IP server.</summary>
+/// <summary>What <c>serve</c> and <c>gateway</c> share: the gateway's stored data, HART-IP and MQTT.</summary>
 internal sealed class HostOptions(string stateDescription)
 {
     private readonly Option<int?> _hartIp =
@@ -34,6 +35,8 @@ internal sealed class HostOptions(string stateDescription)
 
     private readonly Option<string?> _state = SharedOptions.Path("--state", "DIR", stateDescription);
 
+    private readonly MqttOptions _mqtt = new();
+
     /// <summary>What users must know of a server without keys at this address, or null.</summary>
     public static string? Warning(IPEndPoint address, bool allowsKeys) => IPAddress.IsLoopback(address.Address) ? null
         : $"Warning: HART-IP version 1 has no authentication. Whoever can reach {address} can read and reconfigure "
@@ -53,14 +56,17 @@ internal sealed class HostOptions(string stateDescription)
         return store;
     }
 
-    public void AddTo(Command command) =>
+    public void AddTo(Command command)
+    {
         Array.ForEach<Option>([_hartIp, _address, _wellKnown, _keys, _allowKeys, _state], command.Add);
+        _mqtt.AddTo(command);
+    }
 
     public StateFolder? OpenFolder(ParseResult parsed) => parsed.GetValue(_state) is not { } path ? null
         : SharedOptions.Open(
             _state, "Choose a writable folder that no other run is using.", () => new StateFolder(path));
 
-    /// <summary>Puts the gateway under its stored settings, and listens for hosts if that was asked for.</summary>
+    /// <summary>Puts the gateway under its stored settings, and starts the services that were asked for.</summary>
     public IDisposable? Start(ParseResult parsed, NetworkGateway gateway, StateStore store, Action<Action> post)
     {
         int? port = parsed.GetValue(_hartIp);
@@ -71,7 +77,7 @@ internal sealed class HostOptions(string stateDescription)
             throw CommandException.BadInput($"{stray.Name} needs --hart-ip PORT too.");
         }
 
-        if (port == null && parsed.GetValue(_state) == null)
+        if (!_mqtt.IsWanted(parsed) && port == null && parsed.GetValue(_state) == null)
         {
             return null;
         }
@@ -91,6 +97,11 @@ internal sealed class HostOptions(string stateDescription)
             if (port != null)
             {
                 Listen(parsed, host, port.Value, post, services);
+            }
+
+            if (_mqtt.IsWanted(parsed))
+            {
+                services.Add(_mqtt.Start(parsed, host, gateway.Events));
             }
 
             return services;

@@ -1,5 +1,6 @@
 using System.CommandLine;
 using System.Text.Json.Nodes;
+using Microsoft.Win32.SafeHandles;
 using WirelessHart.Cli.Usage;
 using WirelessHart.Protocol.Platform.Desktop;
 using WirelessHart.Simulation.Text;
@@ -19,6 +20,9 @@ internal sealed record DeviceSession(IDeviceAccess Access, Printer Printer, Canc
 internal sealed class DeviceVerbs
 {
     private const int MostData = byte.MaxValue - 2;
+
+    // The error number EPIPE.
+    private const int BrokenPipe = 32;
 
     private readonly Command _command;
     private readonly Func<ParseResult, CancellationToken, IDeviceAccess> _open;
@@ -60,6 +64,13 @@ internal sealed class DeviceVerbs
             () => Run(plan(parsed), parsed, cancellation), CancellationToken.None, TaskCreationOptions.LongRunning,
             TaskScheduler.Default));
     }
+
+    // The console passes over a closed pipe, so a watch that feeds "head" would never end.
+    private static TextWriter NoticingClosedPipe(TextWriter output) =>
+        output == Console.Out && Console.IsOutputRedirected && !OperatingSystem.IsWindows()
+        && new FileStream(new SafeFileHandle(1, ownsHandle: false), FileAccess.Write, 0) is { CanSeek: false } pipe
+            ? new StreamWriter(pipe)
+            : output;
 
     private static void List(DeviceSession session)
     {
@@ -108,7 +119,14 @@ internal sealed class DeviceVerbs
     {
         InvocationConfiguration streams = parsed.InvocationConfiguration;
         using IDeviceAccess access = _open(parsed, cancellation);
-        work(new DeviceSession(
-            access, new Printer(streams.Output, streams.Error, parsed.GetValue(_json)), cancellation));
+        var printer = new Printer(NoticingClosedPipe(streams.Output), streams.Error, parsed.GetValue(_json));
+        try
+        {
+            work(new DeviceSession(access, printer, cancellation));
+        }
+        catch (IOException problem) when (problem.HResult == BrokenPipe)
+        {
+            // The reader has had all that it wanted.
+        }
     }
 }

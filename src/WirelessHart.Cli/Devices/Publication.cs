@@ -1,5 +1,7 @@
 using System.Globalization;
 using System.Text.Json.Nodes;
+using WirelessHart.Protocol.Platform.Desktop;
+using WirelessHart.Simulation.Text;
 
 namespace WirelessHart.Cli.Devices;
 
@@ -45,11 +47,9 @@ internal sealed record Publication(DateTime Time, DeviceEntry Device, Explanatio
             : [Row("data", $"0x{Response.Data}")];
     }
 
-    // A spreadsheet would run text that begins like a formula.
     private static string Cell(string text)
     {
-        text = Protocol.Platform.Desktop.SafeText.OneLine(text);
-        text = text.TrimStart() is ['=' or '+' or '-' or '@', ..] ? $"'{text}" : text;
+        text = Spreadsheet.Guard(SafeText.OneLine(text));
         return text.AsSpan().ContainsAny(",;\"") ? $"\"{text.Replace("\"", "\"\"")}\"" : text;
     }
 }

@@ -11,9 +11,15 @@ internal sealed class GatewayStatus(
 {
     public const int AdditionalLength = 13;
 
+    // Common Table 31.
+    public const int ListChangedAt = 11;
+    public const byte ListChanged = 0x01;
+
     private const int Malfunction = 0x80;
 
     public bool IsLocked => clients.LockHolder != null || store.State.Lock != 0;
+
+    public bool HasEventOverflow { get; set; }
 
     /// <summary>Common Table 17: failure, or maintenance required.</summary>
     public int Extended => Bits((0x08, HasNoRadio), (0x01, store.Failure != null));
@@ -54,9 +60,12 @@ internal sealed class GatewayStatus(
         // Common Table 29: non-volatile memory defect, configuration locked.
         status[8] = (byte)Bits((0x02, store.Failure != null), (0x80, IsLocked));
 
+        // Common Table 30: event overflow.
+        status[9] = (byte)Bits((0x04, HasEventOverflow));
+
         // Common Table 31: list changed, mismatch, duplicate ids, stale data.
-        status[11] = (byte)Bits(
-            (0x01, client.ListChanged), (0x04, assignments.HasMismatch()), (0x08, devices.HasDuplicates),
+        status[ListChangedAt] = (byte)Bits(
+            (ListChanged, client.ListChanged), (0x04, assignments.HasMismatch()), (0x08, devices.HasDuplicates),
             (0x10, devices.All.Any(device => device.Cache.HasAlarm)));
 
         // Common Table 32: capacity denied, radio failure.

@@ -76,6 +76,8 @@ internal sealed class HostPublisher(
         }
     }
 
+    public void SendOwn(int number, Reply reply) => Send(null, number, reply, Audience.All);
+
     private static bool IsTriggered(BurstSettings settings, Reply reply, Reply last)
     {
         (int mode, int number, int at) = (settings.Trigger[0], settings.Command, ValueAt(settings.Command));

@@ -1,4 +1,5 @@
 using System.Text;
+using System.Text.Json.Serialization;
 using WirelessHart.Device.Core;
 using WirelessHart.Device.Values;
 using WirelessHart.Protocol.Air;
@@ -110,6 +111,12 @@ internal sealed class GatewayState
     /// <summary>The device that each event notification is mapped to.</summary>
     public Dictionary<int, long> EventSources { get; init; } = [];
 
+    /// <summary>
+    /// The settings of the event notifications that are the gateway's own. Null until one is written.
+    /// </summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public Dictionary<int, EventSettings>? Events { get; set; }
+
     /// <summary>The unique id under which a long address last joined, or else the one that it ends in.</summary>
     public long IdOf(long longAddress) =>
         Joins.GetValueOrDefault(longAddress)?.UniqueId ?? longAddress & Nickname.UniqueIdMask;
@@ -126,7 +133,8 @@ internal sealed class GatewayState
         && (AssemblyNumber.Length, Country.Length) == (3, 3)
         && (LongTag.Length, ProcessUnitTag.Length, NetworkTag.Length) == (TagLength, TagLength, TagLength)
         && Assignments.TrueForAll(entry => entry is { LongTag.Length: TagLength })
-        && Bursts.Values.All(burst => burst != null && burst.IsSound());
+        && Bursts.Values.All(burst => burst != null && burst.IsSound())
+        && (Events ?? []).Values.All(settings => settings != null && settings.IsSound());
 
     private static byte[] PackedSpaces(int characters)
     {

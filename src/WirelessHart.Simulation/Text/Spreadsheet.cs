@@ -32,13 +32,16 @@ internal static partial class Spreadsheet
         return [.. Ascii.IsValid(content) ? [] : Encoding.UTF8.Preamble, .. Encoding.UTF8.GetBytes(content)];
     }
 
+    /// <summary>Puts an apostrophe before text that a spreadsheet would take for something else.</summary>
+    public static string Guard(string text) => NotText().IsMatch(text) ? $"'{text}" : text;
+
     /// <summary>Takes off the apostrophe that keeps a cell text.</summary>
     public static string Unguard(string cell) =>
         cell is ['\'', .. string rest] && NotText().IsMatch(rest) ? rest : cell;
 
     private static string Cell(object? value) => value switch
     {
-        string text => NotText().IsMatch(text) ? $"'{text}" : text,
+        string text => Guard(text),
         string[] texts => string.Join("; ", texts.Select(Cell)),
         bool truth => truth ? "true" : "false",
         double number => Math.Round(number, 6).ToString("0.######", CultureInfo.InvariantCulture),

@@ -1,3 +1,4 @@
+using WirelessHart.Gateway.Host;
 using WirelessHart.Gateway.Mesh;
 using static WirelessHart.Tests.Hosts.GatewayRig;
 
@@ -58,6 +59,20 @@ public sealed class PublicationTests
         rig.Network.Nodes[0].PowerOff();
         rig.Run(20);
         Assert.AreEqual(8, AtOnce(3).Code);
+    }
+
+    // As the sample level gauge does, it publishes its one variable and has no loop.
+    [TestMethod]
+    public void AnInstrumentWithoutALoopNeedNotPublishItsCurrent()
+    {
+        SubDevice device = new GatewayRig().Host.Devices.Of(new DeviceRecord(First, 9, accessPoint: null));
+        device.Tunnel = (number, _, done) =>
+            done(new Reply(0, 0, Hex.Bytes(number == 50 ? "00fafafa" : "7fa00000 42480000")));
+        device.Cache.Store(9, new Reply(0, 0, Hex.Bytes("00 00452d 40200000 c0 00000000")), 0);
+        Assert.IsNull(device.Derived.Answer(3, []));
+        device.Derived.OnPublished();
+        Hex.Of(device.Derived.Answer(3, [])!.Data).AssertIs("7fa00000 2d 40200000");
+        Assert.IsNull(device.Derived.Answer(2, []) ?? device.Derived.Answer(33, [1]));
     }
 
     [TestMethod]

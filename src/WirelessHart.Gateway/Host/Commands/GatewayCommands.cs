@@ -8,7 +8,7 @@ internal sealed class GatewayCommands(
     LabelCommands labels, VariableCommands variables, ControlCommands control, IoSystemCommands ioSystem,
     ClockCommands time, BurstCommands bursts, AssignmentCommands assignments, NetworkCommands network,
     ScheduleCommands schedule, ListCommands lists, TopologyCommands topology, StatisticsCommands statistics,
-    KeyCommands keys, SubscriptionCommands subscriptions)
+    KeyCommands keys, SubscriptionCommands subscriptions, EventCommands events)
 {
     private const CommandEffects Reads = CommandEffects.None;
     private const CommandEffects Acts = CommandEffects.None;
@@ -67,6 +67,11 @@ internal sealed class GatewayCommands(
         new(107, 1, 9, Configures, BurstCommands.WriteVariables),
         new(108, 1, 3, Configures, BurstCommands.WriteCommand),
         new(109, 1, 2, Configures, BurstCommands.Control),
+        new(115, 1, 33, Reads, events.ReadSummary),
+        new(116, 9, 15, Configures, events.WriteMask),
+        new(117, 13, 13, Configures, events.WriteTiming),
+        new(118, 2, 2, Configures, events.Control),
+        new(119, 1, 21, Acts, events.Acknowledge),
         new(512, 0, 3, Reads, call => call.Show(call.State.Country)),
         new(513, 3, 3, Configures, LabelCommands.WriteCountry),
         new(514, 1, 1, Acts, ioSystem.RegisterEventManager),
