@@ -1,6 +1,7 @@
 using WirelessHart.Device;
 using WirelessHart.Device.Values;
 using WirelessHart.Protocol;
+using WirelessHart.Protocol.Commands;
 using WirelessHart.Protocol.Ports;
 
 namespace WirelessHart.Simulation;
@@ -11,6 +12,9 @@ internal sealed class WiredMaster(SimulatedMesh mesh) : TestMaster(mesh, byte.Ma
     private const int ExtendedCommand = 31;
     private const int NumberLength = 2;
     private const int Preambles = 5;
+
+    // As a real master does, this one repeats a request to a busy instrument a few times.
+    private const int Attempts = 4;
 
     private static readonly TimeSpan Patience = TimeSpan.FromSeconds(5);
 
@@ -43,9 +47,15 @@ internal sealed class WiredMaster(SimulatedMesh mesh) : TestMaster(mesh, byte.Ma
                 "There is no maintenance port: in serial mode, give the instrument a MaintenancePort.");
         }
 
-        _response = null;
-        _write(Frame(command, data));
-        Mesh.RunUntil(() => _response != null, Patience);
+        int attempts = 0;
+        do
+        {
+            _response = null;
+            _write(Frame(command, data));
+            Mesh.RunUntil(() => _response != null, Patience);
+        }
+        while (_response?.ResponseCode == HartCode.Busy && ++attempts < Attempts);
+
         return _response ?? throw new TimeoutException($"Command {command} got no answer on the wire.");
     }
 

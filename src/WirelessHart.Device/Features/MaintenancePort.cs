@@ -20,12 +20,14 @@ public sealed class MaintenancePort(IUart uart) : DeviceFeature, IMaintenancePor
     private const int Header = CommandReader.HeaderLength;
     private const int MostData = 255;
 
-    // In characters: how long a slave may take to answer, and how long a burst leaves the line to a master.
-    private const int SlaveTimeout = 28;
-    private const int LinkGrantTime = 8;
+    // In characters. An ESP32's driver keeps the last bytes of a frame back until the line has been silent this long.
+    private const int DriverDelay = 10;
 
-    // A mote that is slower than this leaves time to say "busy" within the 256 ms that a master waits.
-    private const long MotePatience = 200 * Time.Millisecond;
+    // A master waits 256 ms, of which the driver's delay and two ticks may take 112. A slower mote is reported as busy.
+    private const long MotePatience = 120 * Time.Millisecond;
+
+    // How long the mote's late response waits for the master to repeat its request.
+    private const long LateLifetime = 2 * Time.Second;
 
     /// <summary>Where responses go. The simulator puts its tap here.</summary>
     internal IUart Line = uart;
@@ -40,28 +42,45 @@ public sealed class MaintenancePort(IUart uart) : DeviceFeature, IMaintenancePor
     private readonly byte[] _head = new byte[6];
     private int _command;
 
+    private LineAccess _access = null!;
     private long _heardAt;
-    private long _quietAt;
     private long _forwardedUntil = Time.Never;
-    private bool _sending;
+
+    // The checksum of the last request that went to the mote, and the response if that came after "busy".
+    private int _forwardedCheck;
+    private byte[]? _late;
+    private long _lateUntil;
+
     private bool _burstToPrimary;
 
     /// <summary>The line's speed, from which the port times its carrier and its bursts; 1,200 unless set.</summary>
     public int BitsPerSecond { get; init; } = 1200;
 
     /// <summary>
-    /// The silence, in microseconds, that abandons a frame. HART allows one character; the 100 ms that apply unless
-    /// this is set also cover the delay with which managed code sees the bytes.
+    /// The silence, in microseconds, that abandons a frame, beyond the ten characters by which a driver may be late.
+    /// HART allows one character; the 100 ms that apply unless this is set cover a processor that is busy.
     /// </summary>
     public long GapTimeout { get; init; } = 100 * Time.Millisecond;
 
     /// <summary>Keys a HART modem: on before a frame is written, off once it has left.</summary>
     public Switch? RequestToSend { get; init; }
 
+    /// <summary>
+    /// Reads the modem's carrier detect. Bursts on the wire need it wherever bytes are not passed in as they arrive, as
+    /// on an ESP32, or they would start over a master's request.
+    /// </summary>
+    public Probe? CarrierDetect { get; init; }
+
+    /// <summary>
+    /// Reads the clock that the host is polled with, so that <see cref="RequestToSend"/> is timed from the moment of
+    /// writing. Without it the time counts from the next poll, which holds the carrier too long if a write blocks.
+    /// </summary>
+    public TimeReader? Clock { get; init; }
+
     // A line no faster than 1,200 bit/s is taken for FSK, and any other for PSK or RS-485.
     long IMaintenancePort.ShortestPeriod => (BitsPerSecond <= 1200 ? 500 : 100) * Time.Millisecond;
 
-    private long CharacterTime => 11 * Time.Second / BitsPerSecond;
+    internal long CharacterTime => 11 * Time.Second / BitsPerSecond;
 
     private int Master => (_head[1] & WiredFrameReader.PrimaryMaster) != 0 ? Masters.Primary : Masters.Secondary;
 
@@ -76,13 +95,14 @@ public sealed class MaintenancePort(IUart uart) : DeviceFeature, IMaintenancePor
             throw new InvalidOperationException("The port needs an instrument, and the instrument a host.");
         }
 
-        if (now - _heardAt - (count * CharacterTime) > GapTimeout)
+        if (now - _heardAt - ((count + DriverDelay) * CharacterTime) > GapTimeout)
         {
             _reader.Reset();
         }
 
         Device.Advance(_heardAt = now);
         Device.Stirred = true;
+        _access.OnBytes(now);
         for (int end = offset + count; offset < end; offset++)
         {
             if (_reader.Take(buffer[offset]))
@@ -99,8 +119,17 @@ public sealed class MaintenancePort(IUart uart) : DeviceFeature, IMaintenancePor
 
     void IMaintenancePort.OnForwarded(byte[] response, int offset, int count)
     {
-        if (_forwardedUntil != Time.Never && count > Header && count <= _response.Buffer.Length
-            && Fields.Same(response, offset, _response.Buffer, 0, 2))
+        if (count <= Header || count > _response.Buffer.Length)
+        {
+            return;
+        }
+
+        if (_forwardedUntil == Time.Never)
+        {
+            _late = Bytes.Slice(response, offset, count);
+            _lateUntil = Device.Now + LateLifetime;
+        }
+        else if (Fields.Same(response, offset, _response.Buffer, 0, 2))
         {
             _response.Clear().Copy(response, offset, count);
             Send();
@@ -115,6 +144,7 @@ public sealed class MaintenancePort(IUart uart) : DeviceFeature, IMaintenancePor
         }
 
         Device.Port = this;
+        _access = new LineAccess(this);
     }
 
     internal override long Poll(long now)
@@ -124,34 +154,21 @@ public sealed class MaintenancePort(IUart uart) : DeviceFeature, IMaintenancePor
             Refuse(HartCode.Busy);
         }
 
-        if (_sending && now >= _quietAt)
+        long deadline = _access.PollCarrier(now);
+        if (!_access.IsSending && Device.Publisher.Wired != null && _forwardedUntil == Time.Never)
         {
-            _sending = false;
-            RequestToSend?.Invoke(false);
+            deadline = _access.WatchForPause(now, !_reader.IsIdle);
+            if (deadline <= now)
+            {
+                Burst();
+                return _access.PollCarrier(now);
+            }
         }
 
-        if (!_sending && now >= BurstAt())
-        {
-            Burst();
-        }
-
-        return _sending ? Time.Earlier(_quietAt, _forwardedUntil) : Time.Earlier(BurstAt(), _forwardedUntil);
+        return Time.Earlier(deadline, _forwardedUntil);
     }
 
     private static bool Searches(int command) => command is 11 or 21 or 73;
-
-    // On the wire a burst also passes the token, so one follows every pause (SPEC-151 6.9.2). A frame that has begun,
-    // or a request to another slave, is given time to end.
-    private long BurstAt()
-    {
-        if (Device.Publisher.Wired == null || _forwardedUntil != Time.Never)
-        {
-            return Time.Never;
-        }
-
-        long afterOthers = _heardAt + (_reader.IsIdle ? 0 : GapTimeout) + (SlaveTimeout * CharacterTime);
-        return _heardAt > _quietAt ? afterOthers : _quietAt + (LinkGrantTime * CharacterTime);
-    }
 
     private void Burst()
     {
@@ -228,11 +245,7 @@ public sealed class MaintenancePort(IUart uart) : DeviceFeature, IMaintenancePor
         }
         else if (CommandNumber.IsWireless(number))
         {
-            _forwardedUntil = Device.Now + MotePatience;
-            if (!Device.Network.Forward(_reader.Frame, at, length))
-            {
-                Refuse(HartCode.Busy);
-            }
+            Forward(at, length);
         }
         else
         {
@@ -241,6 +254,27 @@ public sealed class MaintenancePort(IUart uart) : DeviceFeature, IMaintenancePor
             {
                 Send();
             }
+        }
+    }
+
+    // A mote that writes its flash may be too slow for the wire. The repeat then gets the result, and is not run again.
+    private void Forward(int at, int length)
+    {
+        int check = Crc16.Hdlc(_reader.Frame, at, length);
+        byte[]? late = _late;
+        _late = null;
+        _forwardedUntil = Device.Now + MotePatience;
+        if (late != null && check == _forwardedCheck && Device.Now < _lateUntil)
+        {
+            ((IMaintenancePort)this).OnForwarded(late, 0, late.Length);
+        }
+        else if (Device.Network.Forward(_reader.Frame, at, length))
+        {
+            _forwardedCheck = check;
+        }
+        else
+        {
+            Refuse(HartCode.Busy);
         }
     }
 
@@ -278,14 +312,7 @@ public sealed class MaintenancePort(IUart uart) : DeviceFeature, IMaintenancePor
         _frame.Byte(check);
         bool burst = (_head[0] & WiredFrameReader.TypeMask) == WiredFrameReader.Burst;
         Device.Management.Count(Master, burst ? DeviceManagement.Bursts : DeviceManagement.Responses);
-        if (!_sending)
-        {
-            RequestToSend?.Invoke(true);
-        }
-
-        // One character more than the frame, so that its last stop bit is not cut off.
-        _quietAt = (_sending ? _quietAt : Device.Now) + ((_frame.Length + 1) * CharacterTime);
-        _sending = Device.Stirred = true;
-        Line.Write(_frame.Buffer, 0, _frame.Length);
+        Device.Stirred = true;
+        _access.Send(Line, _frame, Device.Now);
     }
 }

@@ -14,3 +14,9 @@ public delegate void Switch(bool active);
 
 /// <summary>Does something that a master has asked of the instrument.</summary>
 public delegate void DeviceAction();
+
+/// <summary>Tells whether something is on, such as a modem's carrier.</summary>
+public delegate bool Probe();
+
+/// <summary>Tells the time in microseconds.</summary>
+public delegate long TimeReader();

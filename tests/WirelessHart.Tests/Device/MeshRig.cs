@@ -3,6 +3,7 @@ using WirelessHart.Gateway;
 using WirelessHart.Gateway.Mesh;
 using WirelessHart.PortableTests.Device.Rigs;
 using WirelessHart.Protocol;
+using WirelessHart.Protocol.Commands;
 using WirelessHart.Protocol.Serial;
 using WirelessHart.Simulation;
 using WirelessHart.Simulation.Hardware;
@@ -92,7 +93,8 @@ internal sealed class MeshRig : Rig
         byte[] answer = Instrument.Line.Take();
         WiredFrame.AssertMatch($"86 B982123456 ?? {answer.Length - 14:X2} ??*{answer.Length - 14}", answer);
         Status = answer[14];
-        return [answer[13], .. answer[(command > 0xFF ? 17 : 15)..^1]];
+        return answer[13] == HartCode.Busy ? AskOnWire(command, data)
+            : [answer[13], .. answer[(command > 0xFF ? 17 : 15)..^1]];
     }
 
     public void ExpectOnWire(int command, string request, string response) =>
