@@ -5,12 +5,16 @@ using WirelessHart.Esp32.Ports;
 using WirelessHart.Mote;
 using WirelessHart.Protocol;
 using WirelessHart.Protocol.Ports;
+using WirelessHart.Protocol.Serial;
 
 namespace WirelessHart.Esp32;
 
 /// <summary>An ESP32 with a radio module on one UART and a host on the other.</summary>
-internal sealed class Esp32Board(SerialLine host) : IBoard
+internal sealed class Esp32Board(SerialLine host, HandshakeLine? handshake = null) : ITimedBoard
 {
+    // How long a reset or sleep waits for the host to take the last response.
+    private const long LongestDrain = 500 * Time.Millisecond;
+
     private readonly RadioWakeLines _radio = new(
         SerialLine.OpenCom2(Settings.RadioTxPin, Settings.RadioRxPin, Settings.RadioBitsPerSecond),
         Settings.AwakePin, Settings.RadioWakePin);
@@ -18,8 +22,7 @@ internal sealed class Esp32Board(SerialLine host) : IBoard
     private readonly Supply _supply = new(Settings.SupplyChannel);
     private readonly object _strobeLock = new();
     private long _strobedAt = Time.Never;
-
-    // Kept so that the collector does not close it.
+    private LightSleep? _sleep;
     private GpioPin? _timePin;
 
     public delegate long Poll(long now);
@@ -32,17 +35,34 @@ internal sealed class Esp32Board(SerialLine host) : IBoard
 
     public float Temperature => float.NaN;
 
-    public MotePorts CreatePorts() =>
-        new(host, _radio, new FlashStorage(), new NativeAes(), new NativeCrc32(), new HardwareRandom(), this);
+    public long TimeAsleep => _sleep == null ? 0 : _sleep.TimeAsleep;
 
-    /// <summary>Serves a mote for ever, asleep until a byte arrives or its deadline comes.</summary>
+    public long TimeRunning => EventLoop.Now - EventLoop.TimeWaiting - TimeAsleep;
+
+    public MotePorts CreatePorts() => new(
+        (IUart?)handshake ?? host, _radio, new FlashStorage(), new NativeAes(), new NativeCrc32(), new HardwareRandom(),
+        this);
+
+    /// <summary>Lets the chip rest in light sleep, provided that the radio module can wake it.</summary>
+    public void AllowSleep(GpioPin? carrier = null) =>
+        _sleep = new LightSleep(_radio, host, handshake, _timePin, carrier);
+
+    /// <summary>Serves a mote for ever, resting until a byte arrives or its deadline comes.</summary>
     public void Serve(SerialLine.Receiver onHostBytes, SerialLine.Receiver onRadioBytes, Poll poll)
     {
         while (true)
         {
             _radio.Line.Deliver(onRadioBytes);
             host.Deliver(onHostBytes);
-            EventLoop.SleepUntil(poll(EventLoop.Now));
+            long deadline = poll(EventLoop.Now);
+            if (_sleep != null)
+            {
+                _sleep.RestUntil(deadline);
+            }
+            else
+            {
+                EventLoop.SleepUntil(deadline);
+            }
         }
     }
 
@@ -80,7 +100,7 @@ internal sealed class Esp32Board(SerialLine host) : IBoard
 
     public void Sleep()
     {
-        // With no wake-up source enabled, only the EN pin or the power ends it.
+        // Only the EN pin or the power ends it, once LightSleep.ResumeDeepSleep has dropped the wake-up sources.
         Drain();
         _radio.LetModuleSleep();
         nanoFramework.Hardware.Esp32.Sleep.StartDeepSleep();
@@ -88,6 +108,11 @@ internal sealed class Esp32Board(SerialLine host) : IBoard
 
     private void Drain()
     {
+        for (long end = EventLoop.Now + LongestDrain; handshake is { HasOutput: true } && EventLoop.Now < end;)
+        {
+            handshake.Poll(EventLoop.Now);
+        }
+
         _radio.Line.Drain();
         host.Drain();
     }

@@ -25,17 +25,36 @@ internal static class Settings
     /// <summary>The serial API's rate: sensor processors use 9,600 or 115,200.</summary>
     public const int HostBitsPerSecond = 115_200;
 
+    /// <summary>
+    /// The serial API's handshake: 0 for none, or the guide's mode 2 or 4. Only in mode 2 can the ESP32 sleep.
+    /// </summary>
+    public static int SerialMode => 0;
+
+    /// <summary>Modes 2 and 4: UART_TX_RTSn, an output, and UART_TX_CTSn, an input.</summary>
+    public const int HostTxRtsPin = 23;
+    public const int HostTxCtsPin = 18;
+
+    /// <summary>Mode 2: UART_RX_RTSn, an input, and UART_RX_CTSn, an output.</summary>
+    public const int HostRxRtsPin = 19;
+    public const int HostRxCtsPin = 22;
+
+    /// <summary>An RTC pin that keeps the ESP32 out of light sleep while it is low.</summary>
+    public const int HostWakePin = 13;
+
     /// <summary>Serial mode: the sensor processor pulls it low and releases it to be told the time.</summary>
     public const int TimePin = 25;
 
     /// <summary>Standalone mode: low while the HART modem is to send.</summary>
     public const int ModemRequestToSendPin = 25;
 
-    /// <summary>Adapter: high while the HART modem hears a carrier.</summary>
-    public const int ModemCarrierPin = 22;
+    /// <summary>Standalone mode and adapter: an RTC pin that is high while the HART modem hears a carrier.</summary>
+    public const int ModemCarrierPin = 14;
 
     /// <summary>Adapter: the lamp that command 72 (squawk) lights.</summary>
     public const int LampPin = 2;
+
+    /// <summary>Standalone mode: whether to rest in light sleep. The wired port then needs carrier detect.</summary>
+    public static bool StandaloneSleeps => false;
 
     /// <summary>
     /// The ADC channel that has the battery on it through a divider: 7 for GPIO 35. An open input would read as a flat

@@ -55,6 +55,16 @@ public sealed class StandaloneMote
         set => Adapter.Node.Settings.Write(Setting.HartCompliantMode, [(byte)(value ? 1 : 0)], 0);
     }
 
+    /// <summary>
+    /// The share of a search for which the receiver is on, in 255ths. The factory's quarter spares a battery, and more
+    /// finds the network sooner. It is not stored.
+    /// </summary>
+    public byte JoinDutyCycle
+    {
+        get => (byte)Adapter.Node.Settings.Byte(Setting.JoinDutyCycle);
+        set => Adapter.Node.Store.Apply(Setting.JoinDutyCycle, [value], 0);
+    }
+
     /// <summary>Takes bytes from the maintenance port, in pieces of any size.</summary>
     public void OnHostBytes(byte[] buffer, int offset, int count, long now)
     {

@@ -27,5 +27,6 @@ public static class Time
 
     internal static double ToSeconds(long time) => (double)time / Second;
 
-    internal static long Earlier(long first, long second) => first < second ? first : second;
+    /// <summary>The earlier of two deadlines, since nanoFramework has no <c>Math.Min</c>.</summary>
+    public static long Earlier(long first, long second) => first < second ? first : second;
 }

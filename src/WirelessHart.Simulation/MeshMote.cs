@@ -39,6 +39,12 @@ public sealed class MeshMote
     /// <exception cref="TimeoutException">The mote did not join.</exception>
     public void SendData(int command, params byte[] data) => _air.SendUnacknowledged(command, data);
 
+    /// <summary>Works the reset pin. The mote is stopped while it is asserted, and boots when it is released.</summary>
+    public void SetResetPin(bool asserted) => Board.Pins.Reset.Set(asserted);
+
+    /// <summary>Works the time pin. The mote sends a timeIndication for the moment of its release.</summary>
+    public void SetTimePin(bool asserted) => Board.Pins.Time.Set(asserted);
+
     /// <summary>Cuts the mote's power. Its flash is kept, and the application runs on.</summary>
     public void PowerOff() => Board.PowerOff();
 

@@ -59,6 +59,28 @@ public sealed class SimulatedMesh
         return AddMote(start, new Processor(Network.Queue, 0), new WiredMaster(this));
     }
 
+    /// <summary>As the other overload, for an application that works the serial API's handshake lines.</summary>
+    /// <param name="serialMode">2 or 4. In mode 2 the mote sleeps, and loses bytes that come unannounced.</param>
+    /// <param name="start">
+    /// Makes the application, given its line, its pins for sending (null in mode 4) and those for receiving. It is
+    /// polled whenever the mote changes a pin.
+    /// </param>
+    public MeshMote AddMote(int serialMode, Func<IUart, IHandshakePins?, IHandshakePins, ISensorApplication> start)
+    {
+        ArgumentNullException.ThrowIfNull(start);
+        if (serialMode is not (2 or 4))
+        {
+            throw new ArgumentOutOfRangeException(nameof(serialMode), "The modes with handshake lines are 2 and 4.");
+        }
+
+        var processor = new Processor(Network.Queue, 0);
+        SimulatedMote mote = Network.AddBareMote();
+        mote.Pins.SerialMode = serialMode;
+        mote.Processor.Sleeps = serialMode == 2;
+        (IHandshakePins? sending, IHandshakePins receiving) = mote.Pins.ConnectHost(processor);
+        return Host(mote, start(mote.FromSensor, sending, receiving), processor, new WiredMaster(this));
+    }
+
     /// <summary>Switches on an idle mote beside the access point, for a test that makes the calls itself.</summary>
     /// <param name="client">A client on the mote's serial port. The mesh feeds and polls it.</param>
     public MeshMote AddMote(out MoteClient client)
@@ -85,6 +107,7 @@ public sealed class SimulatedMesh
                     FieldDevice device = build();
                     var host = new SensorHost(device, uart, new MemoryFlash());
                     host.Mote.StoreNetworkId(NetworkId);
+                    Firmware.SearchWithoutPause(host.Mote);
                     wire.PlugInto(device, frame => device.Port!.OnBytes(frame, 0, frame.Length, processor.Now));
                     return new HostedInstrument(host);
                 },
@@ -135,7 +158,11 @@ public sealed class SimulatedMesh
     private MeshMote AddMote(Func<IUart, ISensorApplication> start, Processor processor, WiredMaster wire)
     {
         SimulatedMote mote = Network.AddBareMote();
-        ISensorApplication application = start(mote.FromSensor);
+        return Host(mote, start(mote.FromSensor), processor, wire);
+    }
+
+    private MeshMote Host(SimulatedMote mote, ISensorApplication application, Processor processor, WiredMaster wire)
+    {
         processor.Attach(mote.ToSensor, application.OnBytes);
         processor.Start(application.Poll);
         _applications.Add(processor);

@@ -1,6 +1,7 @@
 using System.IO.Ports;
 using System.Threading;
 using nanoFramework.Hardware.Esp32;
+using WirelessHart.Protocol;
 using WirelessHart.Protocol.Ports;
 
 namespace WirelessHart.Esp32.Ports;
@@ -16,9 +17,12 @@ internal sealed class SerialLine : IUart
 
     private readonly byte[] _received = new byte[272];
     private readonly SerialPort _port;
+    private readonly long _characterTime;
+    private long _idleAt;
 
     private SerialLine(string name, int bitsPerSecond, Parity parity)
     {
+        _characterTime = (LongestCharacterBits * Time.Second / bitsPerSecond) + 1;
         _port = new SerialPort(name, bitsPerSecond, parity) { ReadBufferSize = DriverBufferLength };
         _port.DataReceived += (_, _) => EventLoop.Wake();
         _port.Open();
@@ -28,6 +32,9 @@ internal sealed class SerialLine : IUart
 
     /// <summary>Whether bytes wait for <see cref="Deliver"/>.</summary>
     public bool HasInput => _port.BytesToRead > 0;
+
+    /// <summary>Whether bytes may still be leaving. The driver cannot be asked, so this goes by the time.</summary>
+    public bool IsSending => EventLoop.Now < _idleAt;
 
     /// <summary>Opens the first free UART; COM1 belongs to the debugger.</summary>
     public static SerialLine OpenCom2(int txPin, int rxPin, int bitsPerSecond)
@@ -62,8 +69,20 @@ internal sealed class SerialLine : IUart
     }
 
     /// <summary>Returns once the last of the bytes is in the UART's FIFO.</summary>
-    public void Write(byte[] buffer, int offset, int count) => _port.Write(buffer, offset, count);
+    public void Write(byte[] buffer, int offset, int count)
+    {
+        _port.Write(buffer, offset, count);
+        long now = EventLoop.Now;
+        _idleAt = Time.Earlier(
+            (_idleAt > now ? _idleAt : now) + (count * _characterTime), now + ((FifoLength + 1) * _characterTime));
+    }
 
-    /// <summary>Waits as long as a full FIFO takes to leave, since the driver cannot be asked.</summary>
-    public void Drain() => Thread.Sleep(1 + (FifoLength * LongestCharacterBits * 1000 / _port.BaudRate));
+    /// <summary>Waits until the last byte has left.</summary>
+    public void Drain()
+    {
+        while (IsSending)
+        {
+            Thread.Sleep(1);
+        }
+    }
 }

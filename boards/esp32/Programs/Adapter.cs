@@ -14,7 +14,11 @@ internal static class Adapter
     {
         var modem = SerialLine.OpenCom3(Settings.HostTxPin, Settings.HostRxPin, ModemBitsPerSecond, Parity.Odd);
         var carrier = new CarrierDetect(Settings.ModemCarrierPin);
-        var port = new MaintenancePort(modem) { RequestToSend = OpenOutput(Settings.ModemRequestToSendPin, false) };
+        var port = new MaintenancePort(modem)
+        {
+            RequestToSend = OpenOutput(Settings.ModemRequestToSendPin, false),
+            Clock = () => EventLoop.Now,
+        };
         var adapter = new ProcessAdapter(port);
 
         // The first two numbers are placeholders. FieldComm Group assigns a product its own.

@@ -13,8 +13,19 @@ internal static class Standalone
     private static void Main() => EventLoop.Run(() =>
     {
         var modem = SerialLine.OpenCom3(Settings.HostTxPin, Settings.HostRxPin, ModemBitsPerSecond, Parity.Odd);
-        var port = new MaintenancePort(modem) { RequestToSend = OpenRequestToSend(Settings.ModemRequestToSendPin) };
+        GpioPin carrier = new GpioController().OpenPin(Settings.ModemCarrierPin, PinMode.InputPullDown);
+        var port = new MaintenancePort(modem)
+        {
+            RequestToSend = OpenRequestToSend(Settings.ModemRequestToSendPin),
+            CarrierDetect = () => carrier.Read() == PinValue.High,
+            Clock = () => EventLoop.Now,
+        };
         var board = new Esp32Board(modem);
+        if (Settings.StandaloneSleeps)
+        {
+            board.AllowSleep(carrier);
+        }
+
         var sample = new SampleBoard(port);
         var mote = new StandaloneMote(board.CreatePorts(), sample.Device);
         SampleBoard.HostPoll poll = mote.Poll;

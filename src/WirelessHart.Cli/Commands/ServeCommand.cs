@@ -30,6 +30,12 @@ internal sealed class ServeCommand : BenchCommand
     private readonly Option<int?> _serialTcp =
         SharedOptions.Port("--serial-tcp", "Add an idle mote whose serial API is on this loopback TCP port");
 
+    private readonly Option<int?> _pins = SharedOptions.Port(
+        "--pins", "Offer the idle mote's reset, time and handshake pins as lines of text on this loopback TCP port");
+
+    private readonly Option<int?> _serialMode = SharedOptions.Integer(
+        "--serial-mode", "2|4", "Have the mote with --pins use the handshake lines of this mode", 2, 4);
+
     private readonly HostOptions _host = new("Keep the motes' flash and the gateway's data across runs");
 
     private readonly PageOptions _page;
@@ -40,6 +46,8 @@ internal sealed class ServeCommand : BenchCommand
         Add(_speed);
         Add(_serial);
         Add(_serialTcp);
+        Add(_pins);
+        Add(_serialMode);
         Add(_maintenance);
         _page = new PageOptions(this);
         _host.AddTo(this);
@@ -54,9 +62,38 @@ internal sealed class ServeCommand : BenchCommand
             : throw CommandException.BadInput(
                 $"{option.Name} needs Linux's pseudo-terminals. Use --serial-tcp PORT to reach a mote's serial API."));
 
+    private void CheckPins(ParseResult parsed)
+    {
+        int idleMotes = (parsed.GetValue(_serial) != null ? 1 : 0) + (parsed.GetValue(_serialTcp) != null ? 1 : 0);
+        if (parsed.GetValue(_pins) != null && idleMotes != 1)
+        {
+            throw CommandException.BadInput("--pins needs one idle mote. Give either --serial or --serial-tcp.");
+        }
+
+        if (parsed.GetValue(_serialMode) is { } mode && (mode == 3 || parsed.GetValue(_pins) == null))
+        {
+            throw CommandException.BadInput("--serial-mode is 2 or 4, and needs --pins PORT for its lines.");
+        }
+    }
+
+    private PortBridge? OfferPins(ParseResult parsed, Network network, SimulatedMote? mote, Pacer pacer)
+    {
+        if (mote == null || parsed.GetValue(_pins) is not { } number)
+        {
+            return null;
+        }
+
+        TcpPort tcp = Open(_pins, "Choose another port.", () => new TcpPort(number));
+        parsed.InvocationConfiguration.Error.WriteLine($"Its pins are at tcp://127.0.0.1:{tcp.Port}");
+        mote.Pins.SerialMode = parsed.GetValue(_serialMode) ?? 0;
+        var console = new PinConsole(network.Queue, mote.Pins);
+        return new PortBridge(tcp, pacer, console.Input, console.Output);
+    }
+
     private int Run(ParseResult parsed, CancellationToken cancellation)
     {
         InvocationConfiguration streams = parsed.InvocationConfiguration;
+        CheckPins(parsed);
         Scenario scenario = ReadScenario(parsed);
         double speed = parsed.GetValue(_speed) ?? 1;
         using StateFolder? state = _host.OpenFolder(parsed);
@@ -84,8 +121,9 @@ internal sealed class ServeCommand : BenchCommand
             return new PortBridge(port, pacer, mote.FromSensor, mote.ToSensor);
         }
 
+        SimulatedMote? idle = null;
         PortBridge Offer(string where, IOutsidePort port) =>
-            Bridge(network.AddBareMote(), "is idle, with its serial API", where, port);
+            Bridge(idle = network.AddBareMote(), "is idle, with its serial API", where, port);
 
         using PortBridge? wired = parsed.GetValue(_maintenance) is not { } link ? null
             : network.Nodes is [var first, ..]
@@ -97,6 +135,7 @@ internal sealed class ServeCommand : BenchCommand
         using PortBridge? socket = parsed.GetValue(_serialTcp) is { } number
             && Open(_serialTcp, "Choose another port.", () => new TcpPort(number)) is var tcp
             ? Offer($"tcp://127.0.0.1:{tcp.Port}", tcp) : null;
+        using PortBridge? pins = OfferPins(parsed, network, idle, pacer);
         using PageServer? page = _page.Open(parsed, network.Gateway, assessment.Listed(), pacer.Post);
         using PcapWriter? pcap = Record(parsed, network.Air);
         pacer.Idle += () => pcap?.Flush();

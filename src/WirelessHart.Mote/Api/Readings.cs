@@ -26,10 +26,6 @@ internal sealed class Readings(
     private const int MajorVersion = 1;
     private const int MinorVersion = 2;
 
-    // Round figures for an nRF52840 at full power. The processor that runs this code is not counted.
-    private const int TransmitMilliamperes = 15;
-    private const int ReceiveMilliamperes = 5;
-
     /// <summary>
     /// Whether the value needs the radio module's latest counts, and is left to <see cref="WriteMeasured"/>.
     /// </summary>
@@ -77,15 +73,31 @@ internal sealed class Readings(
             return;
         }
 
-        long charge = (radioStatus.TransmitTime * TransmitMilliamperes)
-            + (radioStatus.ReceiveTime * ReceiveMilliamperes);
         float celsius = board.Temperature;
         celsius = float.IsNaN(celsius) ? radioStatus.Temperature / 4f : celsius;
         celsius = celsius < sbyte.MinValue ? sbyte.MinValue : celsius > sbyte.MaxValue ? sbyte.MaxValue : celsius;
 
         // Counted in 255ths from −128 °C, so that the fraction is never negative.
         int steps = (int)((celsius + 128) * 255);
-        response.Integer(charge / Time.Second, 4).Integer((scheduler.Now - core.StartedAt) / Time.Second, 4)
+        long uptime = scheduler.Now - core.StartedAt;
+        response.Integer(Millicoulombs(uptime), 4).Integer(uptime / Time.Second, 4)
             .Byte((steps / 255) - 128).Byte(steps % 255);
+    }
+
+    // The module's fast clock and UART are on whenever the processor is awake. Its own processor is left out.
+    private long Millicoulombs(long uptime)
+    {
+        const int AsleepCurrent = Currents.ProcessorLightSleep + Currents.ModuleAsleep;
+        const int LinkCurrent = Currents.ModuleAsleep + Currents.ModuleFastClock + Currents.ModuleUart;
+        var timed = board as ITimedBoard;
+        long asleep = (timed != null ? timed.TimeAsleep : 0) / Time.Millisecond;
+        long running = (timed != null ? timed.TimeRunning : 0) / Time.Millisecond;
+        int power = (settings.Byte(Setting.TxPower) ^ 0x80) - 0x80;
+        long nanocoulombs = (asleep * AsleepCurrent)
+            + (((uptime / Time.Millisecond) - asleep) * (Currents.ProcessorWaiting + LinkCurrent))
+            + (running * (Currents.ProcessorRunning - Currents.ProcessorWaiting))
+            + (radioStatus.TransmitTime / Time.Millisecond * Currents.Sending(power))
+            + (radioStatus.ReceiveTime / Time.Millisecond * Currents.Receiving);
+        return nanocoulombs / 1_000_000;
     }
 }

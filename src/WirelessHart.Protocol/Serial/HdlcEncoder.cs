@@ -10,8 +10,7 @@ internal sealed class HdlcEncoder(IUart uart)
     public const byte Escape = 0x7D;
     public const int EscapeMask = 0x20;
     public const int FcsLength = 2;
-
-    private const int WireLength = 2 + (2 * (HdlcDecoder.MaxFrameLength + FcsLength));
+    public const int WireLength = 2 + (2 * (HdlcDecoder.MaxFrameLength + FcsLength));
 
     private readonly byte[] _wire = new byte[WireLength];
 

@@ -166,7 +166,6 @@ internal sealed class Network
     {
         var identity = new SensorIdentity(_nodes.Count + 1, device.Name);
         SimulatedMote mote = MakeMote(identity.LongAddress);
-        mote.Processor.Sleeps = true;
         var sensor = new Sensor(identity, Scenario, Scenario.PeriodOf(device), Ledger);
         sensor.PublishesAll = _options.PublishesAll;
         sensor.Loop = device.Wired is { } wired ? new AdapterLoop(Queue, mote.Processor, identity, wired) : null;

@@ -40,6 +40,7 @@ internal sealed class Sensor(SensorIdentity identity, Scenario scenario, long? p
         var host = new SensorHost(Build(new MaintenancePort(new OpenLine())), mote, flash);
         MoteClient client = host.Mote;
         client.EventsReceived += (events, state, _) => Noted?.Invoke($"{events} event, state {state}");
+        Firmware.SearchWithoutPause(client);
         client.ServiceChanged += (change, code, service) =>
             Noted?.Invoke($"service {service.Id} {change}: {service.State}, {service.Milliseconds} ms, code {code}");
         if (!_provisioned)

@@ -9,6 +9,7 @@ internal sealed class SensorNode
 {
     private readonly Processor? _processor;
     private readonly IStorage? _flash;
+    private readonly (IHandshakePins? Sending, IHandshakePins Receiving) _pins;
     private Processor.Input? _onBytes;
 
     /// <summary>A standalone mote, with the sensor inside it.</summary>
@@ -16,12 +17,16 @@ internal sealed class SensorNode
     {
         (Name, Mote, Sensor) = (name, mote, sensor);
         mote.Load = sensor.StartInMote;
+        mote.Processor.Sleeps = true;
     }
 
-    /// <summary>A serial-mode mote, with the sensor on a processor and flash of its own.</summary>
+    /// <summary>A serial-mode mote, with the sensor on a processor and flash of its own. They use mode 2.</summary>
     public SensorNode(string name, SimulatedMote mote, Sensor sensor, Processor processor, IStorage flash)
     {
         (Name, Mote, Sensor, _processor, _flash) = (name, mote, sensor, processor, flash);
+        mote.Pins.SerialMode = 2;
+        mote.Processor.Sleeps = true;
+        _pins = mote.Pins.ConnectHost(processor);
         processor.Attach(mote.ToSensor, (buffer, offset, count, now) => _onBytes!(buffer, offset, count, now));
     }
 
@@ -43,8 +48,9 @@ internal sealed class SensorNode
         Mote.PowerOn();
         if (_processor != null)
         {
-            (_onBytes, Func<long, long> poll) = Sensor.StartBesideMote(Mote.FromSensor, _flash!);
-            _processor.Start(poll);
+            var line = new HandshakeLine(Mote.FromSensor, Mote.FromSensor.BaudRate, _pins.Sending, _pins.Receiving);
+            (_onBytes, Func<long, long> poll) = Sensor.StartBesideMote(line, _flash!);
+            _processor.Start(now => Math.Min(poll(now), line.Poll(now)));
         }
     }
 
@@ -52,6 +58,8 @@ internal sealed class SensorNode
     {
         Mote.PowerOff();
         Mote.FromSensor.Discard();
+        Mote.Pins.RxRts.Set(false);
+        Mote.Pins.TxCts.Set(false);
         _processor?.Stop();
     }
 }

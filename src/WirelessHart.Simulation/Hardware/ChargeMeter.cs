@@ -1,5 +1,6 @@
 using WirelessHart.Protocol;
 using WirelessHart.Simulation.Core;
+using WirelessHart.Simulation.Medium;
 
 namespace WirelessHart.Simulation.Hardware;
 
@@ -9,14 +10,21 @@ namespace WirelessHart.Simulation.Hardware;
 /// </summary>
 internal sealed class ChargeMeter(EventQueue queue, SimulatedEsp32 processor, SimulatedModule module)
 {
+    // Estimates, in microseconds. For each use of the radio the fast crystal starts and settles, the radio ramps up,
+    // and the module's processor prepares the frame or checks it. A message on the link takes its time too.
+    private const int CrystalStart = 1_500;
+    private const int RadioRamp = 140;
+    private const int RunTimeForFrame = 300;
+    private const int RunTimeForMessage = 200;
+
     private const double HoursInYear = 365.25 * 24;
 
     private (double Processor, double Module, long RadioOn, long Powered) _start;
 
     /// <summary>The processor and the radio module together.</summary>
-    public double? AverageMicroamps => Average(processor.Charge - _start.Processor) + ModuleMicroamps;
+    public double? AverageMicroamps => Average(ProcessorCharge() - _start.Processor) + ModuleMicroamps;
 
-    public double? ModuleMicroamps => Average(module.Charge - _start.Module);
+    public double? ModuleMicroamps => Average(ModuleCharge() - _start.Module);
 
     /// <summary>The share of the time for which the radio sent or listened.</summary>
     public double? RadioDutyCycle => Average(module.Radio.OnTime - _start.RadioOn);
@@ -29,8 +37,29 @@ internal sealed class ChargeMeter(EventQueue queue, SimulatedEsp32 processor, Si
 
     public void Restart()
     {
-        _start = (processor.Charge, module.Charge, module.Radio.OnTime, module.PoweredTime);
+        _start = (ProcessorCharge(), ModuleCharge(), module.Radio.OnTime, module.PoweredTime);
         RestartedAt = queue.Now;
+    }
+
+    // This and the next are in microamperes times microseconds.
+    private double ProcessorCharge() =>
+        ((double)processor.TimeIn(ProcessorState.DeepSleep) * Currents.ProcessorDeepSleep)
+        + ((double)processor.TimeIn(ProcessorState.LightSleep) * Currents.ProcessorLightSleep)
+        + ((double)processor.TimeIn(ProcessorState.Waiting) * Currents.ProcessorWaiting)
+        + ((double)processor.TimeIn(ProcessorState.Running) * Currents.ProcessorRunning);
+
+    // The module keeps its fast clock and its UART on for as long as its host is awake.
+    private double ModuleCharge()
+    {
+        SimulatedRadio radio = module.Radio;
+        double starts = radio.Starts, messages = module.FromHost.Writes + module.ToHost.Writes;
+        double hostAwake = processor.TimeIn(ProcessorState.Waiting) + processor.TimeIn(ProcessorState.Running);
+        return ((double)module.PoweredTime * Currents.ModuleAsleep)
+            + ((hostAwake + (starts * CrystalStart)) * Currents.ModuleFastClock)
+            + (hostAwake * Currents.ModuleUart)
+            + (((starts * RunTimeForFrame) + (messages * RunTimeForMessage)) * Currents.ModuleRunning)
+            + (((starts * RadioRamp) + radio.OnTime - radio.SendingTime) * Currents.Receiving)
+            + ((double)radio.SendingTime * Currents.Sending(radio.Power));
     }
 
     private double? Average(double sum) => module.PoweredTime - _start.Powered is > 0 and var time ? sum / time : null;

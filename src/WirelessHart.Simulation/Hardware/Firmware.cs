@@ -1,3 +1,4 @@
+using WirelessHart.Client;
 using WirelessHart.Device;
 using WirelessHart.Mote;
 using WirelessHart.Protocol.Serial;
@@ -18,14 +19,24 @@ internal sealed record Firmware(
     }
 
     /// <summary>
-    /// The mote has the network id from the factory, so one that a technician stores takes precedence.
+    /// The mote has the network id from the factory, so one that a technician stores takes precedence. It searches
+    /// without a pause, as all of the bench's sensors have their motes do.
     /// </summary>
     public static Firmware Standalone(MotePorts ports, FieldDevice device, int networkId)
     {
-        var mote = new StandaloneMote(ports, device, networkId);
+        var mote = new StandaloneMote(ports, device, networkId) { JoinDutyCycle = byte.MaxValue };
         return new Firmware(mote.OnHostBytes, mote.OnRadioBytes, mote.Poll, () => mote.State)
         {
             HostInputTime = RunTimes.WiredCommand,
         };
     }
+
+    /// <summary>Raises the join duty cycle of a serial-mode mote to 100 % after each of its boots.</summary>
+    public static void SearchWithoutPause(MoteClient mote) => mote.EventsReceived += (events, _, _) =>
+    {
+        if (events.HasFlag(MoteEvents.Boot))
+        {
+            mote.SetJoinDutyCycle(byte.MaxValue);
+        }
+    };
 }

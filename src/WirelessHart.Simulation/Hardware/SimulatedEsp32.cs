@@ -1,23 +1,22 @@
-using WirelessHart.Protocol;
 using WirelessHart.Protocol.Ports;
 using WirelessHart.Simulation.Core;
 
 namespace WirelessHart.Simulation.Hardware;
 
 /// <summary>
-/// A mote's processor, which takes the <see cref="RunTimes"/> and counts its charge. The firmware is called at once,
-/// while its clock and its output move on by the time that the work would take, and further input waits.
+/// A mote's processor, which takes the <see cref="RunTimes"/> and counts its time in each state. The firmware is
+/// called at once, while its clock and its output move on by the time that the work would take, and input waits.
 /// </summary>
 internal sealed class SimulatedEsp32(EventQueue queue, double partsPerMillion) : Processor(queue, partsPerMillion)
 {
+    // The time in each state until _countedUntil.
+    private readonly long[] _times = new long[(int)ProcessorState.Running + 1];
+    private long _countedUntil;
+    private ProcessorState _stopped;
+
     private long _linesBusyUntil;
     private long _sinceCollection;
     private bool _mayOpenPacket;
-
-    // The charge until _countedUntil, in microamperes times microseconds, and what is drawn from then on.
-    private double _charge;
-    private long _countedUntil;
-    private int _restingCurrent;
 
     /// <summary>Multiplies every run time. With 0 the firmware takes no time.</summary>
     public int Slowness { get; set; } = 1;
@@ -28,20 +27,32 @@ internal sealed class SimulatedEsp32(EventQueue queue, double partsPerMillion) :
     /// <summary>The microseconds for which the firmware has worked.</summary>
     public long RunTime { get; private set; }
 
-    /// <summary>The charge drawn so far, in picocoulombs. Work that has begun counts whole.</summary>
-    public double Charge => _charge + ((double)_restingCurrent * Math.Max(0, Queue.Now - _countedUntil));
+    /// <summary>Whether a line of the host's keeps the loop turning. The program sets it as it is polled.</summary>
+    public bool IsHeldAwake { get; set; }
 
-    /// <summary>Says what is drawn from now on, while no program runs.</summary>
-    public void Rest(int microamperes)
+    /// <summary>The true time at which it last left light sleep.</summary>
+    public long WokeAt { get; private set; }
+
+    private ProcessorState Resting => !IsRunning ? _stopped
+        : !Sleeps ? ProcessorState.Waiting
+        : IsHeldAwake ? ProcessorState.Running
+        : ProcessorState.LightSleep;
+
+    /// <summary>The microseconds spent in a state. Work that has begun counts whole.</summary>
+    public long TimeIn(ProcessorState state) =>
+        _times[(int)state] + (state == Resting ? Math.Max(0, Queue.Now - _countedUntil) : 0);
+
+    /// <summary>Stops the program, and says in what state the chip is until the next starts.</summary>
+    public void Rest(ProcessorState state)
     {
+        Count(Queue.Now, Resting);
         Stop();
-        Count(Queue.Now, _restingCurrent);
-        _restingCurrent = microamperes;
+        _stopped = state;
     }
 
     public override void Start(Func<long, long> poll)
     {
-        Rest(Sleeps ? Currents.ProcessorLightSleep : Currents.ProcessorWaiting);
+        Count(Queue.Now, Resting);
         base.Start(poll);
     }
 
@@ -80,10 +91,10 @@ internal sealed class SimulatedEsp32(EventQueue queue, double partsPerMillion) :
         RunTime += time *= Slowness;
         if (BusyUntil < Queue.Now)
         {
-            Count(BusyUntil = Queue.Now, _restingCurrent);
+            Count(BusyUntil = Queue.Now, Resting);
         }
 
-        Count(BusyUntil += time, Currents.ProcessorRunning);
+        Count(BusyUntil += time, ProcessorState.Running);
     }
 
     protected override void BeginTurn(long transferTime)
@@ -96,30 +107,30 @@ internal sealed class SimulatedEsp32(EventQueue queue, double partsPerMillion) :
 
         if (!Sleeps)
         {
-            Count(BusyUntil = now + RunTimes.Tick - (Now % RunTimes.Tick), _restingCurrent);
+            Count(BusyUntil = now + RunTimes.Tick - (Now % RunTimes.Tick), Resting);
         }
-        else if (now - transferTime <= _linesBusyUntil + RunTimes.FallingAsleep || now - transferTime <= BusyUntil)
+        else if (IsHeldAwake || now - transferTime <= Math.Max(BusyUntil, _linesBusyUntil + RunTimes.FallingAsleep))
         {
             // The loop keeps turning while a line is busy, and so does not wait for a tick.
-            Count(BusyUntil = now, Currents.ProcessorRunning);
+            Count(BusyUntil = now, ProcessorState.Running);
         }
         else
         {
             // A sender holds its bytes until the chip is awake, which then stays so while they cross.
             long asleepAt = Math.Max(BusyUntil, _linesBusyUntil) + (RunTimes.FallingAsleep * Slowness);
-            Count(asleepAt, Currents.ProcessorRunning);
-            Count(now - transferTime, _restingCurrent);
-            Count(BusyUntil = now + (RunTimes.WakingUp * Slowness), Currents.ProcessorRunning);
+            Count(asleepAt, ProcessorState.Running);
+            Count(now - transferTime, Resting);
+            Count(BusyUntil = WokeAt = now + (RunTimes.WakingUp * Slowness), ProcessorState.Running);
         }
     }
 
     protected override void BeforePoll() => Spend(RunTimes.Turn);
 
-    private void Count(long until, int microamperes)
+    private void Count(long until, ProcessorState state)
     {
         if (until > _countedUntil)
         {
-            _charge += (double)microamperes * (until - _countedUntil);
+            _times[(int)state] += until - _countedUntil;
             _countedUntil = until;
         }
     }

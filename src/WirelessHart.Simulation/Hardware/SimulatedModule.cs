@@ -1,4 +1,3 @@
-using WirelessHart.Protocol;
 using WirelessHart.Protocol.Ports;
 using WirelessHart.Protocol.Radio;
 using WirelessHart.Simulation.Core;
@@ -15,13 +14,6 @@ internal delegate ISlotEngine EngineFactory(ITransceiver radio, IUart uart);
 /// </summary>
 internal sealed class SimulatedModule : Timed, IRadioListener
 {
-    // Estimates, in microseconds. For each use of the radio the fast crystal starts and settles, the radio ramps up,
-    // and the processor prepares the frame or checks it. A message on the link takes the processor's time too.
-    private const int CrystalStart = 1_500;
-    private const int RadioRamp = 140;
-    private const int RunTimeForFrame = 300;
-    private const int RunTimeForMessage = 200;
-
     private readonly EventQueue _queue;
     private readonly EngineFactory _makeEngine;
     private readonly Crystal _clock;
@@ -50,29 +42,10 @@ internal sealed class SimulatedModule : Timed, IRadioListener
     /// <summary>The line on which the host sets its receiver.</summary>
     public SimulatedUart ToHost { get; }
 
-    /// <summary>Whether wake lines join it to its host. Without them its fast clock and UART stay on.</summary>
-    public bool Sleeps { get; set; } = true;
-
     public bool HasPower => _engine != null;
 
     /// <summary>For how many microseconds it has had power.</summary>
     public long PoweredTime => _poweredTime + (_engine != null ? _queue.Now - _poweredAt : 0);
-
-    /// <summary>The charge drawn so far, in picocoulombs.</summary>
-    public double Charge
-    {
-        get
-        {
-            double starts = Radio.Starts, messages = FromHost.Writes + ToHost.Writes;
-            double linkTime = (FromHost.Carried + ToHost.Carried) * (ToHost.TimeOf(1000) / 1000.0);
-            return ((double)PoweredTime * Currents.ModuleAsleep)
-                + ((Sleeps ? (starts * CrystalStart) + linkTime : PoweredTime) * Currents.ModuleFastClock)
-                + ((Sleeps ? linkTime + (messages * RunTimes.WakingUp) : PoweredTime) * Currents.ModuleUart)
-                + (((starts * RunTimeForFrame) + (messages * RunTimeForMessage)) * Currents.ModuleRunning)
-                + (((starts * RadioRamp) + Radio.OnTime - Radio.SendingTime) * Currents.Receiving)
-                + ((double)Radio.SendingTime * Currents.Sending(Radio.Power));
-        }
-    }
 
     public static ISlotEngine Model(ITransceiver radio, IUart uart) =>
         new SlotEngine(radio, uart, ProcessorAes.Fastest, SlicedCrc32.Instance);

@@ -10,16 +10,24 @@ namespace WirelessHart.Simulation.Hardware;
 /// <summary>
 /// A mote's board, running the unchanged firmware: a processor, flash, a radio module and the sensor's port.
 /// </summary>
-internal sealed class SimulatedMote : IBoard
+internal sealed class SimulatedMote : ITimedBoard, IUart
 {
     public const int SensorBaudRate = 115_200;
 
     /// <summary>From power or a reset to the firmware's first instruction.</summary>
     public const long BootTime = 200 * Time.Millisecond;
 
+    // How long a reset or sleep waits for the host to take the last response.
+    private const long LongestDrain = 500 * Time.Millisecond;
+
     private readonly EventQueue _queue;
+    private readonly IUart _hostLine;
     private readonly Alarm _boot;
     private Firmware? _firmware;
+    private HandshakeLine? _handshake;
+    private (Action Act, long By)? _halt;
+    private long _strobedAt = Time.Never;
+    private (long Asleep, long Running) _timesAtBoot;
 
     /// <summary>
     /// The mote is off until <see cref="PowerOn"/>. Its flash is a new <see cref="MemoryFlash"/> by default.
@@ -37,13 +45,18 @@ internal sealed class SimulatedMote : IBoard
         Flash = flash ?? new MemoryFlash();
         Processor = new SimulatedEsp32(_queue, Crystal.RandomError(random));
         Meter = new ChargeMeter(_queue, Processor, Module);
-        IUart host = Processor.Connect(FromSensor, ToSensor, RunTimes.HostByte, OnHostBytes);
+        _hostLine = Processor.Connect(FromSensor, ToSensor, RunTimes.HostByte, OnHostBytes);
         IUart radio = Processor.Connect(
             Module.ToHost, Module.FromHost, RunTimes.RadioByte,
             (buffer, offset, count, now) => _firmware!.OnRadioBytes(buffer, offset, count, now));
         Ports = new MotePorts(
-            host, radio, Processor.Timed(Flash), Processor.Timed(ProcessorAes.Fastest), SlicedCrc32.Instance,
+            this, radio, Processor.Timed(Flash), Processor.Timed(ProcessorAes.Fastest), SlicedCrc32.Instance,
             forFirmware, this);
+        Pins = new MotePins(_queue);
+        Pins.Reset.Changed += Reset;
+        Pins.Time.Changed += OnTimePinChanged;
+        Pins.RxRts.Changed += Processor.Wake;
+        Pins.TxCts.Changed += WakeUnlessAsleep;
         if (Flash is MemoryFlash memory)
         {
             // Once the firmware's call has returned, so that what it sends in the belief of success is discarded.
@@ -63,6 +76,8 @@ internal sealed class SimulatedMote : IBoard
     public SimulatedEsp32 Processor { get; }
 
     public IStorage Flash { get; }
+
+    public MotePins Pins { get; }
 
     public ChargeMeter Meter { get; }
 
@@ -86,6 +101,10 @@ internal sealed class SimulatedMote : IBoard
 
     float IBoard.Temperature => float.NaN;
 
+    long ITimedBoard.TimeAsleep => Processor.TimeIn(ProcessorState.LightSleep) - _timesAtBoot.Asleep;
+
+    long ITimedBoard.TimeRunning => Processor.TimeIn(ProcessorState.Running) - _timesAtBoot.Running;
+
     public void PowerOn()
     {
         if (!HasPower)
@@ -100,34 +119,94 @@ internal sealed class SimulatedMote : IBoard
     public void PowerOff()
     {
         HasPower = false;
-        Processor.Rest(0);
+        Halt(ProcessorState.Off);
         _boot.Cancel();
         Module.PowerOff();
         Module.FromHost.Discard();
         ToSensor.Discard();
     }
 
-    /// <summary>What the firmware asks for, and what the reset pin does.</summary>
+    /// <summary>Restarts the firmware, once the reset pin lets it.</summary>
     public void Reset()
     {
-        Processor.Rest(HasPower ? Currents.ProcessorRunning : 0);
-        _boot.Set(HasPower ? Math.Max(_queue.Now, Processor.BusyUntil) + BootTime : Time.Never);
+        bool boots = HasPower && !Pins.Reset.IsAsserted;
+        Halt(boots ? ProcessorState.Running : ProcessorState.Off);
+        _boot.Set(boots ? Math.Max(_queue.Now, Processor.BusyUntil) + BootTime : Time.Never);
     }
 
-    void IBoard.Sleep() => Processor.Rest(Currents.ProcessorDeepSleep);
+    void IBoard.Reset() => _halt = (Reset, Processor.Now + LongestDrain);
 
-    long IBoard.TakeTimeStrobe() => Time.Never;
+    void IBoard.Sleep() => _halt = (() => Halt(ProcessorState.DeepSleep), Processor.Now + LongestDrain);
+
+    long IBoard.TakeTimeStrobe()
+    {
+        long strobedAt = _strobedAt;
+        _strobedAt = Time.Never;
+        return strobedAt;
+    }
+
+    void IUart.Write(byte[] buffer, int offset, int count) => (_handshake ?? _hostLine).Write(buffer, offset, count);
+
+    private void Halt(ProcessorState state)
+    {
+        Processor.Rest(state);
+        Pins.RxCts.Set(false, Processor.BusyUntil);
+        Pins.TxRts.Set(false, Processor.BusyUntil);
+        (_halt, _strobedAt) = (null, Time.Never);
+    }
+
+    private void OnTimePinChanged()
+    {
+        _strobedAt = Pins.Time.IsAsserted || !Processor.IsRunning ? _strobedAt : Processor.Now;
+        Processor.Wake();
+    }
+
+    private void WakeUnlessAsleep()
+    {
+        if (!Processor.Sleeps)
+        {
+            Processor.Wake();
+        }
+    }
 
     private void OnHostBytes(byte[] buffer, int offset, int count, long now)
     {
-        Processor.Spend(_firmware!.HostInputTime);
-        _firmware.OnHostBytes(buffer, offset, count, now);
+        // A UART hears nothing in light sleep. A standalone mote is woken by its modem's carrier, ahead of the bytes.
+        if (_handshake == null || Processor.WokeAt <= _queue.Now - FromSensor.TransferTime(count))
+        {
+            Processor.Spend(_firmware!.HostInputTime);
+            _firmware.OnHostBytes(buffer, offset, count, now);
+        }
     }
 
     private void Boot()
     {
         Boots++;
+        _timesAtBoot = (Processor.TimeIn(ProcessorState.LightSleep), Processor.TimeIn(ProcessorState.Running));
+        _handshake = Pins.ForMote(Processor, _hostLine, ToSensor.BaudRate);
         _firmware = Load(Ports);
-        Processor.Start(_firmware.Poll);
+        Processor.Start(Poll);
+    }
+
+    private long Poll(long now)
+    {
+        long deadline = _firmware!.Poll(now);
+        if (_handshake != null)
+        {
+            deadline = Time.Earlier(deadline, _handshake.Poll(Processor.Now));
+            Processor.IsHeldAwake = _handshake.IsBusy || Pins.Time.IsAsserted;
+        }
+
+        if (_halt is var (act, by))
+        {
+            if (_handshake is { HasOutput: true } && now < by)
+            {
+                return Time.Earlier(deadline, by);
+            }
+
+            act();
+        }
+
+        return deadline;
     }
 }

@@ -9,6 +9,9 @@ internal sealed class NodeSettings
 {
     public const int DefaultNetworkId = 1229;
 
+    // A quarter. The Serial API Guide (5.14.2) names no figure, only that it spares the battery.
+    private const int FactoryJoinDutyCycle = 64;
+
     // Setting and length, in ascending order of setting.
     private static readonly byte[] Layout =
     [
@@ -94,7 +97,7 @@ internal sealed class NodeSettings
         Array.Clear(Values, 0, Values.Length);
         Default(Setting.NetworkId, DefaultNetworkId);
         Default(Setting.TxPower, 8);
-        Default(Setting.JoinDutyCycle, 0xFF);
+        Default(Setting.JoinDutyCycle, FactoryJoinDutyCycle);
         Default(Setting.BatteryLife, 0xFFFF00);
         Default(Setting.EventMask, 0xFFFFFFFF);
         Default(Setting.Ttl, Npdu.DefaultTtl);

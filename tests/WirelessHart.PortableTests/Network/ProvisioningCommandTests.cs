@@ -73,7 +73,7 @@ public class ProvisioningCommandTests
         rig.ExpectAtPort(768, Key, "00" + Key);
         rig.ExpectAtPort(771, "03 0004E200", "03");
         rig.ExpectAtPort(771, "01 0004E200 09", "00 01 0004E200 09");
-        Match("4000 0190 01 00000000", rig.Module.Last[FakeModule.Search]);
+        Match("4000 0190 01 00000952", rig.Module.Last[FakeModule.Search]);
 
         // After the shed time of 10 s the search is passive, and counts as failed.
         rig.Wait(10);
@@ -84,7 +84,7 @@ public class ProvisioningCommandTests
         Match("4000 0190 01 00000000", rig.Module.Last[FakeModule.Search]);
         rig.Wait(7);
         rig.ExpectAtPort(771, "02 0004E200", "00 02 0004E200 09");
-        Match("4000 0190 01 00000000", rig.Module.Last[FakeModule.Search]);
+        Match("4000 0190 01 00000952", rig.Module.Last[FakeModule.Search]);
         new NetworkRig(rig.Flash).ExpectAtPort(772, "", "00 02 0004E200 09");
 
         rig.ExpectAtPort(771, "00 0004E200", "00 00 0004E200 09");

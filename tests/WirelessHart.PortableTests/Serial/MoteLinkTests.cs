@@ -29,9 +29,9 @@ public class MoteLinkTests
     public void AnswersARepeatedIdFromTheCacheWhateverTheCommand()
     {
         LoneMote mote = LoneMote.Idle();
-        Wire.AssertEqual("02 02 03 00 06 FF", mote.Hear("02 01 02 06"));
-        Wire.AssertEqual("02 02 03 00 06 FF", mote.Hear("01 02 02 06 40"));
-        Wire.AssertEqual("02 02 01 00 06 FF", mote.Hear("02 01 00 06"));
+        Wire.AssertEqual("02 02 03 00 06 40", mote.Hear("02 01 02 06"));
+        Wire.AssertEqual("02 02 03 00 06 40", mote.Hear("01 02 02 06 FF"));
+        Wire.AssertEqual("02 02 01 00 06 40", mote.Hear("02 01 00 06"));
     }
 
     [TestMethod]
@@ -39,8 +39,8 @@ public class MoteLinkTests
     {
         LoneMote mote = LoneMote.Idle();
         mote.Hear("02 01 00 06");
-        Wire.AssertEqual("01 01 01 00 06", mote.Hear("01 02 08 06 40"));
-        Wire.AssertEqual("02 02 05 00 06 40", mote.Hear("02 01 04 06"));
+        Wire.AssertEqual("01 01 01 00 06", mote.Hear("01 02 08 06 3F"));
+        Wire.AssertEqual("02 02 05 00 06 3F", mote.Hear("02 01 04 06"));
         Wire.AssertEqual("01 01 05 00 06", mote.Hear("01 02 04 06 41"));
     }
 
@@ -50,7 +50,7 @@ public class MoteLinkTests
         LoneMote mote = LoneMote.Idle();
         ByteWriter wire = new ByteWriter(512).Copy(Hex.Parse("55AA 7E 7E 0201 7E" + new string('1', 400)))
             .Copy(Wire.Frame("02 01 00 06")).Copy(Wire.Frame("06")).Copy(Wire.Frame("02 01 02 1A"));
-        Wire.AssertEqual("02 02 01 00 06 FF | 02 04 03 00 1A 00 0000", mote.HearBytes(wire.Buffer, 0, wire.Length));
+        Wire.AssertEqual("02 02 01 00 06 40 | 02 04 03 00 1A 00 0000", mote.HearBytes(wire.Buffer, 0, wire.Length));
         Assert.AreEqual(4, mote.Mote.DroppedFrames);
     }
 
@@ -69,7 +69,7 @@ public class MoteLinkTests
         var mote = new LoneMote();
         Wire.AssertEqual("0F 09 0A" + Booted, mote.Boot());
         Wire.AssertEqual("0F 09 06" + Booted + "| 0F 09 02" + Booted, mote.Wait(2 * LoneMote.Timeout));
-        mote.Expect("02 06", "00 06 FF");
+        mote.Expect("02 06", "00 06 40");
         mote.Hear("0F 00 03 00");
         Wire.AssertEqual("", mote.Wait(10 * Time.Second));
     }
@@ -82,7 +82,7 @@ public class MoteLinkTests
         const string Same = "0D 0F 00" + NoTime;
         Wire.AssertEqual(Same + "|" + Same + "|" + Same + "|" + Same + "|" + Same, mote.Wait(7 * LoneMote.Timeout));
         Wire.AssertEqual(Same, mote.Wait(LoneMote.Timeout));
-        mote.Expect("02 06", "00 06 FF");
+        mote.Expect("02 06", "00 06 40");
         Wire.AssertEqual("0D 0F 04" + NoTime, mote.Wait(LoneMote.Timeout));
     }
 

@@ -162,7 +162,7 @@ public class MoteRequestTests
         LoneMote mote = LoneMote.Idle();
         mote.Temperature = -4.75f;
         mote.Wait(2 * Time.Second);
-        mote.Expect("02 10", "00 10 00000000 00000002 FB 3F");
+        mote.Expect("02 10", "00 10 0000002E 00000002 FB 3F");
     }
 
     [TestMethod]

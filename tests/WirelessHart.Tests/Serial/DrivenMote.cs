@@ -110,6 +110,7 @@ internal sealed class DrivenMote
 
     public DrivenMote Join()
     {
+        Do(done => Client.SetJoinDutyCycle(byte.MaxValue, done));
         Do(Client.Join);
         Await(MoteEvents.Operational);
         return this;

@@ -71,20 +71,24 @@ public class RadioUseTests
 
     [TestMethod]
     [DataRow(255, 1.0)]
-    [DataRow(64, 0.25)]
+    [DataRow(null, 0.25)]
     [DataRow(13, 0.05)]
-    public void TheDutyCycleSetsTheListeningThatChargeCounts(int dutyCycle, double share)
+    public void TheDutyCycleSetsTheListeningThatChargeCounts(int? dutyCycle, double share)
     {
         DrivenMote mote = DrivenMote.Alone(_air);
-        mote.Do(done => mote.Client.SetJoinDutyCycle(dutyCycle, done));
+        if (dutyCycle != null)
+        {
+            mote.Do(done => mote.Client.SetJoinDutyCycle(dutyCycle.Value, done));
+        }
+
         mote.Do(mote.Client.Join);
         Assert.AreEqual(share, ListeningShare(mote, 400), 0.01);
         Charge charge = mote.Get<Charge>(done => mote.Client.GetCharge(done.Invoke));
-        Assert.AreEqual(5.0 * mote.Board.Module.Radio.OnTime / Time.Second, charge.Millicoulombs, 3);
+        Assert.AreEqual(mote.Board.Meter.AverageMicroamps!.Value * mote.Seconds / 1000, charge.Millicoulombs, 20);
         Assert.AreEqual(400, charge.UptimeSeconds);
 
         mote.Reset();
-        Assert.AreEqual(0, mote.Get<Charge>(done => mote.Client.GetCharge(done.Invoke)).Millicoulombs);
+        Assert.IsLessThan(5, mote.Get<Charge>(done => mote.Client.GetCharge(done.Invoke)).Millicoulombs);
     }
 
     [TestMethod]
@@ -92,6 +96,7 @@ public class RadioUseTests
     {
         DrivenMote mote = DrivenMote.Alone(_air);
         mote.Do(done => mote.Client.StoreJoinShedTime(100_000, done));
+        mote.Do(done => mote.Client.SetJoinDutyCycle(255, done));
         mote.Do(mote.Client.Join);
         Assert.AreEqual(1, ListeningShare(mote, 100), 0.01);
         Assert.AreEqual(6.0 / 600, ListeningShare(mote, 12000), 0.001);

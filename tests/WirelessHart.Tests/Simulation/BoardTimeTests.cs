@@ -124,8 +124,8 @@ public class BoardTimeTests
 
         // The ESP32 waits awake, and the receiver is on; then the one is in deep sleep, and the other is off.
         mote.Do(done => mote.Client.SetJoinDutyCycle(255, done));
-        Assert.IsInRange(26_500, 27_000, Microamps(mote.Client.Join));
-        Assert.AreEqual(19 / 0.02675 / 8766, meter.BatteryYears(19)!.Value, 0.001);
+        Assert.IsInRange(27_500, 28_200, Microamps(mote.Client.Join));
+        Assert.AreEqual(19 / 0.0279 / 8766, meter.BatteryYears(19)!.Value, 0.001);
         Assert.AreEqual(13, Microamps(mote.Client.LowPowerSleep), 0.1);
         mote.Board.PowerOff();
         mote.Run(100);

@@ -1,5 +1,7 @@
 using System.Net;
 using System.Net.Sockets;
+using System.Text;
+using System.Text.RegularExpressions;
 using WirelessHart.Client;
 using WirelessHart.PortableTests.Device.Rigs;
 using WirelessHart.Protocol;
@@ -57,6 +59,34 @@ public sealed class ServeCommandTests : IDisposable
             },
             "--maintenance", link);
         Assert.Contains("--motes 1", WhartRun.Of("serve", "--motes", "0", "--maintenance", link).Error);
+    }
+
+    [TestMethod]
+    public async Task ThePinsAreWorkedWithLinesOfText()
+    {
+        string[] serve = ["serve", "--motes", "0", "--speed", "10", "--serial-tcp", "0", "--serial-mode", "2"];
+        await WhartServer.VisitAsync([.. serve, "--pins", "0"], error => Task.Run(() =>
+        {
+            int port = int.Parse(Regex.Match(error, @"pins are at \S+:(\d+)").Groups[1].Value, provider: null);
+            using var client = new TcpClient("127.0.0.1", port) { ReceiveTimeout = 30_000 };
+            using var reader = new StreamReader(client.GetStream());
+            void Expect(string typed, string report)
+            {
+                client.GetStream().Write(Encoding.ASCII.GetBytes(typed));
+                for (string? line = ""; line != report; line = reader.ReadLine())
+                {
+                    Assert.IsNotNull(line, report);
+                }
+            }
+
+            // The boot event waits for CTS, and comes again after a reset.
+            Expect("?\n", "TX_RTS low");
+            Expect("tx_cts  Low\r\n", "TX_RTS high");
+            Expect("TX_CTS high\nRESET low\nRX_RTS low\nRESET high\n", "RX_CTS low");
+            Expect("RX_CTS high\n", "error: write ? or one of RESET, TIME, RX_RTS, TX_CTS and low or high");
+        }));
+        Assert.Contains("needs --pins", WhartRun.Of(serve).Error);
+        Assert.Contains("one idle mote", WhartRun.Of("serve", "--pins", "0").Error);
     }
 
     private static void Converse(int port, Action<MoteClient, Completed> request)
