@@ -72,12 +72,14 @@ internal sealed class GatewayCommand : Command
         }
     }
 
-    private static ListedDevice[] ReadDevices(string? path) => path switch
+    private ListedDevice[] ReadDevices(ParseResult parsed) => parsed.GetValue(_devices) switch
     {
         null => [],
-        _ when path.EndsWith(".toml", StringComparison.OrdinalIgnoreCase) && ScenarioFile.Load(path) is var plant =>
+        _ when !_page.IsAskedFor(parsed) => throw CommandException.BadInput("--devices needs --http PORT too."),
+        var path when path.EndsWith(".toml", StringComparison.OrdinalIgnoreCase)
+            && ScenarioFile.Load(path) is var plant =>
             [.. plant.Devices.Select(device => device.ToListed() with { Period = plant.PeriodOf(device) })],
-        _ => [.. DeviceList.Load(path).Select(device => device.ToListed())],
+        var path => [.. DeviceList.Load(path).Select(device => device.ToListed())],
     };
 
     private static void Narrate(NetworkGateway gateway, TextWriter log)
@@ -104,7 +106,7 @@ internal sealed class GatewayCommand : Command
         InvocationConfiguration streams = parsed.InvocationConfiguration;
         string[] ports = parsed.GetValue(_radio)!;
         CheckPorts(ports);
-        ListedDevice[] listed = ReadDevices(parsed.GetValue(_devices));
+        ListedDevice[] listed = ReadDevices(parsed);
         using StateFolder? folder = _host.OpenFolder(parsed);
         StateStore store = HostOptions.Load(folder, parsed.GetValue(_networkId), streams.Error);
         store.State.JoinKey = parsed.GetKey(_joinKey) ?? store.State.JoinKey ?? throw CommandException.BadInput(

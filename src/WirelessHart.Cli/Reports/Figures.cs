@@ -55,6 +55,8 @@ internal static class Figures
         string runs = Plural(proposal.Study.Runs.Count, "run");
         string mend = proposal.TooFar.Length > 0
             ? $"No route is long enough for {Choices.Of(proposal.TooFar)}, so add an access point there."
+            : proposal.Study.Runs.Any(run => run.IsUnfinished)
+                ? "Some are in reach, so simulate for longer with --seconds, or add an access point."
             : "See the findings, and consider another access point.";
         return proposal.Faults == 0
             ? $"With {repeaters} added, every mote joins and none is a pinch point in {runs}."

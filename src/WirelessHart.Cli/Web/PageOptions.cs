@@ -21,6 +21,8 @@ internal sealed class PageOptions
         command.Add(_address);
     }
 
+    public bool IsAskedFor(ParseResult parsed) => parsed.GetValue(_port) != null;
+
     /// <summary>
     /// Call before the gateway runs, with the way to have something done on its thread. Returns null without
     /// <c>--http</c>.

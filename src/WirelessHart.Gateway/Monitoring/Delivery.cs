@@ -36,10 +36,14 @@ internal sealed class Delivery
         _last = now;
     }
 
-    /// <summary>A mote that has never published is held to its listed period, from the gateway's start.</summary>
-    public DeliverySummary Summarize(long now, long? listedPeriod) => new(
+    /// <param name="now">The gateway's time.</param>
+    /// <param name="listedPeriod">A mote that has never published is held to this, from the gateway's start.</param>
+    /// <param name="gaps">Packets that its counters show to be missing, which the margin must not hide.</param>
+    public DeliverySummary Summarize(long now, long? listedPeriod, long gaps = 0) => new(
         _received,
-        _received == 0 ? Math.Max(0, now - Margin) / listedPeriod ?? 0 : Math.Max(_received, Due(now - Margin)));
+        _received == 0
+            ? Math.Max(0, now - Margin) / listedPeriod ?? 0
+            : Math.Max(_received + Math.Max(0, gaps), Due(now - Margin)));
 
     private long Due(long until) => _earlier + (Math.Max(0, until - _since) / _period ?? 0);
 }

@@ -46,13 +46,14 @@ internal sealed record DeviceRow(string? Address, string Name, string State, Del
         long now = watch.Gateway.Now;
         bool refused = Diagnosis.IsRefused(device, history);
         long? heard = refused ? history.Refusal?.At : device is { IsAccessPoint: false } ? device.LastHeard : null;
+        TrafficSummary traffic = history.Traffic.Summarize();
         UpdateRate rate = device == null ? new(null, null, false) : UpdateRate.Of(device);
         return new DeviceRow(
             Names.Address(address),
             device == null ? listed?.Name ?? Names.Of(address, history.Refusal?.LongTag ?? [])
                 : watch.Roster.NameOf(device),
             refused ? "Refused" : device is { IsSuspect: true } ? "Silent" : $"{device?.State}",
-            history.Delivery.Summarize(now, listed?.Period))
+            history.Delivery.Summarize(now, listed?.Period, traffic.Missing))
         {
             Nickname = device?.Nickname,
             IsAccessPoint = device?.IsAccessPoint ?? false,
@@ -60,7 +61,7 @@ internal sealed record DeviceRow(string? Address, string Name, string State, Del
             Hops = device is { Hops: > 0 } ? device.Hops : null,
             LastHeard = Seconds(heard),
             Reading = Diagnosis.Variables(device, history, now).FirstOrDefault(),
-            Traffic = history.Traffic.Summarize(),
+            Traffic = traffic,
             Findings = Diagnosis.Of(device, history, watch.Roster, now),
             Rate = rate with { Asked = rate.Asked ?? Seconds(listed?.Period) },
             Rssi = device?.Parents.Where(parent => parent.Hops < device.Hops)

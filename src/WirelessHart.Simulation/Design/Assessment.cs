@@ -59,14 +59,16 @@ internal sealed class Assessment
             paths.SelectMany((own, first) => own.Where(path => first < path.Key).Select(path =>
                 new PathFacts(first, path.Key, Math.Min(path.Value.Stability, paths[path.Key][first].Stability)))));
         Dictionary<DeviceRecord, int> places = Places();
+        DeviceResult MoteAt(int index) => ResultOf(_plans[index], paths[index], places, rules.Neighbors[index]) with
+        {
+            IsOutButInReach = !isIn[index] && _nodes[_plans[index].Name].Mote.HasPower && reach.Explain(index) == null,
+        };
+
         return new RunResult(
             _network.Scenario.Seed,
             _network.Report(),
             [.. _plans.Where(plan => plan.IsAccessPoint)],
-            [
-                .. _plans.Index().Where(entry => !entry.Item.IsAccessPoint)
-                    .Select(entry => ResultOf(entry.Item, paths[entry.Index], places, rules.Neighbors[entry.Index])),
-            ],
+            [.. Enumerable.Range(0, _plans.Length).Where(index => !_plans[index].IsAccessPoint).Select(MoteAt)],
             rules.Findings);
     }
 

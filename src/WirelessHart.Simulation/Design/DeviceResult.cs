@@ -13,6 +13,9 @@ internal sealed record DeviceResult(DevicePlan Plan, int Seed)
 
     public required bool Operational { get; init; }
 
+    /// <summary>Whether it has power and a path into the network, and yet is not operational.</summary>
+    public bool IsOutButInReach { get; init; }
+
     public required int? Hops { get; init; }
 
     public required string[] Parents { get; init; }

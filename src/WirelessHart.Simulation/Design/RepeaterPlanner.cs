@@ -42,6 +42,9 @@ internal sealed class RepeaterPlanner
     private readonly int[] _tooFar;
     private readonly HashSet<int> _absent;
 
+    // The repeaters that are kept. One that comes last leaves a seed's other paths as they were.
+    private readonly List<int> _repeaters = [];
+
     public RepeaterPlanner(Scenario scenario)
     {
         (_scenario, _samples) = (scenario, new SiteSamples(scenario));
@@ -54,9 +57,7 @@ internal sealed class RepeaterPlanner
         _absent = [.. _tooFar];
     }
 
-    private IEnumerable<int> Added => Enumerable.Range(0, _samples.Devices.Count).Skip(_scenario.Devices.Count);
-
-    private bool HasRoom => Added.Count() < MostRepeaters
+    private bool HasRoom => _repeaters.Count < MostRepeaters
         && _samples.Devices.Count(device => !device.IsAccessPoint) < Limits.Motes;
 
     public static IEnumerable<string> LeftOut(RunResult run) => run.Devices
@@ -99,16 +100,18 @@ internal sealed class RepeaterPlanner
 
     private void Prune(CancellationToken cancellation)
     {
-        int tolerated = Math.Max(ToleratedSamples, Failures().Count());
-        foreach (int repeater in Added.ToList())
+        foreach (int repeater in _repeaters.ToList())
         {
             cancellation.ThrowIfCancellationRequested();
             _absent.Add(repeater);
-            if (tolerated > ToleratedSamples || Failures().Skip(tolerated).Any())
+            if (Failures().Skip(ToleratedSamples).Any())
             {
                 _absent.Remove(repeater);
             }
         }
+
+        _repeaters.RemoveAll(_absent.Contains);
+        _repeaters.Sort((first, second) => Depth(PlaceOf(first)).CompareTo(Depth(PlaceOf(second))));
     }
 
     private (int Near, int Far) Narrowest(Gap gap)
@@ -141,6 +144,7 @@ internal sealed class RepeaterPlanner
                 Math.Round(wanted.Y + (offset.Radius * Math.Sin(offset.Angle))) + 0.0,
                 Math.Round(wanted.Z, 1) + 0.0))
             .First(spot => _samples.Devices.All(device => spot.DistanceTo(PlaceOf(device)) >= Clearance));
+        _repeaters.Add(_samples.Devices.Count);
         _samples.Add(new DevicePlan("", IsAccessPoint: false, spot) { IsRepeater = true });
     }
 
@@ -149,7 +153,7 @@ internal sealed class RepeaterPlanner
         IEnumerable<string> freeNames = Enumerable.Range(1, int.MaxValue - 1).Select(number => $"Repeater {number}")
             .Except(_scenario.Devices.Select(device => device.Name), StringComparer.OrdinalIgnoreCase);
         DevicePlan[] repeaters =
-            [.. Added.Except(_absent).Zip(freeNames, (device, name) => _samples.Devices[device] with { Name = name })];
+            [.. _repeaters.Zip(freeNames, (device, name) => _samples.Devices[device] with { Name = name })];
         return new Proposal(
             repeaters,
             simulate(_scenario with { Devices = [.. _scenario.Devices, .. repeaters] }),
@@ -160,13 +164,14 @@ internal sealed class RepeaterPlanner
     private bool Mend(Study study)
     {
         Dictionary<string, int> places = study.Scenario.Devices
-            .Zip(Enumerable.Range(0, _scenario.Devices.Count).Concat(Added.Except(_absent)))
+            .Zip(Enumerable.Range(0, _scenario.Devices.Count).Concat(_repeaters))
             .ToDictionary(pair => pair.First.Name, pair => pair.Second);
+        RunResult[] finished = [.. study.Runs.Where(run => !run.IsUnfinished)];
         (int Near, int Far)[] gaps =
         [
-            .. study.Runs.Select(run => LeftOut(run).Select(name => places[name]).Except(_tooFar).ToArray())
+            .. finished.Select(run => LeftOut(run).Select(name => places[name]).Except(_tooFar).ToArray())
                 .Where(behind => behind.Length > 0).Select(behind => Narrowest(new Gap(behind, Through: null))),
-            .. study.Runs.SelectMany(run => run.Breaking(DesignFinding.PinchPoint))
+            .. finished.SelectMany(run => run.Breaking(DesignFinding.PinchPoint))
                 .Select(name => (places[name], places[name])),
         ];
         int before = _samples.Devices.Count;

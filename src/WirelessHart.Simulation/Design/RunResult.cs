@@ -14,6 +14,9 @@ internal sealed record RunResult(
     public double? Reliability =>
         Expected > Report.InFlight ? (double)Report.Delivered / (Expected - Report.InFlight) : null;
 
+    /// <summary>Whether the mesh could still have grown when the run ended.</summary>
+    public bool IsUnfinished => Devices.Any(device => device.IsOutButInReach);
+
     public IEnumerable<string> Breaking(string rule) =>
         Findings.Where(finding => finding.Rule == rule).SelectMany(finding => finding.Devices);
 }

@@ -6,9 +6,6 @@ namespace WirelessHart.Simulation.Design;
 /// <summary>The runs of one plant with one seed or many, and the worst that happened in them.</summary>
 internal sealed class Study
 {
-    // A device that loses more than this share of its readings is named in the verdict.
-    private const double TolerableLoss = 0.01;
-
     public Study(Scenario scenario, IReadOnlyList<RunResult> runs)
     {
         (Scenario, Runs) = (scenario, runs);
@@ -47,10 +44,10 @@ internal sealed class Study
     /// <summary>The findings of all runs, the gravest first, each with the seeds that showed it.</summary>
     public IReadOnlyList<(DesignFinding Finding, int[] Seeds)> Findings { get; }
 
-    /// <summary>The devices that lost readings although they ended in the network, at their full rate.</summary>
-    public IEnumerable<string> Lossy => Runs
+    /// <summary>The devices that ended in the network, at their full rate, but lost more than a share.</summary>
+    public IEnumerable<string> Losing(double share) => Runs
         .SelectMany(run => run.Devices
-            .Where(device => device.Operational && device.Lost > Math.Max(1, TolerableLoss * device.Expected))
+            .Where(device => device.Operational && device.Lost > Math.Max(1, share * device.Expected))
             .Select(device => device.Name).Except(run.Breaking(DesignFinding.Slowed)))
         .Distinct();
 

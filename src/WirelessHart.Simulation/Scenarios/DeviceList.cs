@@ -23,8 +23,11 @@ internal static class DeviceList
     public static bool IsList(string path) => Path.GetExtension(path).ToLowerInvariant() switch
     {
         ".csv" or ".tsv" => true,
-        ".txt" => CsvTable.HasHeader(TextFile.ReadTable(path, Limits.TableBytes), Columns),
-        _ => false,
+        ".toml" => false,
+
+        // A pipe has no length, and cannot be read twice.
+        _ => File.Exists(path) && new FileInfo(path) is { LinkTarget: null, Length: > 0 and <= Limits.TableBytes }
+            && CsvTable.HasHeader(TextFile.ReadTable(path, Limits.TableBytes), Columns),
     };
 
     /// <summary>The devices that a gateway should expect. They need no more than a tag.</summary>
@@ -75,7 +78,7 @@ internal static class DeviceList
     ]);
 
     private static CsvTable Open(string path) =>
-        new(TextFile.ReadTable(path, Limits.TableBytes), path, Columns, Limits.Motes + Limits.AccessPoints);
+        new(TextFile.ReadTable(path, Limits.TableBytes), path, Columns, Limits.TableRows);
 
     // The order is that of a scenario file, so that the same plant gives the same run in either form.
     private static List<(CsvRow Row, DevicePlan Plan)> Read(CsvTable table)

@@ -13,7 +13,7 @@ internal static class Limits
     public const double Seconds = 366 * 86_400;
     public const int ScenarioBytes = 1 << 20;
     public const int TableBytes = 4 << 20;
-    public const int Paths = 50_000;
+    public const int TableRows = 50_000;
     public const int Seeds = 1000;
     public const double LeastGain = -20;
     public const double MostGain = 30;

@@ -16,8 +16,8 @@ internal static class PathList
     /// <exception cref="InvalidDataException">Names the row of a mistake, and its cause.</exception>
     public static IReadOnlyList<LinkPlan> Load(string path, IReadOnlyList<DevicePlan> devices)
     {
-        var table = new CsvTable(
-            TextFile.ReadTable(path, Limits.TableBytes), path, [From, To, Level, Quality, Stability], Limits.Paths);
+        string text = TextFile.ReadTable(path, Limits.TableBytes);
+        var table = new CsvTable(text, path, [From, To, Level, Quality, Stability], Limits.TableRows);
         table.Require(To);
         var names = devices.Select(device => device.Name).ToHashSet(StringComparer.OrdinalIgnoreCase);
         string End(CsvRow row, CsvColumn column) =>

@@ -58,9 +58,10 @@ internal sealed class CsvTable
 
     public IReadOnlyList<CsvRow> Rows => _rows;
 
-    /// <summary>Whether a row near the top names the first of these columns, and another.</summary>
+    /// <summary>Whether a row near the top, and no comment, names the first of these columns, and another.</summary>
     public static bool HasHeader(string text, CsvColumn[] columns) =>
-        FindHeader(text, columns) is var (_, header) && Matches(header, columns) > 1;
+        FindHeader(text, columns) is var (_, header) && header.Cells[0] is not ['#', ..]
+        && Matches(header, columns) > 1;
 
     public static string Quote(string cell) => $"'{(cell.Length > LongestQuote ? $"{cell[..LongestQuote]}…" : cell)}'";
 

@@ -110,6 +110,11 @@ public sealed class DesignReportTests : IDisposable
             "--seconds", "60");
         Assert.AreEqual(1, run.Code);
         Assert.Contains("No route is long enough for far", run.Error);
+
+        run = WhartRun.Of(
+            "sim", Save("plant.csv", "Tag,Kind,X,Y", "GW,gateway,0,0", "near,mote,5,0"), "--propose-repeaters",
+            "--seconds", "1");
+        Assert.MatchesRegex("With 0 repeaters added.*simulate for longer", run.Error);
     }
 
     [TestMethod]

@@ -1,7 +1,9 @@
 using System.Text;
+using CsCheck;
 using WirelessHart.Protocol;
 using WirelessHart.Simulation.Scenarios;
 using WirelessHart.Simulation.Text;
+using WirelessHart.Tests.Support;
 
 namespace WirelessHart.Tests.Design;
 
@@ -49,8 +51,12 @@ public sealed class DeviceListTests : IDisposable
         Encoding encoding = CodePagesEncodingProvider.Instance.GetEncoding(codePage) ?? Encoding.GetEncoding(codePage);
         string text = ("Plant – 5 €|" + Clean).Replace("|", "\r\n");
         File.WriteAllBytes(_file, [.. marked ? encoding.GetPreamble() : [], .. encoding.GetBytes(text)]);
+        Assert.IsTrue(DeviceList.IsList(_file));
         AssertIsThePlant(DeviceList.LoadScenario(_file));
     }
+
+    [TestMethod]
+    public void AScenarioIsNotTakenForAList() => Assert.IsFalse(DeviceList.IsList(Save("# Tag, X, Y|motes = 3")));
 
     [TestMethod]
     [DataRow("Tag;Kind;X;Y|GW;gateway;0;0||a;mote;1.250;5", 4, "decimals or thousands. Write 1.2500 or 1250")]
@@ -86,7 +92,32 @@ public sealed class DeviceListTests : IDisposable
     public void AListBeyondTheLimitIsRefused()
     {
         string rows = Start + string.Join('|', Enumerable.Range(1, 2500).Select(row => $"m{row},mote,{row},0,,"));
-        Assert.Contains("limit", Assert.Throws<InvalidDataException>(() => Load(rows)).Message);
+        Assert.Contains(
+            "row 2003: the limit is 2000 motes", Assert.Throws<InvalidDataException>(() => Load(rows)).Message);
+    }
+
+    [TestMethod]
+    public void ADamagedListIsReadOrRefusedButNeverCrashes()
+    {
+        string[] pieces =
+            ["", ",", ";", "\t", "|", "\"", "(", "]", ".", "-", "e999", "ft", "%", " ", "'", "X", "1,000"];
+        int refused = 0;
+        var anyEdit = Gen.Select(Gen.Int[0, Clean.Length - 8], Gen.Int[0, 2], Gen.Int[0, pieces.Length - 1]);
+        anyEdit.Array[1, 3].Holds(edits =>
+        {
+            try
+            {
+                Load(edits.Aggregate(
+                    Clean,
+                    (text, edit) => text.Remove(edit.Item1, edit.Item2).Insert(edit.Item1, pieces[edit.Item3])));
+            }
+            catch (InvalidDataException problem)
+            {
+                Assert.MatchesRegex(@", row \d+: ", problem.Message);
+                refused++;
+            }
+        });
+        Assert.IsInRange(100, 490, refused);
     }
 
     [TestMethod]

@@ -71,6 +71,23 @@ public sealed class RadioGatewayTests : IDisposable
     }
 
     [TestMethod]
+    public async Task ItsPageExpectsTheListedDevices()
+    {
+        using var mesh = new MeshBehindTerminal(Radio, motes: 0, speed: 1);
+        string list = Path.Combine(_folder, "devices.csv");
+        await File.WriteAllTextAsync(list, "Tag;Kind;Update rate\nRoof;gateway;\nPT-1;;1 min");
+        string[] command = ["gateway", "--radio", Radio, "--join-key", Key, "--devices", list];
+        WhartRun.Of(command).AssertBadInput("needs --http");
+        await WhartServer.VisitAsync([.. command, "--http", "0"], async error =>
+        {
+            using var client = new HttpClient(new SocketsHttpHandler { UseProxy = false });
+            string page = error.Split(' ', '\n').Single(word => word.StartsWith("http://", StringComparison.Ordinal));
+            string sheet = await client.GetStringAsync($"{page}api/devices.csv");
+            Assert.MatchesRegex("\nRoof,.*\nPT-1,,Missing,,0,,60,.*Not joined", sheet);
+        });
+    }
+
+    [TestMethod]
     public async Task EachRadioIsAnAccessPointAndOneMayGo()
     {
         string other = Path.Combine(_folder, "other");

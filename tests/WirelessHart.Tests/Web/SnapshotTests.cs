@@ -53,6 +53,7 @@ public sealed class SnapshotTests
         long received = mesh.RowOf(0).Traffic.Received;
         mesh.Publish(0, "400000", ahead: 4);
         Assert.AreEqual(3, mesh.RowOf(0).Traffic.Missing);
+        Assert.AreEqual(3, mesh.RowOf(0).Delivery.Expected - mesh.RowOf(0).Delivery.Received);
 
         // Older than the network, so that the ASN snippet wraps.
         mesh.Publish(0, "400000", ahead: -2, age: 20_000);

@@ -1,6 +1,7 @@
 import { byId, element, nameButton, show } from './dom.js';
 import {
-    JOIN_STEPS, NONE, ago, alarmsOf, battery, deliveryOf, nickname, percent, reading, seconds, toneOf, updateRate,
+    JOIN_STEPS, NONE, ago, alarmsOf, battery, deliveryOf, findingsOf, nickname, percent, reading, seconds, toneOf,
+    updateRate,
 } from './format.js';
 
 const STATES = ['Missing', 'Refused', 'Lost', 'Silent', 'Joining', 'Quarantined', 'Operational'];
@@ -53,9 +54,10 @@ const COLUMNS = [
 
 const alignment = column => column.numeric ? { class: 'number' } : {};
 
-const matches = (device, text) =>
-    [device.name, device.address, nickname(device), device.state, ...device.findings.map(finding => finding.title)]
-        .some(field => field.toLowerCase().includes(text));
+const matches = (view, device, text) => [
+    device.name, device.address, nickname(device), device.state,
+    ...[...device.findings, ...findingsOf(view, device)].map(finding => finding.title),
+].some(field => field.toLowerCase().includes(text));
 
 /** Every device, at first with those in trouble on top. */
 export class DeviceTable {
@@ -85,7 +87,7 @@ export class DeviceTable {
         this.#headings.forEach((heading, index) =>
             heading.setAttribute('aria-sort', COLUMNS[index] === this.#column ? order : 'none'));
         const text = byId('filter').value.trim().toLowerCase();
-        const rows = view.devices.filter(device => matches(device, text))
+        const rows = view.devices.filter(device => matches(view, device, text))
             .sort((first, second) => this.#compare(first, second))
             .map(device => element(
                 'tr', { 'data-address': device.address, class: device === view.selected ? 'selected' : '' },

@@ -24,7 +24,7 @@ export function showFigures(view) {
             others.join(', ') || (motes.length > 0 ? 'All that are known' : 'None heard yet'),
             inState('Lost', 'Refused', 'Missing') > 0 ? 'error' : ''),
         figure('Delivery', percent(deliveryOf(view)),
-            `${count(delivery.received)} of ${count(delivery.expected)} expected`,
+            `${count(delivery.received)} of ${count(delivery.expected)}`,
             (deliveryOf(view) ?? 1) < GOOD_DELIVERY ? 'warning' : ''),
         figure('Latency, 95 % within', seconds(traffic.p95), `Median ${seconds(traffic.median)}`),
         figure('Deepest mote', hops > 0 ? plural(hops, 'hop') : NONE, plural(links.length, 'link')),
