@@ -10,12 +10,17 @@ namespace WirelessHart.Simulation.Hardware;
 /// </summary>
 internal sealed class ChargeMeter(EventQueue queue, SimulatedEsp32 processor, SimulatedModule module)
 {
-    // Estimates, in microseconds. For each use of the radio the fast crystal starts and settles, the radio ramps up,
-    // and the module's processor prepares the frame or checks it. A message on the link takes its time too.
-    private const int CrystalStart = 1_500;
-    private const int RadioRamp = 140;
+    // In microseconds, as the module's image takes them in its emulator. The fast crystal starts 1,600 µs before a
+    // slot, whose receive window opens 1,120 µs in. The radio ramps up, and waits out the header of a last frame. The
+    // module's processor prepares the frame or checks it, and a message on the link takes its time too.
+    private const int CrystalStart = 1_600 + 1_120;
+    private const int RadioRamp = 40 + 224;
     private const int RunTimeForFrame = 300;
     private const int RunTimeForMessage = 200;
+
+    // The shares of the time that waking for the watchdog and the thermometer takes, if no slot does it in passing.
+    private const double IdleCrystalShare = 0.002;
+    private const double IdleRunningShare = 0.000_16;
 
     private const double HoursInYear = 365.25 * 24;
 
@@ -54,10 +59,16 @@ internal sealed class ChargeMeter(EventQueue queue, SimulatedEsp32 processor, Si
         SimulatedRadio radio = module.Radio;
         double starts = radio.Starts, messages = module.FromHost.Writes + module.ToHost.Writes;
         double hostAwake = processor.TimeIn(ProcessorState.Waiting) + processor.TimeIn(ProcessorState.Running);
+
+        // The data sheet's currents for the radio include the crystal.
+        double crystal = hostAwake + (processor.Sleeps ? starts * CrystalStart : 0)
+            + ((module.PoweredTime - hostAwake) * IdleCrystalShare);
+        double running =
+            (starts * RunTimeForFrame) + (messages * RunTimeForMessage) + (module.PoweredTime * IdleRunningShare);
         return ((double)module.PoweredTime * Currents.ModuleAsleep)
-            + ((hostAwake + (starts * CrystalStart)) * Currents.ModuleFastClock)
+            + (crystal * Currents.ModuleFastClock)
             + (hostAwake * Currents.ModuleUart)
-            + (((starts * RunTimeForFrame) + (messages * RunTimeForMessage)) * Currents.ModuleRunning)
+            + (running * Currents.ModuleRunning)
             + (((starts * RadioRamp) + radio.OnTime - radio.SendingTime) * Currents.Receiving)
             + ((double)radio.SendingTime * Currents.Sending(radio.Power));
     }

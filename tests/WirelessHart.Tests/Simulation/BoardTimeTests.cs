@@ -126,10 +126,10 @@ public class BoardTimeTests
         mote.Do(done => mote.Client.SetJoinDutyCycle(255, done));
         Assert.IsInRange(27_500, 28_200, Microamps(mote.Client.Join));
         Assert.AreEqual(19 / 0.0279 / 8766, meter.BatteryYears(19)!.Value, 0.001);
-        Assert.AreEqual(13, Microamps(mote.Client.LowPowerSleep), 0.1);
+        Assert.AreEqual(14.8, Microamps(mote.Client.LowPowerSleep), 0.1);
         mote.Board.PowerOff();
         mote.Run(100);
-        Assert.AreEqual(13, meter.AverageMicroamps!.Value, 0.1);
+        Assert.AreEqual(14.8, meter.AverageMicroamps!.Value, 0.1);
         meter.Restart();
         Assert.IsNull(meter.AverageMicroamps);
     }
