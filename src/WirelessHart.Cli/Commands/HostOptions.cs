@@ -77,7 +77,8 @@ internal sealed class HostOptions(string stateDescription)
             throw CommandException.BadInput($"{stray.Name} needs --hart-ip PORT too.");
         }
 
-        if (!_mqtt.IsWanted(parsed) && port == null && parsed.GetValue(_state) == null)
+        if (!_mqtt.IsWanted(parsed) && port == null && parsed.GetValue(_state) == null
+            && parsed.GetResult("--http") == null)
         {
             return null;
         }

@@ -36,6 +36,7 @@ internal sealed class DeviceVerbs
         SettingVerbs.AddTo(this);
         AddSend();
         WatchVerb.AddTo(this, _json);
+        BlockVerbs.AddTo(this);
     }
 
     /// <summary>Checks a verb's input before anything is opened, and returns the work to do.</summary>

@@ -27,7 +27,8 @@ internal sealed class BlockMaster(Func<int, byte[], Reply> ask, int port, int st
         {
             BlockFields segment = Exchange(Segment, opened.Next(0, position), answer =>
                 answer.MasterCount == opened.MasterCount
-                && answer.DeviceCount == ((opened.DeviceCount + position) & 0xFFFF) && (answer.Length > 0 || answer.IsLast));
+                && answer.DeviceCount == ((opened.DeviceCount + position) & 0xFFFF)
+                && (answer.Length > 0 || answer.IsLast));
             block.Write(segment.Data);
             position += segment.Length;
             if (segment.IsLast)

@@ -179,7 +179,8 @@ public sealed class LoopTests
         Assert.IsEmpty(rig.Published(slave, 40));
         slave.Instrument.Temperature = 53;
         Layout.AssertMatch(
-            "81 E0FE000001 09 17 00 00 00 00 40 20 53.0 C0 01 40 20 21.0 C0 ??*4", rig.Published(slave, 40).Single(), "");
+            "81 E0FE000001 09 17 00 00 00 00 40 20 53.0 C0 01 40 20 21.0 C0 ??*4",
+            rig.Published(slave, 40).Single(), "");
         Assert.HasCount(3, rig.Published(slave, 180));
     }
 

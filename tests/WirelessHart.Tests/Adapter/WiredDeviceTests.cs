@@ -1,3 +1,4 @@
+using WirelessHart.Gateway.Monitoring;
 using WirelessHart.Simulation.Scenarios;
 using WirelessHart.Simulation.Wired;
 using WirelessHart.Tests.Hosts;
@@ -23,6 +24,7 @@ public sealed class WiredDeviceTests
     public void AHostListsReadsWritesAndWatchesEachByItsOwnAddress()
     {
         var rig = new GatewayRig(ScenarioFile.Parse(Plant, "plant"));
+        var watch = new NetworkWatch(rig.Network.Gateway);
         IReadOnlyList<WiredSlave> slaves = rig.Network.Nodes[0].Sensor.Loop!.Slaves;
         (long newest, long oldest) = (slaves[0].Instrument.UniqueId, slaves[2].Instrument.UniqueId);
         slaves[2].Instrument.Temperature = 77;
@@ -44,6 +46,9 @@ public sealed class WiredDeviceTests
         Assert.AreEqual(77, Answer.FromFrame(Answer.From(rig.Client.Published[0]).Data[4..]).Float(5));
         Answer cached = Answer.From(rig.Client.Pass(Hex.Frame(oldest, 3))!);
         Assert.AreEqual((0, 77), (cached.Code, cached.Float(5)));
+
+        WiredRow row = NetworkSnapshot.Of(watch).Wired[2];
+        Assert.AreEqual(("001b1ee0ff000001", "SKID.3", 77), (row.Adapter, row.Name, row.Reading!.Value));
 
         slaves[2].IsConnected = false;
         rig.Client.Ask(oldest, 13).Is(35);

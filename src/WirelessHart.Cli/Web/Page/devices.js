@@ -54,6 +54,13 @@ const COLUMNS = [
 
 const alignment = column => column.numeric ? { class: 'number' } : {};
 
+// A wired instrument has no part in the mesh, so most of its cells are empty.
+const wiredRow = (instrument, view) => element('tr', { class: 'wired' }, COLUMNS.map(column => element(
+    'td', alignment(column),
+    column.title === 'Tag' ? instrument.name
+        : column.title === 'State' ? element('span', { class: 'quiet' }, 'Wired')
+        : ['Reading', 'Heard'].includes(column.title) ? column.cell(instrument, view) : '')));
+
 const matches = (view, device, text) => [
     device.name, device.address, nickname(device), device.state,
     ...[...device.findings, ...findingsOf(view, device)].map(finding => finding.title),
@@ -87,11 +94,14 @@ export class DeviceTable {
         this.#headings.forEach((heading, index) =>
             heading.setAttribute('aria-sort', COLUMNS[index] === this.#column ? order : 'none'));
         const text = byId('filter').value.trim().toLowerCase();
-        const rows = view.devices.filter(device => matches(view, device, text))
+        const behind = device => view.wired.filter(instrument => instrument.adapter === device.address);
+        const named = instrument => instrument.name.toLowerCase().includes(text);
+        const rows = view.devices.filter(device => matches(view, device, text) || behind(device).some(named))
             .sort((first, second) => this.#compare(first, second))
-            .map(device => element(
+            .flatMap(device => [element(
                 'tr', { 'data-address': device.address, class: device === view.selected ? 'selected' : '' },
-                COLUMNS.map(column => element('td', alignment(column), column.cell(device, view)))));
+                COLUMNS.map(column => element('td', alignment(column), column.cell(device, view)))),
+            ...behind(device).map(instrument => wiredRow(instrument, view))]);
         show(byId('devices').tBodies[0], rows);
         byId('no-match').hidden = rows.length > 0;
     }
