@@ -29,7 +29,6 @@ public sealed class DeviceVariable
     internal const int Awaited = 2;
 
     internal readonly byte[] Settings = new byte[SettingsLength];
-    internal readonly int DeclaredUnits;
     internal readonly float Lower;
     internal readonly float Upper;
     internal VariableSet Owner = null!;
@@ -43,6 +42,8 @@ public sealed class DeviceVariable
     /// <summary>A set of <see cref="MarkedPoor"/> and <see cref="Awaited"/>, in one field to spare the heap.</summary>
     internal int Doubts;
 
+    // As an entry of the unit table, since command 522 can change what the code means.
+    private readonly Unit _declared;
     private readonly VariableReader? _read;
     private float _gain = 1;
     private float _offset;
@@ -78,7 +79,7 @@ public sealed class DeviceVariable
     internal DeviceVariable(Quantity quantity, Unit units, VariableReader? read)
     {
         _read = read;
-        DeclaredUnits = (int)units;
+        _declared = UnitTable.Find((int)units, (int)quantity);
         Lower = Upper = MinimumSpan = float.NaN;
         Settings[UnitsAt] = (byte)units;
         Settings[ClassAt] = (byte)quantity;
@@ -140,6 +141,8 @@ public sealed class DeviceVariable
             : _read != null && (Forced || float.IsNaN(Reading));
 
     internal int Units => Settings[UnitsAt];
+
+    internal int DeclaredUnits => (int)_declared & 0xFF;
 
     internal int Class => Settings[ClassAt];
 
@@ -223,18 +226,36 @@ public sealed class DeviceVariable
         Floats.Write(Settings, UpperPointAt, Upper);
     }
 
-    internal float InUnits(float value, int units) => Convert(value, DeclaredUnits, units);
+    /// <summary>What a code means in this variable's class.</summary>
+    internal Unit UnitOf(int units) => UnitTable.Find(units, Class);
 
-    internal float FromUnits(float value, int units) => Convert(value, units, DeclaredUnits);
+    internal float InUnits(float value, int units) => Convert(value, _declared, UnitOf(units));
 
-    internal float Convert(float value, int from, int to) =>
-        UnitConversion.Convert(value, from, to, Class, Class == (int)Quantity.TemperatureDifference);
+    internal float FromUnits(float value, int units) => FromUnit(value, UnitOf(units));
 
-    /// <summary>The minimum span in the units that the master chose.</summary>
-    internal float MinimumSpanInUnits() =>
-        UnitConversion.Convert(MinimumSpan, DeclaredUnits, Units, Class, difference: true);
+    internal float FromUnit(float value, Unit unit) => Convert(value, unit, _declared);
 
-    internal bool Converts(int units) => UnitConversion.Converts(units, DeclaredUnits, Class);
+    /// <summary>Whether differences in these units are not in proportion to those in the declared units.</summary>
+    internal bool IsCurvedIn(int units) => UnitTable.IsReciprocal(_declared) != UnitTable.IsReciprocal((Unit)units);
+
+    /// <summary>The greater or the lesser of two values in other units, whose scale may run the other way.</summary>
+    internal float Extreme(float low, float high, int units, bool greater)
+    {
+        low = InUnits(low, units);
+        high = InUnits(high, units);
+        return (low > high) == greater ? low : high;
+    }
+
+    /// <summary>The minimum span in the units that the master chose; on a curved scale, that in mid-range.</summary>
+    internal float MinimumSpanInUnits()
+    {
+        float from = (Lower + Upper - MinimumSpan) / 2;
+        return UnitTable.IsReciprocal(_declared) || UnitTable.IsReciprocal((Unit)Units)
+            ? Floats.Abs(InUnits(from + MinimumSpan, Units) - InUnits(from, Units))
+            : UnitConversion.Convert(MinimumSpan, _declared, UnitOf(Units), difference: true);
+    }
+
+    internal bool Converts(int units) => UnitConversion.Converts(UnitOf(units), _declared);
 
     /// <summary>
     /// Returns success if a master may use these units for the variable, else the code to answer with.
@@ -246,6 +267,13 @@ public sealed class DeviceVariable
 
     /// <summary>Appends a value of this variable in the units that the master chose.</summary>
     internal ByteWriter Write(ByteWriter response, float value) => response.Real(InUnits(value, Settings[UnitsAt]));
+
+    /// <summary>Appends two values in those units, the lesser first or the greater.</summary>
+    internal ByteWriter WritePair(ByteWriter response, float low, float high, bool greaterFirst) =>
+        response.Real(Extreme(low, high, Units, greaterFirst)).Real(Extreme(low, high, Units, !greaterFirst));
+
+    private float Convert(float value, Unit from, Unit to) =>
+        UnitConversion.Convert(value, from, to, Class == (int)Quantity.TemperatureDifference);
 
     private void Set(float value, int status, bool outOfLimits)
     {

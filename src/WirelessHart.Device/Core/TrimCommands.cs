@@ -66,8 +66,8 @@ internal sealed class TrimCommands : DeviceFeature
         float lower = trimmable ? variable.Lower : float.NaN, upper = trimmable ? variable.Upper : float.NaN;
         float span = trimmable ? variable.MinimumSpan : float.NaN;
         response.Byte(trimmable ? BothPoints : 0).Byte(trimmable ? variable.Units : VariableCode.NotUsed);
-        variable.Write(variable.Write(response, lower), upper - span);
-        variable.Write(variable.Write(response, lower + span), upper);
+        variable.WritePair(response, lower, upper - span, greaterFirst: false);
+        variable.WritePair(response, lower + span, upper, greaterFirst: false);
         response.Real(trimmable ? variable.MinimumSpanInUnits() : float.NaN);
         return HartCode.Success;
     }
@@ -100,7 +100,8 @@ internal sealed class TrimCommands : DeviceFeature
 
         float least = point == LowerPoint ? variable.Lower : variable.Lower + variable.MinimumSpan;
         float most = point == LowerPoint ? variable.Upper - variable.MinimumSpan : variable.Upper;
-        code = Fields.CheckRange(request.Real(3), variable.InUnits(least, units), variable.InUnits(most, units));
+        code = Fields.CheckRange(
+            request.Real(3), variable.Extreme(least, most, units, false), variable.Extreme(least, most, units, true));
         if (code != HartCode.Success)
         {
             return code;

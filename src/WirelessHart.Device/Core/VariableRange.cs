@@ -64,8 +64,11 @@ internal sealed class VariableRange(int channel) : DeviceFeature
 
         // However narrow the range, the percentage stays finite. Other units can round a span to zero, and nanoCLR
         // throws on dividing by that.
-        float span = _upper == _lower ? 1 / MostSpans : _upper - _lower;
-        float part = Floats.Clamp((Variable.Reading - _lower) / span, -MostSpans, MostSpans);
+        bool curved = Variable.IsCurvedIn(Units);
+        float lower = curved ? Floats.Read(_settings, LowerAt) : _lower;
+        float span = (curved ? Floats.Read(_settings, UpperAt) : _upper) - lower;
+        float value = curved ? Variable.InUnits(Variable.Reading, Units) : Variable.Reading;
+        float part = Floats.Clamp((value - lower) / (span == 0 ? 1 / MostSpans : span), -MostSpans, MostSpans);
         return 100 * (_settings[FunctionAt] switch
         {
             SquareRoot => Floats.SquareRoot(part),
@@ -94,7 +97,8 @@ internal sealed class VariableRange(int channel) : DeviceFeature
         }
 
         // Compared in the master's units, so that a limit it has read is accepted to the last bit.
-        float least = Variable!.InUnits(Variable.Lower, units), most = Variable.InUnits(Variable.Upper, units);
+        float least = Variable!.Extreme(Variable.Lower, Variable.Upper, units, greater: false);
+        float most = Variable.Extreme(Variable.Lower, Variable.Upper, units, greater: true);
         float upper = request.Real(at + 1), lower = request.Real(at + 5);
         int upperFault = Fields.CheckRange(upper, least, most), lowerFault = Fields.CheckRange(lower, least, most);
         request.Keep(response, at, _settings, UnitsAt, 9);
@@ -125,10 +129,14 @@ internal sealed class VariableRange(int channel) : DeviceFeature
             return;
         }
 
-        bool known = _settings[VariableAt] == variable.Code && variable.Converts(Units);
-        _upper = known ? variable.FromUnits(Floats.Read(_settings, UpperAt), Units) : variable.Upper;
-        _lower = known ? variable.FromUnits(Floats.Read(_settings, LowerAt), Units) : variable.Lower;
-        if (!known || _settings[VariableUnitsAt] != variable.Units)
+        // Command 522 may be changing what the code of the range's units means.
+        VariableSet set = Device.Variables;
+        Unit unit = UnitTable.Find(Units, set.Reclassified == variable ? set.FormerClass : variable.Class);
+        bool known = _settings[VariableAt] == variable.Code
+            && UnitConversion.Converts(unit, variable.UnitOf(variable.Units));
+        _upper = known ? variable.FromUnit(Floats.Read(_settings, UpperAt), unit) : variable.Upper;
+        _lower = known ? variable.FromUnit(Floats.Read(_settings, LowerAt), unit) : variable.Lower;
+        if (!known || _settings[VariableUnitsAt] != variable.Units || unit != variable.UnitOf(Units))
         {
             _settings[VariableAt] = (byte)variable.Code;
             _settings[UnitsAt] = _settings[VariableUnitsAt] = (byte)variable.Units;

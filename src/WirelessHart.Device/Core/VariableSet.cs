@@ -23,6 +23,10 @@ internal sealed class VariableSet(DeviceVariable[] variables) : DeviceFeature
     public DeviceVariable PercentOfRange = null!;
     public DeviceVariable? LoopCurrent;
     public DeviceVariable? BatteryLife;
+
+    /// <summary>The variable whose class command 522 is changing, until that is stored; and the class it had.</summary>
+    public DeviceVariable? Reclassified;
+    public int FormerClass;
     public bool SiUnitsOnly;
 
     private byte[] _assignments = null!;
@@ -180,6 +184,7 @@ internal sealed class VariableSet(DeviceVariable[] variables) : DeviceFeature
 
     internal override void OnConfigured(bool stored)
     {
+        Reclassified = null;
         if (stored && _written != null)
         {
             _written.Forced = !_written.IsInput;
@@ -243,11 +248,11 @@ internal sealed class VariableSet(DeviceVariable[] variables) : DeviceFeature
     private static ByteWriter WriteLimits(DeviceVariable variable, ByteWriter response)
     {
         response.Copy(variable.Settings, DeviceVariable.SerialAt, 3).Byte(variable.Units);
-        return variable.Write(variable.Write(response, variable.Upper), variable.Lower);
+        return variable.WritePair(response, variable.Lower, variable.Upper, greaterFirst: true);
     }
 
     // Command 522. The units follow the new time base, and with them the limits and the range (SPEC-151 7.98).
-    private static int Reclassify(DeviceVariable variable, CommandReader request, ByteWriter response)
+    private int Reclassify(DeviceVariable variable, CommandReader request, ByteWriter response)
     {
         int units = UnitConversion.IsVolumeFlow(variable.Class) && UnitConversion.IsVolumeFlow(request.Byte(1))
             ? UnitConversion.Reclassify(variable.Units, variable.Class, request.Byte(1))
@@ -257,6 +262,8 @@ internal sealed class VariableSet(DeviceVariable[] variables) : DeviceFeature
             return HartCode.DeviceSpecificError;
         }
 
+        Reclassified = variable;
+        FormerClass = variable.Class;
         variable.Settings[DeviceVariable.UnitsAt] = (byte)units;
         return request.Keep(response, 1, variable.Settings, DeviceVariable.ClassAt, 1);
     }

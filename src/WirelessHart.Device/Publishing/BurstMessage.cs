@@ -88,6 +88,14 @@ internal sealed class BurstMessage : Publication
         if (source != null && UnitConversion.IsVolumeFlow(source.Class)
             && UnitConversion.IsVolumeFlow(Settings[ClassAt]))
         {
+            Unit unit = UnitTable.Find(Settings[UnitsAt], Settings[ClassAt]);
+            if (unit != source.UnitOf(Settings[UnitsAt]) && UnitConversion.Converts(unit, source.UnitOf(source.Units)))
+            {
+                float level = source.FromUnit(Floats.Read(Settings, LevelAt), unit);
+                Floats.Write(Settings, LevelAt, source.InUnits(level, source.Units));
+                Settings[UnitsAt] = (byte)source.Units;
+            }
+
             Settings[ClassAt] = (byte)source.Class;
         }
 

@@ -7,8 +7,10 @@ internal static class UnitConversion
     private const int FirstTimedFlow = 99;
     private const int LastTimedFlow = 106;
 
-    public static bool Converts(int from, int to, int classification) =>
-        from == to || Dimension(from, classification) == Dimension(to, classification);
+    // A reciprocal scale has no value for zero, and nanoCLR throws on dividing by it.
+    private const double LeastDivisor = 1e-6;
+
+    public static bool Converts(Unit from, Unit to) => UnitTable.Dimension(from) == UnitTable.Dimension(to);
 
     public static bool IsSi(int units, int classification) => UnitTable.IsSi(UnitTable.Find(units, classification));
 
@@ -16,23 +18,26 @@ internal static class UnitConversion
         classification is (int)Quantity.VolumeFlow or (>= FirstTimedFlow and <= LastTimedFlow);
 
     /// <summary>Converts a value or, without the offsets of temperature scales, a difference.</summary>
-    public static float Convert(float value, int from, int to, int classification, bool difference)
+    public static float Convert(float value, Unit from, Unit to, bool difference)
     {
         if (from == to)
         {
             return value;
         }
 
-        Unit source = UnitTable.Find(from, classification), target = UnitTable.Find(to, classification);
-        double inBase = (value - (difference ? 0 : UnitTable.Zero(source))) * UnitTable.Size(source);
-        return (float)((inBase / UnitTable.Size(target)) + (difference ? 0 : UnitTable.Zero(target)));
+        double read = value - (difference ? 0 : UnitTable.Zero(from)), size = UnitTable.Size(from);
+        double inBase = !UnitTable.IsReciprocal(from) ? read * size
+            : size > 0 ? Divide(size, read)
+            : Divide(-size, -read);
+        read = UnitTable.IsReciprocal(to) ? Divide(UnitTable.Size(to), inBase) : inBase / UnitTable.Size(to);
+        return (float)(read + (difference ? 0 : UnitTable.Zero(to)));
     }
 
     /// <summary>Whether units have the time base that a class demands, if it demands one.</summary>
     public static bool FitsTimeBase(int units, int classification) =>
         classification is < FirstTimedFlow or > LastTimedFlow
         || UnitTable.TimeBase(UnitTable.Find(units, classification))
-            == ((classification - FirstTimedFlow) % 4) switch { 0 => 1, 1 => 60, 2 => 3600, _ => 86400 };
+            == UnitTable.NthTimeBase((classification - FirstTimedFlow) % 4);
 
     /// <summary>
     /// The units that a volume flow takes in another class: the same volume over the new time base, or the nearest
@@ -41,8 +46,8 @@ internal static class UnitConversion
     public static int Reclassify(int units, int from, int to)
     {
         // A class for liquids has no codes for normal or standard volumes of gas.
-        Unit dimension = Dimension(units, from);
-        double volume = Volume(units, from), nearest = double.MaxValue;
+        Unit old = UnitTable.Find(units, from), dimension = UnitTable.Dimension(old);
+        double volume = Volume(old), nearest = double.MaxValue;
         if (volume == 0 || (to > FirstTimedFlow + 3 && dimension != Unit.LitrePerSecond))
         {
             return -1;
@@ -51,25 +56,24 @@ internal static class UnitConversion
         int best = -1;
         for (int code = 1; code < VariableCode.NotUsed; code++)
         {
-            if (Dimension(code, to) == dimension && FitsTimeBase(code, to))
+            Unit unit = UnitTable.Find(code, to);
+            if (UnitTable.Dimension(unit) == dimension && FitsTimeBase(code, to))
             {
-                // Any unit that stays within the SI, or outside it, comes before one that does not.
-                double ratio = Volume(code, to) / volume;
-                double distance = (ratio + (1 / ratio)) * (IsSi(code, to) == IsSi(units, from) ? 1 : 1e9);
+                // Any unit that stays within the SI, or outside it, comes before one that does not. So does one of the
+                // same time base, and one that hosts know in every class unless the volume is the same.
+                double ratio = Volume(unit) / volume, distance = ratio + (1 / ratio);
+                distance *= (UnitTable.LiquidVolume(unit) > 0 && distance > 2.001 ? 1e9 : 1)
+                    * (UnitTable.TimeBase(unit) == UnitTable.TimeBase(old) ? 1 : 1e9)
+                    * (UnitTable.IsSi(unit) == UnitTable.IsSi(old) ? 1 : 1e9);
                 best = distance < nearest ? code : best;
                 nearest = distance < nearest ? distance : nearest;
             }
         }
 
-        return FitsTimeBase(units, to) ? units : best;
+        return best;
     }
 
-    private static Unit Dimension(int units, int classification) =>
-        UnitTable.Dimension(UnitTable.Find(units, classification));
+    private static double Divide(double size, double by) => size / (by < LeastDivisor ? LeastDivisor : by);
 
-    private static double Volume(int units, int classification)
-    {
-        Unit unit = UnitTable.Find(units, classification);
-        return UnitTable.Size(unit) * UnitTable.TimeBase(unit);
-    }
+    private static double Volume(Unit unit) => UnitTable.Size(unit) * UnitTable.TimeBase(unit);
 }

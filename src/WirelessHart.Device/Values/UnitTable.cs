@@ -19,7 +19,24 @@ internal static class UnitTable
     private const Unit Resistance = (Unit)(85 << 8);
     private const Unit Concentration = (Unit)(90 << 8);
     private const Unit Acceleration = (Unit)(96 << 8);
+    private const Unit Turbidity = (Unit)(97 << 8);
     private const Unit ThermalExpansion = (Unit)(107 << 8);
+
+    // The codes below 170 that the public type has no name for.
+    private const Unit Brix = (Unit)101;
+    private const Unit HeavyBaume = (Unit)102;
+    private const Unit LightBaume = (Unit)103;
+    private const Unit Api = (Unit)104;
+    private const Unit SolidsByWeight = (Unit)105;
+    private const Unit Balling = (Unit)107;
+    private const Unit ProofByVolume = (Unit)108;
+    private const Unit ProofByMass = (Unit)109;
+    private const Unit Plato = (Unit)160;
+    private const Unit StandardCubicFoot = (Unit)168;
+
+    // The classes of liquid flow per second, minute, hour and day.
+    private const int FirstLiquidFlow = 103;
+    private const int LastLiquidFlow = 106;
 
     // In metres, litres, kilograms, seconds, joules and pascals.
     private const double Inch = 0.0254;
@@ -36,6 +53,12 @@ internal static class UnitTable
     private const double Megacalorie = 4.184e6;
     private const double Psi = Pound * Gravity / (Inch * Inch);
 
+    // The normal litres (0 °C) in a standard litre (20 °C) of an ideal gas. The standard cubic foot is at 32 °F.
+    private const double StandardLitre = 273.15 / 293.15;
+
+    // Water at 60 °F in kg/m³, to which the hydrometer scales refer.
+    private const double WaterDensity = 999.016;
+
     // The pressure under a metre of each liquid.
     private const double WaterAt4C = 9806.38;
     private const double WaterAt60F = 248.84 / Inch;
@@ -46,7 +69,8 @@ internal static class UnitTable
     public static Unit Find(int code, int classification)
     {
         // The flows with a time base share the codes of plain volume flow, except those of liquids from 174 on.
-        bool flow = classification is >= 99 and <= 102 || (classification is >= 103 and <= 106 && code < 174);
+        bool flow = classification >= 99 && (classification < FirstLiquidFlow
+            || (classification <= LastLiquidFlow && code < 174));
         return code is < 170 or > 219 ? (Unit)code : flow ? VolumeFlow + code : (Unit)((classification << 8) + code);
     }
 
@@ -54,32 +78,26 @@ internal static class UnitTable
     public static Unit Dimension(Unit unit) => unit switch
     {
         (>= Unit.InchOfWater and <= Unit.Atmosphere) or Unit.InchOfWaterAt60F
-            or (>= Unit.Megapascal and <= Unit.MillimetreOfWaterAt4C) or (>= Pressure + 170 and <= Pressure + 174)
-            or (>= Pressure + 176 and <= Pressure + 180) => Unit.Pascal,
+            or (>= Unit.Megapascal and <= Unit.MillimetreOfWaterAt4C) or (>= Pressure + 170 and <= Pressure + 180)
+            => Unit.Pascal,
         (>= Unit.Celsius and <= Unit.Kelvin) => Unit.Celsius,
         (>= Unit.CubicFootPerMinute and <= Unit.CubicMetrePerHour)
             or (>= Unit.GallonPerSecond and <= Unit.ImperialGallonPerDay)
             or (>= Unit.CubicFootPerHour and <= Unit.LitrePerHour) or Unit.GallonPerDay
             or (>= VolumeFlow + 170 and <= VolumeFlow + 173) => Unit.LitrePerSecond,
-        Unit.NormalCubicMetrePerHour or Unit.NormalLitrePerHour or (>= VolumeFlow + 174 and <= VolumeFlow + 176)
-            or (>= VolumeFlow + 181 and <= VolumeFlow + 183) => Unit.NormalLitrePerHour,
-        (>= VolumeFlow + 177 and <= VolumeFlow + 180)
-            or (>= VolumeFlow + 187 and <= VolumeFlow + 190) => VolumeFlow + 178,
-        Unit.StandardCubicFootPerMinute
-            or (>= VolumeFlow + 184 and <= VolumeFlow + 186) => Unit.StandardCubicFootPerMinute,
+        (>= Unit.NormalCubicMetrePerHour and <= Unit.StandardCubicFootPerMinute)
+            or (>= VolumeFlow + 174 and <= VolumeFlow + 190) => Unit.NormalLitrePerHour,
         Unit.FootPerSecond or Unit.MetrePerSecond or (>= Unit.InchPerSecond and <= Unit.FootPerMinute)
             or Unit.MetrePerHour => Unit.MetrePerSecond,
         (>= Unit.Gallon and <= Unit.CubicMetre) or Unit.Barrel or (>= Unit.Bushel and <= Unit.CubicInch)
             or Unit.LiquidBarrel or Unit.Hectolitre or Volume + 170 => Unit.Litre,
-        Unit.NormalCubicMetre or Unit.NormalLitre => Unit.NormalLitre,
-        Volume + 171 or Volume + 172 => Volume + 171,
+        (>= Unit.NormalCubicMetre and <= StandardCubicFoot) or Volume + 171 or Volume + 172 => Unit.NormalLitre,
         Unit.Foot or Unit.Metre or (>= Unit.Inch and <= Unit.Millimetre) or Length + 170 or Length + 171 => Unit.Metre,
         (>= Unit.Minute and <= Unit.Day) or (>= Duration + 170 and <= Duration + 172) => Unit.Second,
         (>= Unit.Gram and <= Unit.LongTon) or Unit.Ounce => Unit.Kilogram,
         (>= Unit.GramPerSecond and <= Unit.LongTonPerDay) => Unit.KilogramPerSecond,
-        (>= Unit.GramPerCubicCentimetre and <= Unit.ShortTonPerCubicYard) or Unit.MicrogramPerLitre
+        (>= Unit.SpecificGravity and <= Unit.DegreeTwaddell) or (>= HeavyBaume and <= Api) or Unit.MicrogramPerLitre
             or Unit.MicrogramPerCubicMetre or Density + 170 or Density + 171 => Unit.KilogramPerCubicMetre,
-        Unit.SpecificGravity or Unit.DegreeTwaddell => Unit.SpecificGravity,
         Unit.Centipoise or Viscosity + 170 => Unit.Centipoise,
         (>= Unit.DegreePerSecond and <= Unit.RevolutionPerMinute) => Unit.RevolutionPerSecond,
         Unit.Joule or Unit.Dekatherm or Unit.FootPound or Unit.KilowattHour or Unit.Megacalorie or Unit.Megajoule
@@ -93,11 +111,14 @@ internal static class UnitTable
         (>= Resistance + 171 and <= Resistance + 173) => Resistance + 171,
         Unit.Degree or Unit.Radian => Unit.Radian,
         Unit.MillisiemensPerCentimetre or Unit.MicrosiemensPerCentimetre => Unit.MicrosiemensPerCentimetre,
-        Unit.VolumePercent or Unit.MillilitrePerLitre or Unit.MicrolitrePerLitre => Unit.MillilitrePerLitre,
-        Unit.PartsPerMillion or Unit.PartsPerBillion or Concentration + 170 => Unit.PartsPerMillion,
+        Unit.VolumePercent or Unit.MillilitrePerLitre or Unit.MicrolitrePerLitre or ProofByVolume
+            => Unit.MillilitrePerLitre,
+        Unit.PartsPerMillion or Unit.PartsPerBillion or Concentration + 170 or Brix or SolidsByWeight or Balling
+            or ProofByMass or Plato => Unit.PartsPerMillion,
+        (>= Turbidity + 170 and <= Turbidity + 172) => Turbidity + 170,
         (>= Acceleration + 170 and <= Acceleration + 172) => Acceleration + 172,
         ThermalExpansion + 170 or ThermalExpansion + 171 => ThermalExpansion + 170,
-        _ => unit,
+        _ => LiquidVolume(unit) > 0 ? Unit.LitrePerSecond : unit,
     };
 
     /// <summary>The size of a unit, on a scale that all of its dimension share.</summary>
@@ -125,6 +146,7 @@ internal static class UnitTable
         Pressure + 172 => 1e-2 * Mercury, // cmHg
         Pressure + 173 => Psi / 144, // lbf/ft²
         Pressure + 174 => 1e2, // hPa
+        Pressure + 175 => Psi, // psi absolute
         Pressure + 176 => Gravity, // kgf/m²
         Pressure + 177 => Foot * WaterAt4C, // ftH₂O at 4 °C
         Pressure + 178 => Foot * WaterAt60F, // ftH₂O at 60 °F
@@ -167,16 +189,9 @@ internal static class UnitTable
         VolumeFlow + 182 => 1e3 / Minute, // Normal m³/min
         Unit.NormalCubicMetrePerHour => 1e3 / Hour,
         VolumeFlow + 181 => 1e3 / Day, // Normal m³/d
-        VolumeFlow + 179 => 1.0 / Minute, // standard l/min
-        VolumeFlow + 178 => 1.0 / Hour, // standard l/h
-        VolumeFlow + 177 => 1.0 / Day, // standard l/d
-        VolumeFlow + 190 => 1e3, // standard m³/s
-        VolumeFlow + 189 => 1e3 / Minute, // standard m³/min
-        VolumeFlow + 188 => 1e3 / Hour, // standard m³/h
-        VolumeFlow + 187 => 1e3 / Day, // standard m³/d
-        Unit.StandardCubicFootPerMinute => 1.0 / Minute,
-        VolumeFlow + 185 => 1.0 / Hour, // Standard ft³/h
-        VolumeFlow + 184 => 1.0 / Day, // Standard ft³/d
+        (>= VolumeFlow + 177 and <= VolumeFlow + 180) => StandardLitre / TimeBase(unit),
+        (>= VolumeFlow + 187 and <= VolumeFlow + 190) => 1e3 * StandardLitre / TimeBase(unit),
+        Unit.StandardCubicFootPerMinute or (>= VolumeFlow + 184 and <= VolumeFlow + 186) => CubicFoot / TimeBase(unit),
         Unit.FootPerSecond => Foot,
         Unit.InchPerSecond => Inch,
         Unit.InchPerMinute => Inch / Minute,
@@ -194,7 +209,9 @@ internal static class UnitTable
         Unit.Hectolitre => 1e2,
         Volume + 170 => 31 * Gallon, // beer barrels
         Unit.NormalCubicMetre => 1e3,
-        Volume + 172 => 1e3, // standard m³
+        StandardCubicFoot => CubicFoot,
+        Volume + 171 => StandardLitre,
+        Volume + 172 => 1e3 * StandardLitre,
         Unit.Foot => Foot,
         Unit.Inch => Inch,
         Unit.Centimetre => 1e-2,
@@ -242,7 +259,11 @@ internal static class UnitTable
         Unit.MicrogramPerCubicMetre => 1e-9,
         Density + 170 => 1e-3, // mg/l
         Density + 171 => 1e-6, // mg/m³
-        Unit.DegreeTwaddell => 1.0 / 200,
+        Unit.SpecificGravity => WaterDensity,
+        Unit.DegreeTwaddell => WaterDensity / 200,
+        HeavyBaume => -145 * WaterDensity,
+        LightBaume => 140 * WaterDensity,
+        Api => 141.5 * WaterDensity,
         Viscosity + 170 => 1e3, // Pa·s
         Unit.DegreePerSecond => 1.0 / 360,
         Unit.RevolutionPerMinute => 1 / Minute,
@@ -275,12 +296,15 @@ internal static class UnitTable
         Unit.MillisiemensPerCentimetre => 1e3,
         Unit.VolumePercent => 10,
         Unit.MicrolitrePerLitre => 1e-3,
+        ProofByVolume => 5,
         Unit.PartsPerBillion => 1e-3,
+        Brix or SolidsByWeight or Balling or Plato => 1e4,
+        ProofByMass => 5e3,
         Concentration + 170 => 1e3, // parts per thousand
         Acceleration + 170 => Gravity, // standard gravities
         Acceleration + 171 => Foot, // ft/s²
         ThermalExpansion + 171 => 1.8, // per °F
-        _ => 1,
+        _ => LiquidVolume(unit) > 0 ? LiquidVolume(unit) / TimeBase(unit) : 1,
     };
 
     /// <summary>What a scale reads where that of its dimension reads zero.</summary>
@@ -290,8 +314,36 @@ internal static class UnitTable
         Unit.Rankine => 491.67,
         Unit.Kelvin => 273.15,
         Unit.DegreeTwaddell => -200,
+        HeavyBaume => 145,
+        LightBaume => -130,
+        Api => -131.5,
         _ => 0,
     };
+
+    /// <summary>Whether a scale reads its size divided by the quantity, as a hydrometer's does.</summary>
+    public static bool IsReciprocal(Unit unit) => unit is >= HeavyBaume and <= Api;
+
+    /// <summary>The seconds of the first to fourth time base.</summary>
+    public static double NthTimeBase(int index) => index switch { 0 => 1, 1 => Minute, 2 => Hour, _ => Day };
+
+    /// <summary>The litres in a code from 174 on of a class of liquid flow; 0 for any other unit.</summary>
+    public static double LiquidVolume(Unit unit) => (int)unit >> 8 is < FirstLiquidFlow or > LastLiquidFlow ? 0
+        : ((int)unit & 0xFF) switch
+        {
+            174 => ImperialGallon / 160, // imperial fluid ounces
+            175 => Gallon / 128, // US fluid ounces
+            176 => 1e-3, // ml
+            178 => 1e2, // hl
+            180 when (int)unit >> 8 != LastLiquidFlow => 1e6, // Ml
+            182 => 1e3 * Gallon,
+            183 when (int)unit >> 8 != LastLiquidFlow => 1e6 * Gallon,
+            185 => 1e6 * ImperialGallon,
+            187 => 43560 * CubicFoot, // acre-feet
+            188 => 55 * Gallon, // drums
+            189 => 31.5 * Gallon, // liquid barrels
+            192 => 36 * ImperialGallon, // imperial beer barrels
+            _ => 0,
+        };
 
     /// <summary>The seconds over which a volume flow is counted; 0 for any other unit.</summary>
     public static double TimeBase(Unit unit) => unit switch
@@ -308,7 +360,7 @@ internal static class UnitTable
         Unit.MillionGallonsPerDay or Unit.MegalitrePerDay or Unit.CubicFootPerDay or Unit.CubicMetrePerDay
             or Unit.ImperialGallonPerDay or Unit.BarrelPerDay or Unit.GallonPerDay or VolumeFlow + 173
             or VolumeFlow + 174 or VolumeFlow + 177 or VolumeFlow + 181 or VolumeFlow + 184 or VolumeFlow + 187 => Day,
-        _ => 0,
+        _ => LiquidVolume(unit) > 0 ? NthTimeBase(((int)unit >> 8) - FirstLiquidFlow) : 0,
     };
 
     /// <summary>Whether a unit belongs to the SI, is accepted for use with it, or is a plain ratio.</summary>
@@ -330,5 +382,6 @@ internal static class UnitTable
             or (>= Duration + 170 and <= Duration + 172) or Density + 170 or Density + 171 or Viscosity + 170
             or Force + 170 or Power + 170 or Power + 171 or Current + 170 or Current + 171
             or (>= Resistance + 170 and <= Resistance + 174) or Concentration + 170 or Acceleration + 172
-            or ThermalExpansion + 170;
+            or ThermalExpansion + 170
+        || (LiquidVolume(unit) > 0 && ((int)unit & 0xFF) is >= 176 and <= 180);
 }
