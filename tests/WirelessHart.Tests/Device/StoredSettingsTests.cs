@@ -2,6 +2,7 @@ using WirelessHart.PortableTests.Device.Rigs;
 using WirelessHart.Protocol;
 using WirelessHart.Protocol.Air;
 using WirelessHart.Protocol.Storage;
+using WirelessHart.Tests.Support;
 
 namespace WirelessHart.Tests.Device;
 
@@ -36,6 +37,28 @@ public class StoredSettingsTests
                 rig.Wait(100 * Time.Millisecond);
             }
         }
+    }
+
+    // Commit 67ae742 wrote the fixture's first two lines, which are its files, and then gave the other lines' answers.
+    [TestMethod]
+    public void WhatTheReleasedInstrumentStoredIsReadBackAsItWas()
+    {
+        string[][] lines =
+        [
+            .. File.ReadLines(Path.Combine(Repository.Root, "tests/WirelessHart.Tests/Device/device-version-1.txt"))
+                .Select(line => line.Split(' ')),
+        ];
+        var rig = new DirectRig(new Instrument { Temperature = 5 });
+        (rig.Files[0], rig.Files[1]) = (Convert.FromHexString(lines[0][1]), Convert.FromHexString(lines[1][1]));
+        rig.PowerUp();
+        Assert.HasCount(31, lines);
+        foreach (string[] line in lines[2..])
+        {
+            byte[] answer = rig.Ask(int.Parse(line[0], null), Convert.FromHexString(line[1].Trim('-')));
+            Assert.AreEqual(line[2], Layout.Format(answer), $"Command {line[0]} {line[1]}");
+        }
+
+        Assert.IsGreaterThan(0, rig.CountPackets(120));
     }
 
     private static StoredRecord RecordOf(DirectRig rig) => new(rig, new ManagedCrc32(), "device");
