@@ -66,7 +66,7 @@ public sealed class SerialMote
             sending, services, parameters, readings, radioTests);
         _link = new HostLink(
             node.State, node.Settings, node.RadioUpdates, node.Radio.Status, _core, _patience, _notifications, readings,
-            commands, ports.Host);
+            commands, ports.Host, ports.Storage);
     }
 
     /// <summary>Where the mote stands with the network, for a lamp or a log.</summary>
@@ -87,7 +87,10 @@ public sealed class SerialMote
         if (_isRunning || Start(now))
         {
             _link.Receive(buffer, offset, count, now);
-            _isRunning = !_core.IsHalting;
+            if (_core.IsHalting)
+            {
+                Stop();
+            }
         }
     }
 
@@ -154,7 +157,13 @@ public sealed class SerialMote
         }
 
         _core.Reset();
-        _isRunning = false;
+        Stop();
         return _core.Poll(now);
+    }
+
+    private void Stop()
+    {
+        _isRunning = false;
+        _link.PrepareNextBoot(mayWrite: !_board.IsSupplyLow);
     }
 }

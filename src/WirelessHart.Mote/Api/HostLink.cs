@@ -15,23 +15,28 @@ namespace WirelessHart.Mote.Api;
 /// </summary>
 internal sealed class HostLink(
     NodeState state, NodeSettings settings, RadioUpdates updates, RadioStatus radioStatus, MoteCore core,
-    HostPatience patience, Notifications notifications, Readings readings, ApiCommands commands, IUart uart)
-    : SerialLink(uart, FirstPacketId)
+    HostPatience patience, Notifications notifications, Readings readings, ApiCommands commands, IUart uart,
+    IStorage storage)
+    : SerialLink(uart, TakeFirstPacketId(storage))
 {
-    // The vendor's C library starts as if it had seen id 0. It takes id 1 even if it was too late for the Sync.
-    private const int FirstPacketId = ApiHeader.PacketId;
+    // An empty file that tells the next boot event to have packet id 0.
+    private const string BootIdMark = "boot-id-0";
 
     // A host that leaves this many transmissions unanswered is tried this much less often.
     private const int QuickTransmissions = 4;
     private const int SilentHostSlowdown = 4;
 
-    // After this many, about 40 s, the host is taken to have lost its acknowledgement rather than to be stalled.
-    private const int PatientTransmissions = 24;
+    // A host that makes a request meanwhile is running, and has these many more chances to answer.
+    private const int RepeatsForRunningHost = 2;
 
     private const long MeasurementWait = 200 * Time.Millisecond;
 
     private readonly ApiRequest _request = new();
     private int _unanswered;
+
+    // Counts down to a change of the packet id; 0 unless the host has shown that it is running.
+    private int _repeatsLeft;
+    private bool _hostUsesSync;
     private long _restUntil;
 
     // A reading that the radio module counts is answered when its next status comes, or at this time.
@@ -68,6 +73,18 @@ internal sealed class HostLink(
         return RetryAt < _measureBy ? RetryAt : _measureBy;
     }
 
+    /// <summary>
+    /// Call as the mote resets. The vendor's Python library knows no Sync, and would refuse a boot event that has the
+    /// packet id which it saw last.
+    /// </summary>
+    public void PrepareNextBoot(bool mayWrite)
+    {
+        if (mayWrite && !_hostUsesSync && LastSentId != 0)
+        {
+            storage.Write(BootIdMark, []);
+        }
+    }
+
     protected override void OnRequest(byte[] frame, int payloadLength, long now)
     {
         if (core.IsHalting)
@@ -75,11 +92,12 @@ internal sealed class HostLink(
             return;
         }
 
+        _hostUsesSync |= (frame[ApiHeader.FlagsAt] & ApiHeader.Sync) != 0;
         if (_unanswered >= QuickTransmissions && RetryAt != Time.Never)
         {
-            // The host is running, so it has one more time-out in which to read what it was sent.
-            _unanswered = PatientTransmissions;
-            RetryAt = Time.Earlier(RetryAt, now + patience.Timeout);
+            _unanswered = 0;
+            _repeatsLeft = RepeatsForRunningHost + 1;
+            RetryAt = now;
             notifications.DueAt = 0;
         }
 
@@ -107,7 +125,7 @@ internal sealed class HostLink(
     // Any other code, such as "unknown command", is an acknowledgement too (Serial API Guide 4.3.2 and 7.1).
     protected override void OnResponse(ResponseCode code, byte[] frame, int payloadLength, long now)
     {
-        notifications.DueAt = _unanswered = 0;
+        notifications.DueAt = _unanswered = _repeatsLeft = 0;
         if (code == ResponseCode.NoResources)
         {
             _restUntil = now + patience.Timeout;
@@ -118,16 +136,23 @@ internal sealed class HostLink(
         }
     }
 
-    // A repeat keeps its packet id (Serial API Guide 4.3.1) and has no Sync, which would make it count as new. The
-    // vendor's Python library disregards Sync, and never acknowledges the id that it saw last unless the frame has the
-    // ignore bit. So that bit goes on the boot event's first repeat, and on those to a host that seems to be waiting.
+    // The vendor's C library starts as if it had seen id 0. It takes id 1 even if it was too late for the Sync.
+    private static int TakeFirstPacketId(IStorage storage) =>
+        storage.Read(BootIdMark) != null && storage.Delete(BootIdMark) ? 0 : ApiHeader.PacketId;
+
+    // A repeat keeps its packet id (Serial API Guide 4.3.1) and has no Sync, which would make it count as new. But a
+    // host that makes requests and still does not answer is the Python library, which never acknowledges an id twice.
     private void Repeat(long now)
     {
-        _unanswered += _unanswered < PatientTransmissions ? 1 : 0;
-        bool insists = Synchronizing || _unanswered == PatientTransmissions;
+        _unanswered += _unanswered < QuickTransmissions ? 1 : 0;
         Synchronizing = false;
+        if (_repeatsLeft > 0 && --_repeatsLeft == 0 && !_hostUsesSync)
+        {
+            TogglePacketId();
+        }
+
         notifications.OnUnanswered();
-        Offer(now, insists ? ApiHeader.IgnorePacketId : 0);
+        Offer(now);
     }
 
     private void SendNext(long now)
@@ -135,12 +160,12 @@ internal sealed class HostLink(
         RetryAt = Time.Never;
         if (notifications.WriteNext(Request.Clear(), (MoteEvents)settings.Read(Setting.EventMask), state.Current))
         {
-            Offer(now, 0);
+            Offer(now);
         }
     }
 
-    private void Offer(long now, int flags) =>
-        Transmit(now + (patience.Timeout * (_unanswered >= QuickTransmissions ? SilentHostSlowdown : 1)), flags);
+    private void Offer(long now) =>
+        Transmit(now + (patience.Timeout * (_unanswered >= QuickTransmissions ? SilentHostSlowdown : 1)));
 
     // Command 768 repeats the key to its writer, but whoever repeats the packet id gets the cached response.
     private void ForgetEchoedKeys()

@@ -34,6 +34,9 @@ internal abstract class SerialLink(IUart uart, int firstPacketId)
     /// <summary>Frames that were damaged, too long or too short.</summary>
     public int Dropped => _decoder.Dropped + _malformed;
 
+    /// <summary>The packet id of the request in flight, or else of the one before.</summary>
+    protected int LastSentId => RetryAt != Time.Never ? _sentId : _sentId ^ ApiHeader.PacketId;
+
     public void Receive(byte[] buffer, int offset, int count, long now)
     {
         for (int end = offset + count; offset < end;)
@@ -71,12 +74,12 @@ internal abstract class SerialLink(IUart uart, int firstPacketId)
     }
 
     /// <summary>Sends <see cref="Request"/>, for the first time or again.</summary>
-    protected void Transmit(long retryAt, int flags = 0)
+    protected void Transmit(long retryAt)
     {
         byte[] frame = Request.Buffer;
         int commandFlags = frame[ApiHeader.FlagsAt] & ApiHeader.CommandFlags;
         frame[ApiHeader.LengthAt] = (byte)(Request.Length - ApiHeader.Length);
-        frame[ApiHeader.FlagsAt] = (byte)(commandFlags | flags | _sentId | (Synchronizing ? ApiHeader.Sync : 0));
+        frame[ApiHeader.FlagsAt] = (byte)(commandFlags | _sentId | (Synchronizing ? ApiHeader.Sync : 0));
         RetryAt = retryAt;
         _encoder.Send(frame, Request.Length);
     }

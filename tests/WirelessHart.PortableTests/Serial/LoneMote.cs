@@ -46,8 +46,7 @@ internal sealed class LoneMote : IBoard, IUart, IRandom
 
     public LoneMote Reboot()
     {
-        Boot();
-        Hear("0F 00 03 00");
+        Hear(Boot().Substring(4, 2) == "0A" ? "0F 00 03 00" : "0F 00 01 00");
         return this;
     }
 

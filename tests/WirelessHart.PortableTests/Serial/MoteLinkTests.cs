@@ -68,7 +68,7 @@ public class MoteLinkTests
     {
         var mote = new LoneMote();
         Wire.AssertEqual("0F 09 0A" + Booted, mote.Boot());
-        Wire.AssertEqual("0F 09 06" + Booted + "| 0F 09 02" + Booted, mote.Wait(2 * LoneMote.Timeout));
+        Wire.AssertEqual("0F 09 02" + Booted + "| 0F 09 02" + Booted, mote.Wait(2 * LoneMote.Timeout));
         mote.Expect("02 06", "00 06 40");
         mote.Hear("0F 00 03 00");
         Wire.AssertEqual("", mote.Wait(10 * Time.Second));
@@ -82,8 +82,26 @@ public class MoteLinkTests
         const string Same = "0D 0F 00" + NoTime;
         Wire.AssertEqual(Same + "|" + Same + "|" + Same + "|" + Same + "|" + Same, mote.Wait(7 * LoneMote.Timeout));
         Wire.AssertEqual(Same, mote.Wait(LoneMote.Timeout));
-        mote.Expect("02 06", "00 06 40");
-        Wire.AssertEqual("0D 0F 04" + NoTime, mote.Wait(LoneMote.Timeout));
+        Wire.AssertEqual("02 02 01 00 06 40|" + Same, mote.Hear("02 01 00 06"));
+        Wire.AssertEqual(Same + "|0D 0F 02" + NoTime, mote.Wait(2 * LoneMote.Timeout));
+    }
+
+    [TestMethod]
+    public void AfterItsOwnResetTheBootEventHasAnotherIdThanAHostWithoutSyncSawLast()
+    {
+        LoneMote mote = LoneMote.Idle();
+        mote.Expect("08", "00");
+        Wire.AssertEqual("0F 09 08" + Booted, mote.Boot());
+        mote.Hear("0F 00 01 00");
+        mote.Expect("08", "00");
+        Wire.AssertEqual("0F 09 0A" + Booted, mote.Boot());
+
+        // The host has seen that frame, whether or not it has answered.
+        mote.Expect("08", "00");
+        Wire.AssertEqual("0F 09 08" + Booted, mote.Boot());
+        Wire.AssertEqual("0F 09 0A" + Booted, mote.Boot());
+        mote.Expect("08", "00", flags: 8);
+        Wire.AssertEqual("0F 09 0A" + Booted, mote.Boot());
     }
 
     [TestMethod]

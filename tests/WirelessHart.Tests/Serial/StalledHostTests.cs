@@ -18,6 +18,9 @@ public class StalledHostTests
         List<byte[]> frames = Stall(mote, seconds);
         Assert.IsGreaterThan(2, frames.Count);
         Assert.AreEqual(1, CountForTheCLibrary(frames));
+
+        // The Python library delivers each frame that has the ignore bit.
+        Assert.IsFalse(frames.Exists(frame => (frame[ApiHeader.FlagsAt] & ApiHeader.IgnorePacketId) != 0));
         Assert.AreEqual(MoteEvents.Boot, mote.Events.Single());
     }
 
