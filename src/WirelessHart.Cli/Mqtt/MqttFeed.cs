@@ -1,7 +1,9 @@
 using System.Text;
+using System.Text.Json;
 using System.Text.Json.Nodes;
 using WirelessHart.Captures.Printing;
 using WirelessHart.Cli.Devices;
+using WirelessHart.Gateway;
 using WirelessHart.Gateway.Host;
 using WirelessHart.Gateway.Mesh;
 using WirelessHart.Protocol.Commands;
@@ -14,6 +16,7 @@ namespace WirelessHart.Cli.Mqtt;
 internal sealed class MqttFeed
 {
     private readonly SubDevices _devices;
+    private readonly string _gateway;
     private readonly Topics _topics;
     private readonly Action<Letter> _send;
 
@@ -22,15 +25,40 @@ internal sealed class MqttFeed
     private Dictionary<string, (DeviceEntry Device, DeviceState State)> _states = [];
     private HashSet<string> _sharedTags = [];
 
-    public MqttFeed(SubDevices devices, NetworkEvents events, Topics topics, Action<Letter> send)
+    public MqttFeed(HostInterface host, NetworkEvents events, Topics topics, Action<Letter> send)
     {
-        (_devices, _topics, _send) = (devices, topics, send);
-        devices.Published += OnPublished;
-        devices.ListChanged += ReviewStates;
+        (_devices, _gateway, _topics, _send) = (host.Devices, $"{host.UniqueId:x10}", topics, send);
+        _devices.Published += OnPublished;
+        _devices.ListChanged += ReviewStates;
         events.StateChanged += _ => ReviewStates();
         events.Alarmed += OnAlarm;
         ReviewStates();
     }
+
+    /// <summary>
+    /// What must replace a state that an earlier run of this gateway left at the broker, or null if it is no such
+    /// thing. The device is lost until it joins again.
+    /// </summary>
+    public static byte[]? Outdate(byte[] retained, long gatewayId)
+    {
+        try
+        {
+            if (JsonNode.Parse(retained) is not JsonObject state || $"{state["gateway"]}" != $"{gatewayId:x10}"
+                || $"{state["state"]}" == NameOf(DeviceState.Lost))
+            {
+                return null;
+            }
+
+            (state["time"], state["state"]) = (Publication.Stamp(DateTime.UtcNow), NameOf(DeviceState.Lost));
+            return Encoding.UTF8.GetBytes(Printer.Text(state));
+        }
+        catch (Exception problem) when (problem is JsonException or ArgumentException or InvalidOperationException)
+        {
+            return null;
+        }
+    }
+
+    private static string NameOf(DeviceState state) => state.ToString().ToLowerInvariant();
 
     private static DeviceEntry EntryOf(SubDevice device) => new(DeviceEntry.TagOf(device.LongTag), device.UniqueId);
 
@@ -87,7 +115,7 @@ internal sealed class MqttFeed
         foreach ((string topic, (DeviceEntry device, DeviceState state)) in _states.Except(before))
         {
             JsonObject content = Publication.Heading(DateTime.UtcNow, device);
-            content["state"] = state.ToString().ToLowerInvariant();
+            (content["gateway"], content["state"]) = (_gateway, NameOf(state));
             Send(topic, content, retained: true);
         }
     }

@@ -72,8 +72,8 @@ internal sealed class MqttOptions
             }
         }
 
-        var sender = new MqttSender(options, topics, log);
-        _ = new MqttFeed(host.Devices, events, topics, sender.Send);
+        var sender = new MqttSender(options, topics, state => MqttFeed.Outdate(state, host.UniqueId), log);
+        _ = new MqttFeed(host, events, topics, sender.Send);
         return sender;
     }
 

@@ -1,3 +1,4 @@
+using System.Buffers;
 using MQTTnet;
 using MQTTnet.Protocol;
 using WirelessHart.Protocol.Platform.Desktop;
@@ -23,17 +24,23 @@ internal sealed class MqttSender : IDisposable
     private readonly CancellationTokenSource _stop = new();
     private readonly MqttClientOptions _options;
     private readonly Topics _topics;
+    private readonly Func<byte[], byte[]?> _outdate;
     private readonly TextWriter _log;
     private readonly Task _running;
     private string? _trouble;
     private bool _wasConnected;
+    private bool _hasLookedForStates;
     private TimeSpan _pause = FirstPause;
 
-    public MqttSender(MqttClientOptionsBuilder broker, Topics topics, TextWriter log)
+    /// <param name="broker">Where and how to connect.</param>
+    /// <param name="topics">Where the status goes, and where states are retained.</param>
+    /// <param name="outdate">Gives what replaces a retained state that this run has not sent, or null.</param>
+    /// <param name="log">Hears when the broker comes and goes.</param>
+    public MqttSender(MqttClientOptionsBuilder broker, Topics topics, Func<byte[], byte[]?> outdate, TextWriter log)
     {
         _options = broker.WithWillTopic(topics.Status).WithWillPayload("offline").WithWillRetain()
             .WithWillQualityOfServiceLevel(MqttQualityOfServiceLevel.AtLeastOnce).Build();
-        (_topics, _log) = (topics, log);
+        (_topics, _outdate, _log) = (topics, outdate, log);
         _running = Task.Run(RunAsync);
     }
 
@@ -117,6 +124,7 @@ internal sealed class MqttSender : IDisposable
         using var deadline = CancellationTokenSource.CreateLinkedTokenSource(_stop.Token);
         var lost = new TaskCompletionSource(TaskCreationOptions.RunContinuationsAsynchronously);
         client.DisconnectedAsync += _ => Task.FromResult(lost.TrySetResult());
+        client.ApplicationMessageReceivedAsync += OnStateAsync;
         async Task Deliver(params Letter[] letters)
         {
             deadline.CancelAfter(Patience);
@@ -137,6 +145,13 @@ internal sealed class MqttSender : IDisposable
             throw new IOException($"It refuses the connection ({result}). Check --mqtt-login");
         }
 
+        // Some brokers hang up on a client that may not subscribe, so this is tried only once.
+        if (!_hasLookedForStates)
+        {
+            _hasLookedForStates = true;
+            await client.SubscribeAsync(_topics.AllStates, cancellationToken: deadline.Token);
+        }
+
         await Deliver(new Letter(_topics.Status, "online"u8.ToArray(), IsRetained: true));
         OnConnected();
         while (!_closing.Task.IsCompleted || _outbox.Count > 0)
@@ -150,6 +165,20 @@ internal sealed class MqttSender : IDisposable
 
         await Deliver(new Letter(_topics.Status, "offline"u8.ToArray(), IsRetained: true));
         await client.DisconnectAsync(new MqttClientDisconnectOptions(), deadline.Token);
+    }
+
+    private Task OnStateAsync(MqttApplicationMessageReceivedEventArgs received)
+    {
+        MqttApplicationMessage state = received.ApplicationMessage;
+        lock (_retained)
+        {
+            if (state.Retain && !_retained.ContainsKey(state.Topic) && _outdate(state.Payload.ToArray()) is { } content)
+            {
+                Send(new Letter(state.Topic, content, IsRetained: true));
+            }
+        }
+
+        return Task.CompletedTask;
     }
 
     private void OnConnected()

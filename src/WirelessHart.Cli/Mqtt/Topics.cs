@@ -8,6 +8,8 @@ internal sealed record Topics(string Prefix)
     /// <summary>Has one level less than any topic of a device, so no tag can reach it.</summary>
     public string Status => $"{Prefix}/status";
 
+    public string AllStates => $"{Prefix}/+/state";
+
     /// <summary>Whether a letter may stand in a topic as it is. Brokers refuse control characters.</summary>
     public static bool IsPlain(char letter) => letter is not ('+' or '#' or '$') && !char.IsControl(letter)
         && letter < '\uD800' && char.GetUnicodeCategory(letter) != System.Globalization.UnicodeCategory.Format;

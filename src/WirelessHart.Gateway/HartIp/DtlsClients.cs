@@ -21,7 +21,7 @@ internal sealed class DtlsClients(HartIpServer server, Func<Action<long>, Task> 
     public static bool IsRecord(byte[] datagram) =>
         datagram is [>= (byte)ContentType.change_cipher_spec and <= (byte)ContentType.application_data, 0xFE, ..];
 
-    public void Receive(UdpPeer from, byte[] datagram)
+    public void Receive(IHartIpPeer from, byte[] datagram)
     {
         if (datagram.Length > Datagrams.Longest)
         {
@@ -31,7 +31,7 @@ internal sealed class DtlsClients(HartIpServer server, Func<Action<long>, Task> 
         lock (_peers)
         {
             // A client that starts again from the same port keeps its old connection until the new one stands.
-            List<DtlsPeer> own = _peers.FindAll(peer => peer.Wire == from);
+            List<DtlsPeer> own = _peers.FindAll(peer => peer.Wire.Equals(from));
             own.ForEach(peer => peer.Offer(datagram));
             if (own.TrueForAll(peer => peer.Key != null) && Verify(from, datagram) is { } request)
             {
@@ -48,7 +48,7 @@ internal sealed class DtlsClients(HartIpServer server, Func<Action<long>, Task> 
         }
     }
 
-    private DtlsRequest? Verify(UdpPeer from, byte[] datagram) => _verifier.VerifyRequest(
+    private DtlsRequest? Verify(IHartIpPeer from, byte[] datagram) => _verifier.VerifyRequest(
         Encoding.ASCII.GetBytes($"{from.Client}"), datagram, 0, datagram.Length, new Datagrams(from.Send, _ => null));
 
     private void Start(DtlsPeer peer, DtlsRequest request)
@@ -85,7 +85,7 @@ internal sealed class DtlsClients(HartIpServer server, Func<Action<long>, Task> 
 
             lock (_peers)
             {
-                _peers.FindAll(other => other != peer && other.Wire == peer.Wire).ForEach(other => other.Close());
+                _peers.FindAll(other => other != peer && other.Wire.Equals(peer.Wire)).ForEach(other => other.Close());
             }
 
             Tell(now => server.Secure(peer.Wire, peer, now));

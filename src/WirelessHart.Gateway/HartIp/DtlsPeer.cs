@@ -5,7 +5,7 @@ using Org.BouncyCastle.Tls;
 namespace WirelessHart.Gateway.HartIp;
 
 /// <summary>A UDP client inside DTLS. The library blocks, so each has a thread, which waits in this class.</summary>
-internal sealed class DtlsPeer(UdpPeer wire) : IHartIpPeer, IDisposable
+internal sealed class DtlsPeer(IHartIpPeer wire) : IHartIpPeer, IDisposable
 {
     // What comes faster than it is dealt with is lost, as a datagram may be.
     private const int LongestQueue = 64;
@@ -15,7 +15,7 @@ internal sealed class DtlsPeer(UdpPeer wire) : IHartIpPeer, IDisposable
     private DtlsTransport? _dtls;
     private bool _ended;
 
-    public UdpPeer Wire => wire;
+    public IHartIpPeer Wire => wire;
 
     public bool IsStream => false;
 

@@ -8,8 +8,8 @@ using WirelessHart.Simulation.Scenarios;
 namespace WirelessHart.Fuzz;
 
 /// <summary>
-/// The gateway's side of HART-IP version 2. The first byte chooses who sends the rest: a stranger on TCP, or a client
-/// that has proved a key.
+/// The gateway's side of HART-IP version 2. The first byte chooses who sends the rest: a stranger on TCP or on UDP, or
+/// a client that has proved a key.
 /// </summary>
 internal sealed class HostTarget : FuzzTarget
 {
@@ -24,6 +24,9 @@ internal sealed class HostTarget : FuzzTarget
         + "16 0303 0007 10 000003 0001 61 14 0303 0001 01 16 0303 0018 "
         + "000102030405060708090A0B0C0D0E0F1011121314151617";
 
+    private const string DatagramHello = "16 FEFD 0000 000000000000 003D 01 000031 0000 000000 000031 FEFD "
+        + "000102030405060708090A0B0C0D0E0F101112131415161718191A1B1C1D1E1F 00 00 0002 00A8 01 00 0005 FF01000100";
+
     private static readonly HostKey[] Keys = [new("a", new byte[16]), new("b", new byte[16], IsReadOnly: true)];
 
     private enum Sender
@@ -31,12 +34,14 @@ internal sealed class HostTarget : FuzzTarget
         Stranger,
         Writer,
         Reader,
+        StrangerOnUdp,
     }
 
     public override IEnumerable<byte[]> Seeds() =>
     [
         [(byte)Sender.Stranger, .. Hex(Initiate + Handshake)], [(byte)Sender.Stranger, .. Hex(Initiate + Requests)],
         [(byte)Sender.Writer, .. Hex(Requests)], [(byte)Sender.Reader, .. Hex(Requests)],
+        [(byte)Sender.StrangerOnUdp, .. Hex(DatagramHello)],
     ];
 
     public override void Run(byte[] input)
@@ -48,14 +53,20 @@ internal sealed class HostTarget : FuzzTarget
 
         var host = new HostInterface(new Network(new Scenario { Motes = 0 }).Gateway, new StateStore(), true);
         var server = new HartIpServer(host, Keys);
-        var sender = (Sender)(input[0] % 3);
-        var peer = new Peer(sender == Sender.Stranger ? null : Keys[(int)sender - 1]);
+        var sender = (Sender)(input[0] % 4);
+        var peer = new Peer(Keys.ElementAtOrDefault((int)sender - 1));
         if (sender == Sender.Stranger)
         {
             var connection = new Connection(peer, server);
             server.Connect(connection, 0);
             input[1..].Chunk(1 + (input.Length % 40)).ToList().ForEach(piece => connection.Feed(piece, 0));
             Require(server.Sessions == 0, "no session opens without a key");
+        }
+        else if (sender == Sender.StrangerOnUdp)
+        {
+            using var clients = new DtlsClients(server, _ => Task.CompletedTask);
+            clients.Receive(peer, input[1..]);
+            Require(peer.Sent.Sum(sent => sent.Length) < input.Length, "a forged sender gets less than was sent");
         }
         else
         {

@@ -29,6 +29,14 @@ public sealed class MqttTests
         string[] retained = [.. new[] { latecomer.ReadLine()!, latecomer.ReadLine()! }.Order()];
         Assert.MatchesRegex("""^site/north/mote-1/state .*"state":"operational"}$""", retained[0]);
         Assert.AreEqual("site/north/status offline", retained[1]);
+
+        // The next run has no such mote, and must not leave it standing as operational.
+        using Tool watcher = broker.Subscribe("site/north/mote-1/state", "-C", "2");
+        Assert.AreEqual(retained[0], watcher.ReadLine());
+        await WhartServer.VisitAsync(
+            Serve(broker, $"127.0.0.1:{broker.TlsPort}/site/north", "broker.pem", "login", motes: 0),
+            _ => Task.Run(() => Assert.EndsWith("\"state\":\"lost\"}", watcher.ReadLine())));
+        Assert.IsNull(MqttFeed.Outdate(Encoding.UTF8.GetBytes(retained[0].Split(' ', 2)[1]), gatewayId: 1));
     }
 
     [TestMethod]
@@ -79,9 +87,9 @@ public sealed class MqttTests
         using (var sender = new MqttSender(
             new MqttClientOptionsBuilder().WithProtocolVersion(MqttProtocolVersion.V311)
                 .WithTcpServer("127.0.0.1", broker.Port).WithCredentials(Mosquitto.User, Mosquitto.Password),
-            Whart, TextWriter.Null))
+            Whart, _ => null, TextWriter.Null))
         {
-            _ = new MqttFeed(rig.Host.Devices, rig.Network.Gateway.Events, Whart, sender.Send);
+            _ = new MqttFeed(rig.Host, rig.Network.Gateway.Events, Whart, sender.Send);
             rig.Run(30);
             SocketClient.Until(() => sender.Waiting == 0);
             broker.Stop();
@@ -108,7 +116,7 @@ public sealed class MqttTests
     {
         GatewayRig rig = Formed(2);
         List<Letter> letters = [];
-        _ = new MqttFeed(rig.Host.Devices, rig.Network.Gateway.Events, Whart, letters.Add);
+        _ = new MqttFeed(rig.Host, rig.Network.Gateway.Events, Whart, letters.Add);
         string Retained() => string.Join(' ', letters.Where(letter => letter.IsRetained).GroupBy(letter => letter.Topic)
             .Select(topic => topic.Last()).Where(letter => letter.Content.Length > 0)
             .Select(letter => $"{letter.Topic}={JsonElement.Parse(letter.Content).GetProperty("state")}")
@@ -165,9 +173,9 @@ public sealed class MqttTests
         Assert.DoesNotContain("secret", run.Error);
     }
 
-    private static string[] Serve(Mosquitto broker, string address, string authority, string login) =>
+    private static string[] Serve(Mosquitto broker, string address, string authority, string login, int motes = 1) =>
     [
-        "serve", "--motes", "1", "--speed", "100", "--mqtt", $"mqtts://{address}", "--mqtt-ca",
+        "serve", "--motes", $"{motes}", "--speed", "100", "--mqtt", $"mqtts://{address}", "--mqtt-ca",
         broker.PathOf(authority), "--mqtt-login", broker.PathOf(login),
     ];
 }

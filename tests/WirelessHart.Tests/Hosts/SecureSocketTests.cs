@@ -42,6 +42,7 @@ public sealed class SecureSocketTests : IDisposable
             Talk("-dtls1_2", Key, suite).AssertIs("0201" + Initiate[4..]);
         }
 
+        Talk("-no_ssl3", Key, "DEFAULT").AssertIs("0201" + Initiate[4..]);
         Talk("-tls1_2", WrongKey, "PSK").AssertIs("");
     });
 
