@@ -48,8 +48,19 @@ internal sealed class DtlsClients(HartIpServer server, Func<Action<long>, Task> 
         }
     }
 
-    private DtlsRequest? Verify(IHartIpPeer from, byte[] datagram) => _verifier.VerifyRequest(
-        Encoding.ASCII.GetBytes($"{from.Client}"), datagram, 0, datagram.Length, new Datagrams(from.Send, _ => null));
+    private DtlsRequest? Verify(IHartIpPeer from, byte[] datagram)
+    {
+        try
+        {
+            byte[] address = Encoding.ASCII.GetBytes($"{from.Client}");
+            return _verifier.VerifyRequest(address, datagram, 0, datagram.Length, new Datagrams(from.Send, _ => null));
+        }
+        catch (Exception problem) when (problem is ArgumentException or InvalidOperationException)
+        {
+            // The library passes over most bad hellos, but throws at a reserved version.
+            return null;
+        }
+    }
 
     private void Start(DtlsPeer peer, DtlsRequest request)
     {

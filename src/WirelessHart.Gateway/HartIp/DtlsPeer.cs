@@ -72,9 +72,9 @@ internal sealed class DtlsPeer(IHartIpPeer wire) : IHartIpPeer, IDisposable
         {
             step();
         }
-        catch (IOException)
+        catch (Exception problem) when (problem is not OperationCanceledException)
         {
-            // The library reports every alert, time-out and closing so.
+            // Mostly an alert or a time-out. Nothing that a client makes the library throw may end the process.
         }
     }
 

@@ -82,6 +82,8 @@ public sealed class SecureSocketTests : IDisposable
 
         member.Send("02000100 0003 0008");
         member.Send("15fefd 0000 000000000009 0002 0228");
+        member.Send("16fefe 0000 000000000009 0020" + new string('5', 64));
+        member.Send("17fefe 0001 000000000400 0020" + new string('5', 64));
         var random = new Random(1);
         for (int length = 0; length < 100; length++)
         {
