@@ -126,6 +126,9 @@ internal sealed class ServeCommand : BenchCommand
             Bridge(idle = network.AddBareMote(), "is idle, with its serial API", where, port);
 
         using PortBridge? wired = parsed.GetValue(_maintenance) is not { } link ? null
+            : network.Nodes is [{ Sensor.Loop: not null }, ..]
+            ? throw CommandException.BadInput(
+                "The first mote is an adapter, whose port is on its loop. Put another first.")
             : network.Nodes is [var first, ..]
             ? Bridge(first.Mote, "has its maintenance port", link, OpenTerminal(_maintenance, link))
             : throw CommandException.BadInput("--maintenance needs a mote with a sensor. Give --motes 1 or more.");

@@ -1,5 +1,7 @@
+using WirelessHart.Device;
 using WirelessHart.PortableTests.Device.Rigs;
 using WirelessHart.Protocol;
+using WirelessHart.Protocol.Ports;
 using WirelessHart.Simulation.Wired;
 using static WirelessHart.Tests.Adapter.LoopRig;
 
@@ -24,6 +26,21 @@ public sealed class LoopTests
         List<byte[]> frames = rig.Published(rig.Slaves[2], 160);
         Layout.AssertMatch("81 F9FE000003 03 10 00 00 4.0 20 ??*4 20 21.0", frames[0], "a publication");
         Assert.IsTrue(rig.Slaves.Take(8).All(slave => rig.PublishedFor(slave).Count == 20));
+    }
+
+    [TestMethod]
+    public void AnAdapterWithABlockPortPassesTheSelfTest()
+    {
+        SelfTestReport report = InstrumentSelfTest.Run(() =>
+        {
+            var port = new MaintenancePort(new NoLine());
+            var count = new DeviceVariable(Quantity.Unclassified, Unit.None, 0, 8, () => 0);
+            return new FieldDevice(
+                new DeviceIdentity(1, 2, 3), [count], port, new ProcessAdapter(port),
+                new BlockTransfer().Offer(6, () => [1, 2, 3]));
+        });
+
+        Assert.IsTrue(report.Passed, $"{report}");
     }
 
     [TestMethod]
@@ -213,4 +230,11 @@ public sealed class LoopTests
     }
 
     private static int Sent(LoopRig rig, byte index) => Bytes.ReadUInt16(rig.Ask(86, [0, index]), 3);
+
+    private sealed class NoLine : IUart
+    {
+        public void Write(byte[] buffer, int offset, int count)
+        {
+        }
+    }
 }
