@@ -52,7 +52,18 @@ internal sealed partial class WirelessNode
         _health.Alarm(CommandNumber.PathFailed, neighbor);
     }
 
-    void IDataLinkListener.OnNetworkLost() => Membership.Abandon(MoteEvents.Disconnected);
+    // Children that still hear the node are told that it leaves (SPEC-085 9.4.3).
+    void IDataLinkListener.OnNetworkLost(bool isHeard)
+    {
+        if (isHeard)
+        {
+            Departure.DisconnectUntil(Now + Departure.DisconnectTime);
+        }
+        else
+        {
+            Membership.Abandon(MoteEvents.Disconnected);
+        }
+    }
 
     void INetworkListener.OnTpdu(Session session, byte[] buffer, int offset, int count, int age, bool throughProxy)
     {

@@ -37,7 +37,7 @@ internal sealed partial class WirelessNode
     public readonly Schedule Schedule;
     public readonly PacketQueue Queue;
 
-    public readonly GraphTable Graphs = new();
+    public readonly GraphTable Graphs;
     public readonly RouteTable Routes = new();
     public readonly SessionTable Sessions;
     public readonly GraphPeers GraphPeers;
@@ -109,6 +109,7 @@ internal sealed partial class WirelessNode
 
         // The network layer.
         Sessions = new SessionTable(ports.Aes);
+        Graphs = new GraphTable(backbone != null ? GraphTable.AccessPointCapacity : GraphTable.MoteCapacity);
         GraphPeers = new GraphPeers(_tables, Neighbors, Schedule, Graphs, Routes);
         var broadcasts = new GraphBroadcast(Neighbors, GraphPeers);
         var nextHop = new NextHop(State, Link, Neighbors, Schedule, GraphPeers, broadcasts);

@@ -193,7 +193,8 @@ internal sealed class RoutingCommands(
     private int EchoEdge(CommandReader request, ByteWriter response)
     {
         tables.MarkChanged();
-        response.Copy(request.Buffer, request.Offset, 4).Byte(GraphTable.Capacity - graphs.Count);
+        response.Copy(request.Buffer, request.Offset, 4)
+            .Byte((int)Time.Earlier(graphs.GraphIds.Length - graphs.Count, byte.MaxValue));
         return HartCode.Success;
     }
 }

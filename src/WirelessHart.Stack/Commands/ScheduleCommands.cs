@@ -154,16 +154,15 @@ internal sealed class ScheduleCommands(
 
     public int WriteNeighborFlags(CommandReader request, ByteWriter response)
     {
-        // An access point accepts anything but a mote as its time source. It takes its time from the gateway, and
-        // keeps no other property of a neighbour.
-        if (state.IsWiredTo(request.UInt16(0))
-            || (state.IsAccessPoint && (request.Byte(2) & NeighborReports.TimeSourceFlag) == 0))
+        // An access point accepts the gateway as a time source, and needs no neighbour for a flag that says nothing.
+        Neighbor? neighbor = neighbors.Find(request.UInt16(0));
+        if (state.IsWiredTo(request.UInt16(0)) || (state.IsAccessPoint && neighbor is not { IsTimeSource: true }
+            && (request.Byte(2) & NeighborReports.TimeSourceFlag) == 0))
         {
             response.UInt16(request.UInt16(0)).Byte(request.Byte(2) & NeighborReports.TimeSourceFlag);
             return HartCode.Success;
         }
 
-        Neighbor? neighbor = neighbors.Find(request.UInt16(0));
         int flags = request.Byte(2) & ~NeighborReports.NoLinksFlag;
         if (neighbor == null || neighbor.Links == 0)
         {

@@ -26,6 +26,10 @@ internal sealed class BackOff(IRandom random, RadioUpdates updates, LinkSettings
         if (outcome == SendOutcome.Acknowledged)
         {
             _openExponent = 0;
+            if (neighbor != null)
+            {
+                neighbor.BackOffExponent = 0;
+            }
         }
         else if (outcome >= SendOutcome.NoAck)
         {

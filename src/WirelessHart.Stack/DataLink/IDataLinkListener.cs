@@ -24,6 +24,6 @@ internal interface IDataLinkListener
     /// <summary>A linked neighbour has been silent for the path-failure time, or has said that it is leaving.</summary>
     void OnPathFailed(int neighbor, bool hasLeft);
 
-    /// <summary>Every time source and every parent has been silent for the path-failure time.</summary>
-    void OnNetworkLost();
+    /// <summary>Every parent has been silent for the path-failure time. Others may still hear the node.</summary>
+    void OnNetworkLost(bool isHeard);
 }

@@ -32,8 +32,10 @@ internal sealed class NeighborUpkeep(
     private long _checkedAt;
     private long _discoveryAt = Time.Never;
 
-    // The last exchange with a time source or a parent, which the manager may since have replaced.
+    // The last exchange with a parent, which the manager may since have replaced. A node that is routed by source
+    // routes alone has none, and goes by its time sources.
     private long _lastContact;
+    private bool _hasHadParent;
 
     public override void OnDue()
     {
@@ -47,13 +49,23 @@ internal sealed class NeighborUpkeep(
         // A path is probed well before it would count as failed, whatever the two intervals are (SPEC-085 9.4.5).
         long pathFailure = timers[TimerType.PathFailure];
         long keepAlive = Time.Earlier(timers[TimerType.KeepAlive], pathFailure / 2);
-        bool joined = state.IsJoined;
+        bool joined = state.IsJoined, hasWayUp = state.IsAccessPoint;
+        _hasHadParent &= joined;
+        long lastTime = 0, lastOfAny = 0;
         for (int index = 0; index < neighbors.LinkedCount; index++)
         {
             Neighbor neighbor = neighbors.Entries[(_firstServed + index) % neighbors.LinkedCount];
             long last = neighbor.LastExchange;
-            _lastContact = (neighbor.IsTimeSource || neighbor.IsParent) && last > _lastContact ? last : _lastContact;
-            long interval = neighbor.IsTimeSource ? Time.Earlier(keepAlive, KeepAliveForTime(last)) : keepAlive;
+            _hasHadParent |= neighbor.IsParent;
+            lastOfAny = last > lastOfAny ? last : lastOfAny;
+            _lastContact = neighbor.IsParent && last > _lastContact ? last : _lastContact;
+            lastTime = neighbor.IsTimeSource && last > lastTime ? last : lastTime;
+            hasWayUp |= neighbor.IsParent && neighbor.Misses < Neighbor.SilentAfter;
+
+            // A child that does not answer gets a few attempts in each interval. More would jam a link that is shared.
+            long interval = neighbor.IsTimeSource ? Time.Earlier(keepAlive, KeepAliveForTime(last))
+                : neighbor.IsParent ? keepAlive
+                : keepAlive * (1 + (neighbor.Misses / KeepAliveAttempts));
             if (neighbor.TransmitLinks > 0 && IsDue(last + interval))
             {
                 SendKeepAlive(neighbor);
@@ -71,10 +83,13 @@ internal sealed class NeighborUpkeep(
             }
         }
 
+        // A time source may be a child, and would then keep the two in a network that has gone.
+        _lastContact = !_hasHadParent && lastTime > _lastContact ? lastTime : _lastContact;
         _checkedAt = Scheduler.Now;
+        WakeAt(queue.MakeRoom(hasWayUp));
         if (joined && !state.IsAccessPoint && IsDue(_lastContact + pathFailure + LastAlarmTime))
         {
-            listener.OnNetworkLost();
+            listener.OnNetworkLost(isHeard: lastOfAny > Scheduler.Now - pathFailure);
         }
         else if (joined)
         {
@@ -116,6 +131,9 @@ internal sealed class NeighborUpkeep(
         int nickname = neighbor.Nickname;
         if (state.IsJoined && neighbor.Links > 0)
         {
+            // With no other parent it waits only briefly, or a network that has gone would empty one slow hop at a
+            // time.
+            _lastContact = neighbor.IsParent ? Scheduler.Now - (timers[TimerType.PathFailure] * 3 / 4) : _lastContact;
             schedule.RemoveLinksTo(nickname);
             listener.OnPathFailed(nickname, hasLeft: true);
         }

@@ -25,4 +25,10 @@ internal enum PacketFlags
     ToEveryPeer = 0x20,
 
     JoinRequest = 0x40,
+
+    /// <summary>It is not on its way to the manager or the gateway.</summary>
+    Downward = 0x80,
+
+    /// <summary>It was already waiting when the crowded queue was last looked over.</summary>
+    Lingering = 0x100,
 }

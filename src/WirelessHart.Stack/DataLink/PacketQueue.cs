@@ -1,3 +1,4 @@
+using WirelessHart.Protocol;
 using WirelessHart.Protocol.Air;
 using WirelessHart.Protocol.Commands;
 using WirelessHart.Protocol.Radio;
@@ -29,6 +30,9 @@ internal sealed class PacketQueue(
     public const int PlacesForNormal = OwnPlaces - 2;
     public const int PlacesForProcessData = OwnPlaces - 4;
 
+    // From here on, packets of normal priority are refused.
+    private const int CrowdedPlaces = ForwardingPlaces / 2;
+
     public readonly Packet[] Packets = Allocate();
 
     // A bit for each place.
@@ -48,6 +52,7 @@ internal sealed class PacketQueue(
 
     // The times at which packets left, less those at which they came.
     private long _departuresLessArrivals;
+    private long _nextSweep;
 
     /// <summary>The time that packets have waited since <see cref="RestartStatistics"/>, added up.</summary>
     public long TimeWaited => _departuresLessArrivals + ((Forwarding + Own) * Scheduler.Now);
@@ -70,9 +75,14 @@ internal sealed class PacketQueue(
 
     public Packet? TakeForwarding(Priority priority)
     {
-        if (Forwarding == ForwardingPlaces)
+        if (Forwarding >= CrowdedPlaces - 1)
         {
-            return null;
+            // The upkeep may have to make room.
+            Scheduler.WakeAll();
+            if (Forwarding == ForwardingPlaces)
+            {
+                return null;
+            }
         }
 
         Forwarding++;
@@ -167,6 +177,42 @@ internal sealed class PacketQueue(
         }
     }
 
+    /// <summary>
+    /// Keeps a crowded queue from closing the node for good, and returns when to call again. Requests that are stuck on
+    /// their way down are discarded, since their sender repeats them. A node with no answering parent also keeps its
+    /// last place free, or it would refuse the very packet that gives it a new one.
+    /// </summary>
+    public long MakeRoom(bool hasWayUp)
+    {
+        if (Forwarding < CrowdedPlaces)
+        {
+            return Time.Never;
+        }
+
+        bool isDue = Scheduler.Now >= _nextSweep;
+        int last = 0;
+        for (int place = 0; place < ForwardingPlaces; place++)
+        {
+            Packet packet = Packets[place];
+            last = packet.Priority >= Packets[last].Priority ? place : last;
+            if (isDue && Holds(place) && (packet.Flags & PacketFlags.Lingering) != 0)
+            {
+                Discard(place);
+            }
+            else if (isDue && (packet.Flags & PacketFlags.Downward) != 0)
+            {
+                packet.Flags |= PacketFlags.Lingering;
+            }
+        }
+
+        if (!hasWayUp && Forwarding == ForwardingPlaces)
+        {
+            Discard(last);
+        }
+
+        return _nextSweep = isDue ? Scheduler.Now + (timers[TimerType.MaxReply] / 3) : _nextSweep;
+    }
+
     public void Clear()
     {
         for (int place = 0; place < Packets.Length; place++)
@@ -183,8 +229,7 @@ internal sealed class PacketQueue(
         {
             if (Holds(place) && IsDue(clock.StartOf(asn - ((int)asn - Packets[place].Birth)) + lifetime))
             {
-                counters.Discarded++;
-                Release(place);
+                Discard(place);
             }
         }
     }
@@ -198,6 +243,12 @@ internal sealed class PacketQueue(
         }
 
         return packets;
+    }
+
+    private void Discard(int place)
+    {
+        counters.Discarded++;
+        Release(place);
     }
 
     // Takes the first free place from this one on, for a packet that has been counted already.

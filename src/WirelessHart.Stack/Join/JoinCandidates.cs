@@ -22,6 +22,9 @@ internal sealed class JoinCandidates(NeighborTable neighbors)
     // Each request that went unanswered counts against the advertiser, so that the next may go another way.
     private const int AttemptWeight = 24;
 
+    // An advertiser may be loud and not hear the node at all, so one that has not answered comes after all others.
+    private const int SilenceWeight = 1000;
+
     private readonly ushort[] _nicknames = new ushort[Capacity];
     private readonly byte[] _priorities = new byte[Capacity];
     private readonly byte[] _attempts = new byte[Capacity];
@@ -65,7 +68,7 @@ internal sealed class JoinCandidates(NeighborTable neighbors)
 
         if (place == Count)
         {
-            if (Count == Capacity && Score(advertiser.Rsl, priority) <= Score(worst))
+            if (Count == Capacity && Score(advertiser, priority) <= Score(worst))
             {
                 return;
             }
@@ -94,34 +97,42 @@ internal sealed class JoinCandidates(NeighborTable neighbors)
 
     /// <summary>
     /// Whether the advertiser in use is weak or silent, and one that has not been tried is now the best. A request
-    /// that has been answered is given up only if the advertiser is both.
+    /// that has been answered is given up only if the advertiser is both, or has been silent for twice as long.
     /// </summary>
     public bool HasOutgrown(int nickname, bool answered)
     {
         int best = Best();
-        if (_attempts[best] != 0 || neighbors.Find(nickname) is not { } used)
+        if (_attempts[best] != 0 || IsSilent(best) || neighbors.Find(nickname) is not { } used)
         {
             return false;
         }
 
         bool silent = used.Misses >= MostMisses, weak = used.Rsl < WeakRsl && RslOf(best) >= GoodRsl;
-        return answered ? silent && weak : silent || weak;
+        return answered ? (silent && weak) || used.Misses >= 2 * MostMisses : silent || weak;
     }
+
+    public bool IsSilent(int candidate) => neighbors.Find(_nicknames[candidate]) is not { Misses: < MostMisses };
 
     public int StrongestExcept(int chosen)
     {
         int best = None;
         for (int candidate = 0; candidate < Count; candidate++)
         {
-            best = candidate != chosen && (best == None || RslOf(candidate) > RslOf(best)) ? candidate : best;
+            bool isBetter = best == None
+                || (!IsSilent(candidate) && (IsSilent(best) || RslOf(candidate) > RslOf(best)));
+            best = candidate != chosen && isBetter ? candidate : best;
         }
 
         return best;
     }
 
-    private static int Score(int rsl, int priority) =>
-        (rsl >= GoodRsl ? (rsl - GoodRsl) / 4 : (rsl - GoodRsl) * WeakWeight) - (priority * PriorityWeight);
+    private static int Score(Neighbor? advertiser, int priority)
+    {
+        int margin = (advertiser != null ? advertiser.Rsl : sbyte.MinValue) - GoodRsl;
+        return (margin >= 0 ? margin / 4 : margin * WeakWeight) - (priority * PriorityWeight)
+            - (advertiser is { Misses: >= MostMisses } ? SilenceWeight : 0);
+    }
 
     private int Score(int candidate) =>
-        Score(RslOf(candidate), _priorities[candidate]) - (_attempts[candidate] * AttemptWeight);
+        Score(neighbors.Find(_nicknames[candidate]), _priorities[candidate]) - (_attempts[candidate] * AttemptWeight);
 }

@@ -283,6 +283,8 @@ internal sealed class JoinProcedure(
         else if (Step >= JoinStep.Requesting && !IsCompliant
             && candidates.HasOutgrown(joinLinks.Parent, answered: Step == JoinStep.LooselyCoupled))
         {
+            // Passing over advertisers uses up no retries, or a few loud ones that cannot hear would end every join.
+            progress.Attempts -= progress.Attempts > 1 && _deadline > Scheduler.Now ? 1 : 0;
             Enter(Step, Scheduler.Now);
         }
     }

@@ -3,12 +3,15 @@ using WirelessHart.Protocol.Air;
 namespace WirelessHart.Stack.Network;
 
 /// <summary>The edges of command 969: for each graph, the neighbours that may take its packets.</summary>
-internal sealed class GraphTable
+internal sealed class GraphTable(int capacity)
 {
-    public const int Capacity = 128;
+    public const int MoteCapacity = 128;
 
-    public readonly ushort[] GraphIds = new ushort[Capacity];
-    public readonly ushort[] Neighbors = new ushort[Capacity];
+    // An access point is on the graph of every mote behind it.
+    public const int AccessPointCapacity = 2048;
+
+    public readonly ushort[] GraphIds = new ushort[capacity];
+    public readonly ushort[] Neighbors = new ushort[capacity];
 
     public int Count;
 
@@ -46,7 +49,7 @@ internal sealed class GraphTable
             return true;
         }
 
-        if (Count == Capacity)
+        if (Count == GraphIds.Length)
         {
             return false;
         }

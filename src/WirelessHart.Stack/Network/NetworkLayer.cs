@@ -2,6 +2,7 @@ using System;
 using WirelessHart.Protocol;
 using WirelessHart.Protocol.Air;
 using WirelessHart.Protocol.Commands;
+using WirelessHart.Protocol.Security;
 using WirelessHart.Stack.Basics;
 using WirelessHart.Stack.DataLink;
 using WirelessHart.Stack.Settings;
@@ -16,6 +17,11 @@ internal sealed class NetworkLayer(
 {
     // The host only estimates the ASN, so a packet may seem to come from just ahead.
     private const int SeemsAhead = 0xFF00;
+
+    private const int RecentPackets = 16;
+
+    // The MIC and TTL of some packets that were forwarded last.
+    private readonly int[] _recent = new int[RecentPackets];
 
     private readonly Npdu _incoming = new();
     private readonly byte[] _packet = new byte[Dlpdu.MaxPayload];
@@ -44,6 +50,10 @@ internal sealed class NetworkLayer(
         else if (_incoming.IsBroadcast)
         {
             OnBroadcast(buffer, offset, length, priority, flooded);
+        }
+        else if (IsCopy())
+        {
+            counters.Replays++;
         }
         else
         {
@@ -116,6 +126,17 @@ internal sealed class NetworkLayer(
     private bool IsOurs(Npdu header) => header.LongDestination
         ? header.Destination == linkSettings.LongAddress
         : header.Destination == linkSettings.Nickname && header.Destination != Nickname.None;
+
+    // Each lost ACK makes a copy of a packet, and over many hops the copies of copies would crowd out all else. A
+    // packet that comes round again after a change of parents has a lower TTL, and a join response is repeated on
+    // purpose.
+    private bool IsCopy()
+    {
+        int mark = Bytes.ReadInt32(_packet, _incoming.HeaderLength - Ccm.MicLength) ^ _incoming.Ttl;
+        int place = (mark >> 8) & (RecentPackets - 1), last = _recent[place];
+        _recent[place] = mark;
+        return mark == last && !_incoming.JoinKeyed;
+    }
 
     // The replay window stops a broadcast from circling. One with no session here is bounded by its TTL.
     private void OnBroadcast(byte[] buffer, int offset, int length, Priority priority, bool flooded)

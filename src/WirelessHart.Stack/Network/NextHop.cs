@@ -48,6 +48,7 @@ internal sealed class NextHop(
 
     private bool ChooseByTable(Packet packet, Npdu header)
     {
+        packet.Flags |= header.Destination is Nickname.Manager or Nickname.Gateway ? 0 : PacketFlags.Downward;
         if (header.Proxy != Nickname.None && header.Proxy == linkSettings.Nickname)
         {
             packet.Flags |= PacketFlags.Direct;

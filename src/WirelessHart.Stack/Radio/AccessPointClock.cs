@@ -23,10 +23,16 @@ internal sealed class AccessPointClock(Scheduler scheduler, NetworkClock clock, 
     // Far more than the estimate can be wrong by, since a slot number used twice would repeat a nonce.
     private const int RestingSlots = 20;
 
+    private const long MostApart = 200;
+
+    // A module that is further ahead may have sent in the slot that it is set back to, so it is stopped first.
+    private const long MostAhead = 1500;
+
     private const int StartLength = RadioLink.RecordHeaderLength + Advertisement.AsnLength;
 
     private bool _networkRuns;
     private bool _startInFlight;
+    private bool _isFarAhead;
     private long _nextAskedAt;
 
     /// <summary>When the module is to be told that a slot starts.</summary>
@@ -37,15 +43,29 @@ internal sealed class AccessPointClock(Scheduler scheduler, NetworkClock clock, 
 
     public void Stop()
     {
-        IsRunning = _startInFlight = false;
+        IsRunning = _startInFlight = _isFarAhead = false;
         StartAt = Time.Never;
     }
 
-    /// <summary>Takes the time of another access point on the same host.</summary>
+    /// <summary>
+    /// Takes the time of another access point on the same host. A module that runs is started again whenever its own
+    /// crystal has taken it a part of the receive window away.
+    /// </summary>
     public void Follow(NetworkClock other)
     {
+        long apart = other.StartOf(0) - clock.StartOf(0);
+        if (IsRunning && (apart is > -MostApart and < MostApart || StartAt != Time.Never))
+        {
+            return;
+        }
+
         _networkRuns = true;
         clock.Set(0, other.StartOf(0));
+        if (IsRunning)
+        {
+            _isFarAhead = apart > MostAhead;
+            Plan(clock.Asn + 2);
+        }
     }
 
     /// <summary>Plans to start a module in step with the network. Returns false if no network runs yet.</summary>
@@ -59,10 +79,10 @@ internal sealed class AccessPointClock(Scheduler scheduler, NetworkClock clock, 
         return _networkRuns;
     }
 
-    /// <summary>Returns false if the start went unanswered. Repeated, it would come late.</summary>
+    /// <summary>Returns false if the module must be opened anew. A start that is repeated would come late.</summary>
     public bool StartIfDue(RadioLinkChannel channel)
     {
-        if (_startInFlight && scheduler.Now >= channel.RetryAt)
+        if (_isFarAhead || (_startInFlight && scheduler.Now >= channel.RetryAt))
         {
             return false;
         }

@@ -162,7 +162,7 @@ public class ForwardingTests
         rig.Search().Request().Admit().Quarantine().Release();
         rig.Receive(2, "00 20" + Field(rig.Asn - 30001, 2) + "0100 F981 0020" + Tail);
         rig.AssertQuiet();
-        rig.Receive(2, "00 20" + Field(rig.Asn - 29000, 2) + "0100 F981 0020" + Tail);
+        rig.Receive(2, "00 20" + Field(rig.Asn - 29000, 2) + "0100 F981 0020 00 08 B1B2B3B4 000000");
         rig.Wait(9);
         Assert.IsNotNull(rig.Module.Find(ArmedFrame.Data));
         rig.Wait(1);
@@ -177,15 +177,61 @@ public class ForwardingTests
         AssertCredit(rig, "01 08 0C 10", "3D");
         Pass(rig, "0100 F981 0020", 0x0F);
         AssertCredit(rig, "00 07 0B 0F", "3E");
-        for (int packet = 0; packet < 11; packet++)
-        {
-            Pass(rig, "0100 F981 0020", 0x2F);
-        }
-
+        Fill(rig, "0100 F981 0020", 11, 0x2F);
         AssertCredit(rig, "00 FC 00 04", "3E");
         ArmedFrame alarm = rig.Take(), data = rig.Take();
         Assert.IsTrue(alarm.Priority == 0 && data.Priority == 2 && data.Rank > alarm.Rank);
         AssertCredit(rig, "01 FE 02 06", "3D");
+    }
+
+    [TestMethod]
+    [DataRow("20", Tail, 1)]
+    [DataRow("1E", Tail, 2)]
+    [DataRow("20", "00 08 A1A2A3A5 000000", 2)]
+    public void ACopyThatALostAckMadeIsNotForwardedButAPacketThatComesRoundAgainIs(string ttl, string tail, int count)
+    {
+        var rig = NetworkRig.Operational();
+        Pass(rig, "0100 F981 0020");
+        rig.Receive(2, "00" + ttl + Field(rig.Asn, 2) + "0100 F981 0020" + tail);
+        Assert.AreEqual(count, rig.Node.Queue.Forwarding);
+    }
+
+    [TestMethod]
+    public void AJoinResponseThatIsRepeatedIsForwardedAgain()
+    {
+        NetworkRig rig = Relay();
+        string response = "84 20" + Field(rig.Asn, 2) + "0101 1122334455667788 F980 0004 01 00000007 A1A2A3A4 000000";
+        rig.Receive(NetworkRig.Parent, response);
+        rig.Receive(NetworkRig.Parent, response);
+        Assert.AreEqual(2, rig.Node.Queue.Forwarding);
+    }
+
+    [TestMethod]
+    [DataRow(4, 7)]
+    [DataRow(5, 3)]
+    public void RequestsThatAreStuckInACrowdedQueueGiveWay(int requests, int left)
+    {
+        NetworkRig rig = Relay();
+        Fill(rig, "0100 F981 0020", 3, 0x2F);
+        Fill(rig, "0101 0020 F980", requests);
+        rig.Wait(21);
+        Assert.AreEqual(left, rig.Node.Queue.Forwarding);
+    }
+
+    [TestMethod]
+    public void AFullRelayWhoseParentsAreSilentKeepsAPlaceForTheRequestThatHelpsIt()
+    {
+        var rig = NetworkRig.Operational();
+        Fill(rig, "0100 F981 0020", 12, 0x2F);
+        Fill(rig, "0100 F980 0020", 4);
+        AssertCredit(rig, "00 F8 FC 00", "3D");
+        for (int attempt = 0; attempt < 8; attempt++)
+        {
+            rig.Report(rig.Module.Find(ArmedFrame.Data)!, RadioRig.NoAck);
+        }
+
+        AssertCredit(rig, "00 F9 FD 01", "3D");
+        Assert.AreEqual(1, rig.Node.Counters.Discarded);
     }
 
     [TestMethod]
@@ -241,6 +287,15 @@ public class ForwardingTests
 
     private static void Pass(NetworkRig rig, string fields, int specifier = 0x3F) =>
         rig.Receive(NetworkRig.Parent, "00 20" + Field(rig.Asn, 2) + fields + Tail, specifier: specifier);
+
+    private static void Fill(NetworkRig rig, string fields, int packets, int specifier = 0x3F)
+    {
+        for (int packet = 0; packet < packets; packet++)
+        {
+            string tail = "00 07" + Field(0x1100 * packet, 2) + Field(specifier, 2) + "000000";
+            rig.Receive(NetworkRig.Parent, "00 20" + Field(rig.Asn, 2) + fields + tail, specifier: specifier);
+        }
+    }
 
     // How many more frames the module may take, from alarm to command priority.
     private static void AssertCredit(NetworkRig rig, string credit, string alarmCode)

@@ -253,7 +253,7 @@ public class MembershipTests
         rig.Manager.Open(rig.Await().Payload);
         for (int packet = 0; packet < 3; packet++)
         {
-            rig.Receive(2, rig.Header(rig.Handheld, "F980", "0100") + Zeros(9));
+            rig.Receive(2, rig.Header(rig.Handheld, "F980", "0100") + "00 00" + Field(packet, 4) + Zeros(3));
         }
 
         // Three packets for half of the time make a mean of 1.5.

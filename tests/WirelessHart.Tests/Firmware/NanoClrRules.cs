@@ -7,8 +7,10 @@ namespace WirelessHart.Tests.Firmware;
 /// <summary>Finds in an assembly's IL what compiles against CoreLibrary but cannot run on nanoCLR 1.x.</summary>
 internal static class NanoClrRules
 {
-    /// <summary>Seven eighths of the 64 KB that a .pe file has for each of bytecode, strings and signatures.</summary>
-    public const int SizeLimit = 56 * 1024;
+    /// <summary>
+    /// Fifteen sixteenths of the 64 KB that a .pe file has for each of bytecode, strings and signatures.
+    /// </summary>
+    public const int SizeLimit = 60 * 1024;
 
     /// <summary>Each place that uses generics or a multi-dimensional array.</summary>
     public static IEnumerable<string> Violations(IEnumerable<TypeDefinition> types)

@@ -429,11 +429,13 @@ public class ForeignManagerTests
         rig.Node.Network.SendFromBackbone(setUp, setUp.Length, Priority.Command);
         rig.Settle();
         Match(
-            "C1 0000 03C9 06 00 0100 F981 7F 03CB 04 00 F981 01 03CB 04 00 0009 00", manager.Open(Hex.Parse(rig.Data)));
+            "C1 0000 03C9 06 00 0100 F981 FF 03CB 04 00 F981 01 03CB 04 00 0009 00", manager.Open(Hex.Parse(rig.Data)));
     }
 
     private static void PassUp(NetworkRig rig) =>
-        rig.Receive(9, "00 20" + Field(rig.Asn, 2) + "0100 F981 0020" + Tail, specifier: NormalData);
+        rig.Receive(
+            9, "00 20" + Field(rig.Asn, 2) + "0100 F981 0020 00 07" + Field(rig.Module.DataFrames << 8, 4) + "000000",
+            specifier: NormalData);
 
     // How many more frames of each priority the module may take, and the codes with which it refuses the rest.
     private static string Credit(NetworkRig rig) => Text(
