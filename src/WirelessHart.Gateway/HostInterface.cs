@@ -2,6 +2,7 @@ using WirelessHart.Gateway.Host;
 using WirelessHart.Gateway.Host.Commands;
 using WirelessHart.Gateway.State;
 using WirelessHart.Protocol;
+using WirelessHart.Protocol.Air;
 using WirelessHart.Protocol.Commands;
 
 namespace WirelessHart.Gateway;
@@ -29,16 +30,17 @@ internal sealed class HostInterface : IGatewayCommands
         Devices = new SubDevices(gateway.Clock, gateway.Events, gateway.Directory, gateway.Pipes, store, _clients);
         var assignments = new AssignmentCheck(store, Devices);
         _status = new GatewayStatus(gateway.Backbone, store, _clients, Devices, assignments);
-        Router = new FrameRouter(store, _identity, _clients, Devices, _status, this, allowsKeys);
-        var keys = new JoinKeys(gateway.Options, gateway.Events, gateway.Joins, store, Devices);
+        var tagSearch = new TagSearch(gateway.Clock, gateway.Pipes.Broadcasts(Nickname.Gateway));
+        Router = new FrameRouter(store, _identity, _clients, Devices, _status, this, tagSearch, allowsKeys);
+        JoinKeys keys = JoinKeys = new JoinKeys(gateway.Options, gateway.Events, gateway.Joins, store, Devices);
         _access = new AccessControl(
             gateway.Events, gateway.Directory, gateway.WakeQueue, gateway.Joins, gateway.Admissions, store, Devices,
             keys);
         _publisher = new HostPublisher(gateway.Clock, store, _identity, _clients, Devices, _status, this);
         Devices.Published += _publisher.OnPublished;
         _guidance = new ManagerGuidance(
-            gateway.Options, gateway.Events, gateway.Directory, gateway.WakeQueue, gateway.Topology, gateway.Bandwidth,
-            gateway.Requests, store, _identity, Devices);
+            gateway.Options, gateway.Events, gateway.Directory, gateway.WakeQueue, gateway.Topology, gateway.Loads,
+            gateway.Cells, gateway.Requests, store, _identity, Devices);
         var statistics = new NetworkStatistics(
             gateway.Clock, gateway.Counters, gateway.Events, gateway.Backbone, Devices);
 
@@ -85,6 +87,8 @@ internal sealed class HostInterface : IGatewayCommands
     public int ExtendedStatus => _status.Extended;
 
     public SubDevices Devices { get; }
+
+    public JoinKeys JoinKeys { get; }
 
     public FrameRouter Router { get; }
 

@@ -5,6 +5,7 @@ using WirelessHart.Gateway.Mesh;
 using WirelessHart.Gateway.Planning;
 using WirelessHart.Gateway.Transport;
 using WirelessHart.Protocol;
+using WirelessHart.Protocol.Air;
 using WirelessHart.Protocol.Commands;
 using WirelessHart.Protocol.Ports;
 
@@ -30,29 +31,34 @@ internal sealed class NetworkGateway : IAccessPointListener, ITransportListener
         Directory = new DeviceDirectory(Clock, Events);
         Backbone = new Backbone(Clock);
         Joins = new JoinSessions(options);
+        Sender = new PacketSender(options, Clock, Backbone, Joins, this);
         Exchange = new PacketExchange(
-            options, Clock, Counters, Events, Directory, WakeQueue, Backbone, Pipes, Joins, this);
+            options, Clock, Counters, Events, Directory, WakeQueue, Backbone, Pipes, Joins, Sender, this);
+        Pipes.Add(new BroadcastPipe(Nickname.Manager, Sender, options, Clock, Directory, Pipes, WakeQueue));
+        Pipes.Add(new BroadcastPipe(Nickname.Gateway, Sender, options, Clock, Directory, Pipes, WakeQueue));
 
-        Topology = new Topology(options, Clock, WakeQueue, Pipes);
+        Topology = new Topology(options, Clock, WakeQueue);
         Events.StateChanged += _ => Topology.Invalidate();
-        Bandwidth = new BandwidthPlanner(Clock, Topology);
-        Parents = new ParentPlanner(Clock, WakeQueue, Pipes, Topology);
-        var grants = new GrantAdjuster(WakeQueue, Backbone, Bandwidth);
-        _review = new PlanReview(Clock, Directory, Topology, Bandwidth, grants, Parents);
+        Loads = new Loads(Clock, Topology);
+        Parents = new ParentPlanner(Clock, Topology);
+        Cells = new CellPlanner(Clock, Topology);
+        _review = new PlanReview(
+            Clock, Directory, Topology, Loads, new GrantAdjuster(Clock, WakeQueue, Loads), Parents, Cells,
+            new GraphPlanner(WakeQueue), new TimePlanner(Backbone, WakeQueue));
 
         Security = new SecurityManager(options, Directory, WakeQueue, Backbone, Pipes);
         Admissions = new Admissions(
             Exchange, Clock, Counters, Events, Directory, WakeQueue, Pipes, Topology, Security,
-            new JoinQueue(Clock, Directory, Backbone));
-        Requests = new DeviceRequests(Clock, Directory, WakeQueue, Pipes, Bandwidth, Security);
+            new JoinQueue(Clock, Directory, Backbone, Topology.Forecast));
+        Requests = new DeviceRequests(Clock, Directory, WakeQueue, Pipes, Loads, Security);
         _silence = new SilenceWatch(Clock, Counters, WakeQueue, Pipes, Topology, Admissions);
         _reports = new HealthReports(
-            Events, Directory, Topology, new Alarms(Counters, Events, Directory, Topology, Security, _silence));
+            Clock, Events, Directory, WakeQueue, Topology,
+            new Alarms(Counters, Events, Directory, Topology, Pipes, Admissions, _silence));
         _configurator = new Configurator(
-            Clock, Counters, WakeQueue, Pipes, new UnacknowledgedLinks(Exchange, Clock, Pipes),
-            (device, batch) => new LinkWriter(device, batch, Clock, WakeQueue, Pipes, Topology),
-            (device, batch) =>
-                new SettingsWriter(device, batch, Exchange, options, Clock, Directory, Pipes, Topology, Security));
+            Clock, Counters, WakeQueue, Pipes, Topology, new Quarantine(Clock, _reports),
+            (device, batch) => new SettingsWriter(device, batch, Exchange, options, Clock, Directory),
+            (device, batch) => new SessionWriter(device, batch, options, Clock, Pipes, Security, Admissions));
     }
 
     public GatewayOptions Options { get; }
@@ -73,11 +79,15 @@ internal sealed class NetworkGateway : IAccessPointListener, ITransportListener
 
     public JoinSessions Joins { get; }
 
+    public PacketSender Sender { get; }
+
     public PacketExchange Exchange { get; }
 
     public Topology Topology { get; }
 
-    public BandwidthPlanner Bandwidth { get; }
+    public Loads Loads { get; }
+
+    public CellPlanner Cells { get; }
 
     public ParentPlanner Parents { get; }
 
@@ -140,7 +150,7 @@ internal sealed class NetworkGateway : IAccessPointListener, ITransportListener
         }
 
         Topology.Cells = new CellTable(channelMap);
-        Security.ForgetNetworkKey();
+        Security.ForgetKeys();
         long asn = Asn + 1;
         foreach (AccessPoint accessPoint in AccessPoints)
         {
@@ -175,12 +185,7 @@ internal sealed class NetworkGateway : IAccessPointListener, ITransportListener
 
     void ITransportListener.OnSessionFailed(DeviceRecord device, SessionFailure failure)
     {
-        Action<DeviceRecord> remove = failure switch
-        {
-            SessionFailure.NoAnswer => _silence.GiveUp,
-            SessionFailure.OutOfStep => Admissions.Expel,
-            _ => Admissions.Drop,
-        };
+        Action<DeviceRecord> remove = failure == SessionFailure.NoAnswer ? _silence.GiveUp : Admissions.Drop;
         remove(device);
     }
 

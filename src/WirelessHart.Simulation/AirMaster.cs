@@ -24,7 +24,7 @@ internal sealed class AirMaster(SimulatedMesh mesh, SimulatedMote mote)
         Check(command, data);
         DeviceRecord record = AwaitJoin();
         byte[] tpdu = [(byte)(_sequence++ & Tpdu.SequenceMask), 0, 0, .. Request(command, data)];
-        if (Gateway.Exchange.Send(record, Gateway.Pipes.Gateway(record)!.Session, tpdu) == null)
+        if (Gateway.Sender.Send(record, Gateway.Pipes.Gateway(record)!.Session, tpdu) == null)
         {
             throw new InvalidOperationException("The gateway has no route to the mote with room for these data.");
         }

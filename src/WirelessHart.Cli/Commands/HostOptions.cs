@@ -33,6 +33,11 @@ internal sealed class HostOptions(string stateDescription)
         Description = "Let HART-IP clients read and write the network's keys, which version 1 sends in the clear",
     };
 
+    private readonly Option<bool> _ownKeys = new("--own-join-keys")
+    {
+        Description = "Give each device a join key of its own once it has joined, and keep it under --state",
+    };
+
     private readonly Option<string?> _state = SharedOptions.Path("--state", "DIR", stateDescription);
 
     private readonly MqttOptions _mqtt = new();
@@ -58,7 +63,7 @@ internal sealed class HostOptions(string stateDescription)
 
     public void AddTo(Command command)
     {
-        Array.ForEach<Option>([_hartIp, _address, _wellKnown, _keys, _allowKeys, _state], command.Add);
+        Array.ForEach<Option>([_hartIp, _address, _wellKnown, _keys, _allowKeys, _ownKeys, _state], command.Add);
         _mqtt.AddTo(command);
     }
 
@@ -77,6 +82,12 @@ internal sealed class HostOptions(string stateDescription)
             throw CommandException.BadInput($"{stray.Name} needs --hart-ip PORT too.");
         }
 
+        if (parsed.GetValue(_ownKeys) && parsed.GetValue(_state) == null)
+        {
+            throw CommandException.BadInput(
+                "--own-join-keys needs --state DIR too, or the keys would be lost at the end.");
+        }
+
         if (!_mqtt.IsWanted(parsed) && port == null && parsed.GetValue(_state) == null
             && parsed.GetResult("--http") == null)
         {
@@ -85,6 +96,7 @@ internal sealed class HostOptions(string stateDescription)
 
         TextWriter log = parsed.InvocationConfiguration.Error;
         var host = new HostInterface(gateway, store, parsed.GetValue(_allowKeys));
+        host.JoinKeys.ReplacesSharedKey = parsed.GetValue(_ownKeys);
         if (!store.Save())
         {
             throw CommandException.BadInput($"--state: {store.Failure?.TrimEnd('.')}. Choose a writable folder.");

@@ -24,8 +24,12 @@ internal sealed class AccessPoint : IAccessPoint, IBackbone, INodeListener, ISto
     private readonly IAccessPointListener _listener;
     private readonly Backlog _backlog;
 
+    // A module that has learnt the network's rate stays in step for far longer than this by itself.
+    private const long LongestWithoutTime = 300 * Time.Second;
+
     // When the node next needs a poll. With many access points, most polls are on another's account.
     private long _due;
+    private long _timeHeardAt = -LongestWithoutTime;
 
     public AccessPoint(
         IUart radio, int number, GatewayOptions options, Scheduler clock, DeviceDirectory directory,
@@ -73,7 +77,7 @@ internal sealed class AccessPoint : IAccessPoint, IBackbone, INodeListener, ISto
         Node.OnRadioBytes(buffer, offset, count, now);
     }
 
-    /// <summary>Does what is due, and takes up the slots of another access point if one is given.</summary>
+    /// <summary>Does what is due, and follows the timekeeper by wire unless it has that time over the air.</summary>
     public long Poll(long now, AccessPoint? timekeeper)
     {
         if (now < _due && KeepsTime)
@@ -82,19 +86,20 @@ internal sealed class AccessPoint : IAccessPoint, IBackbone, INodeListener, ISto
         }
 
         Node.Now = now;
-        if (timekeeper != null)
+        if (timekeeper != null && timekeeper != this && !(KeepsTime && TakesTimeFromAir(now)))
         {
             Node.Radio.OwnClock!.Follow(timekeeper.Node.Clock);
         }
 
-        _backlog.Drain(now);
-        return _due = Node.Poll(now);
+        _timeHeardAt = KeepsTime ? _timeHeardAt : -LongestWithoutTime;
+        long nextPacket = _backlog.Drain(now);
+        return _due = Math.Min(nextPacket, Node.Poll(now));
     }
 
-    public void Transmit(byte[] packet, Priority priority, SourceRoute route)
+    public void Transmit(byte[] packet, Priority priority, WayDown way)
     {
         _due = _clock.Now;
-        _backlog.Add(packet, priority, route, _clock.Now);
+        _backlog.Add(packet, priority, way, _clock.Now);
     }
 
     public byte[] Execute(byte[] commands)
@@ -136,4 +141,14 @@ internal sealed class AccessPoint : IAccessPoint, IBackbone, INodeListener, ISto
     bool IStorage.Write(string name, byte[] content) => true;
 
     bool IStorage.Delete(string name) => true;
+
+    private bool TakesTimeFromAir(long now)
+    {
+        foreach (DeviceRecord source in Record.Installed.TimeSources)
+        {
+            _timeHeardAt = Math.Max(_timeHeardAt, Node.Neighbors.Find(source.Nickname)?.LastExchange ?? 0);
+        }
+
+        return now < _timeHeardAt + LongestWithoutTime;
+    }
 }

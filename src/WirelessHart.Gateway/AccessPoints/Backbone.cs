@@ -7,11 +7,16 @@ namespace WirelessHart.Gateway.AccessPoints;
 internal sealed class Backbone(Scheduler clock)
 {
     private readonly List<AccessPoint> _accessPoints = [];
+    private AccessPoint? _timekeeper;
 
     public IReadOnlyList<AccessPoint> AccessPoints => _accessPoints;
 
-    /// <summary>The access point whose slots count, and which the others fall in with.</summary>
-    public AccessPoint? Timekeeper => _accessPoints.Find(accessPoint => accessPoint.KeepsTime);
+    /// <summary>
+    /// The access point whose slots count, and which the others fall in with. It changes only when it fails, since the
+    /// motes have learnt the rate of its crystal.
+    /// </summary>
+    public AccessPoint? Timekeeper =>
+        _timekeeper = _timekeeper is { KeepsTime: true } ? _timekeeper : _accessPoints.Find(each => each.KeepsTime);
 
     /// <summary>The current slot. The numbers go on while no access point works.</summary>
     public long Asn => (Timekeeper ?? _accessPoints.FirstOrDefault())?.AsnAt(clock.Now) ?? 0;
@@ -24,7 +29,7 @@ internal sealed class Backbone(Scheduler clock)
         long deadline = Time.Never;
         foreach (AccessPoint accessPoint in _accessPoints)
         {
-            deadline = Math.Min(deadline, accessPoint.Poll(now, accessPoint.KeepsTime ? null : Timekeeper));
+            deadline = Math.Min(deadline, accessPoint.Poll(now, Timekeeper));
         }
 
         return deadline;

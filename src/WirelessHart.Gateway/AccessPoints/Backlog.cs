@@ -7,58 +7,90 @@ using WirelessHart.Stack.DataLink;
 namespace WirelessHart.Gateway.AccessPoints;
 
 /// <summary>
-/// The packets that wait for an access point. It is given only a few for each neighbour, so a slow one cannot hold up
-/// the rest, and short routes go first, since a mesh is repaired from the inside out.
+/// The packets that wait for an access point. They leave no faster than the narrowest edge on their way can take them,
+/// so they never fill a relay's queue. Short ways go first, since a mesh is repaired from the inside out.
 /// </summary>
 internal sealed class Backlog(WirelessNode node)
 {
     private const int Capacity = 1024;
-    private const int PerNeighbor = 2;
-    private const long DelayPerHop = 15 * Time.Second;
-    private const long LongestWait = 90 * Time.Second;
 
-    private readonly List<(byte[] Packet, Priority Priority, SourceRoute Route, long Turn)> _waiting = [];
+    // The packets that may be ahead of a new one on an edge, and in the access point's own queue for one neighbour.
+    private const int Ahead = 3;
+
+    private const long LongestWait = 90 * Time.Second;
+    private const long LongestHold = 15 * Time.Second;
+    private const long Recheck = Time.Second / 4;
+
+    private readonly List<(byte[] Packet, Priority Priority, WayDown Way, long Since)> _waiting = [];
+    private readonly (int Tag, long Since)[] _held = new (int, long)[PacketQueue.ForwardingPlaces];
+    private long _nextDrain;
 
     /// <summary>A packet that finds no room, or waits too long, is left to its sender's retry.</summary>
-    public void Add(byte[] packet, Priority priority, SourceRoute route, long now)
+    public void Add(byte[] packet, Priority priority, WayDown way, long now)
     {
-        long turn = now + (route.Edges.Count * DelayPerHop);
-        route.LeftAt = _waiting.Count < Capacity ? Time.Never : now;
+        way.LeftAt = _waiting.Count < Capacity ? Time.Never : now;
         if (_waiting.Count < Capacity)
         {
-            _waiting.Insert(_waiting.FindLastIndex(entry => entry.Turn <= turn) + 1, (packet, priority, route, turn));
+            _waiting.Insert(_waiting.FindLastIndex(entry => entry.Way.Rank <= way.Rank) + 1,
+                (packet, priority, way, now));
+            _nextDrain = now;
         }
     }
 
     public void Clear(long now)
     {
-        _waiting.ForEach(entry => entry.Route.LeftAt = now);
+        _waiting.ForEach(entry => entry.Way.LeftAt = now);
         _waiting.Clear();
     }
 
-    public void Drain(long now)
+    /// <summary>Sends what may go, and returns when to call again.</summary>
+    public long Drain(long now)
     {
-        for (int index = 0; index < _waiting.Count; index++)
+        if (now >= _nextDrain)
         {
-            (byte[] packet, Priority priority, SourceRoute route, long turn) = _waiting[index];
-            if (now > turn + LongestWait
-                || ((route.Edges.Count == 0 || Held(route.Hops[1].Nickname) < PerNeighbor)
-                    && node.Network.SendFromBackbone(packet, packet.Length, priority)))
-            {
-                route.LeftAt = now;
-                _waiting.RemoveAt(index--);
-            }
+            DropStuck(now);
+            _waiting.RemoveAll(entry => now > entry.Since + LongestWait || !entry.Way.IsAlive
+                ? Leave(entry.Way, now)
+                : HasRoom(entry.Way, now)
+                    && node.Network.SendFromBackbone(entry.Packet, entry.Packet.Length, entry.Priority)
+                    && Occupy(entry.Way, now));
+            _nextDrain = _waiting.Count > 0 ? now + Recheck : Time.Never;
         }
+
+        return _nextDrain;
     }
 
-    private int Held(int neighbor)
+    private static bool Leave(WayDown way, long now)
     {
-        int held = 0;
+        way.LeftAt = now;
+        return true;
+    }
+
+    private static bool Occupy(WayDown way, long now)
+    {
+        way.Edges.ForEach(edge => edge.BusyUntil = Math.Max(now, edge.BusyUntil) + (edge.TimeDown ?? 0));
+        return Leave(way, now);
+    }
+
+    private bool HasRoom(WayDown way, long now) => way.Edges.Count == 0
+        || (way.Edges.TrueForAll(edge => edge.BusyUntil <= now + (Ahead * (edge.TimeDown ?? 0)))
+            && HeldFor(way.Edges[0].Child.Nickname).Count() < (way.Edges[0].Child.IsSuspect ? 1 : Ahead));
+
+    private IEnumerable<int> HeldFor(int neighbor) => Enumerable.Range(0, PacketQueue.ForwardingPlaces)
+        .Where(place => node.Queue.Holds(place) && node.Queue.Packets[place].Peer(0) == neighbor);
+
+    // A packet for a dead neighbour would keep its place for minutes, and its sender repeats it anyway.
+    private void DropStuck(long now)
+    {
         for (int place = 0; place < PacketQueue.ForwardingPlaces; place++)
         {
-            held += node.Queue.Holds(place) && node.Queue.Packets[place].Destination == neighbor ? 1 : 0;
+            int tag = node.Queue.Holds(place) ? node.Queue.Packets[place].Tag : -1;
+            _held[place] = tag == _held[place].Tag ? _held[place] : (tag, now);
+            if (now > _held[place].Since + LongestHold
+                && (node.Queue.Packets[place].Flags & PacketFlags.ToEveryPeer) == 0)
+            {
+                node.Queue.Release(place);
+            }
         }
-
-        return held;
     }
 }

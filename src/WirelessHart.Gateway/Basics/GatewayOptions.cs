@@ -1,5 +1,6 @@
 using WirelessHart.Protocol.Air;
 using WirelessHart.Protocol.Ports;
+using WirelessHart.Protocol.Security;
 
 namespace WirelessHart.Gateway.Basics;
 
@@ -23,4 +24,6 @@ internal sealed class GatewayOptions
 
     /// <summary>The time of day at which the network starts. The default keeps a simulation repeatable.</summary>
     public DateTime StartTime { get; set; } = new(2026, 1, 1, 0, 0, 0, DateTimeKind.Utc);
+
+    public byte[] NewKey() => [.. Enumerable.Range(0, Ccm.KeyLength).Select(_ => (byte)Random.Below(256))];
 }

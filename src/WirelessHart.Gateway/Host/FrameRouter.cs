@@ -2,19 +2,21 @@ using WirelessHart.Device.Values;
 using WirelessHart.Gateway.State;
 using WirelessHart.Protocol.Air;
 using WirelessHart.Protocol.Commands;
+using WirelessHart.Protocol.Serial;
 
 namespace WirelessHart.Gateway.Host;
 
 /// <summary>Takes a host's frame to the gateway itself, or to a device by its address or through command 77.</summary>
 internal sealed class FrameRouter(
     StateStore store, GatewayIdentity identity, HostClients clients, SubDevices devices, GatewayStatus status,
-    IGatewayCommands commands, bool allowsKeys)
+    IGatewayCommands commands, TagSearch tagSearch, bool allowsKeys)
 {
     public const int SendToSubDevice = 77;
     public const int Aggregate = 78;
 
     private const int IdentifyByTag = 11;
     private const int IdentifyByLongTag = 21;
+    private const int TagLength = 6;
     private const int CheckByteError = 0x88;
 
     /// <summary>
@@ -64,6 +66,11 @@ internal sealed class FrameRouter(
             && devices.Live.Find(device => frame.Arguments.AsSpan().StartsWith(device.LongTag)) is { } found)
         {
             Forward(client, found, frame, now, answer);
+        }
+        else if (!own && search && (frame.Number == IdentifyByTag ? TagLength : ApiLimits.LongTagLength) is var length
+            && frame.Arguments.Length >= length)
+        {
+            tagSearch.Poll(frame.Number, frame.Arguments[..length], answer);
         }
     }
 

@@ -27,7 +27,8 @@ internal sealed class JoinKeys
         // A device that comes back with its old key never got the new one.
         events.StateChanged += device =>
         {
-            if (device.State == DeviceState.Operational && IsInDoubt(device.UniqueId))
+            if (device is { State: DeviceState.Operational, IsAccessPoint: false }
+                && (IsInDoubt(device.UniqueId) || PlanOwnKey(device.UniqueId)))
             {
                 Send(devices.Of(device));
             }
@@ -41,6 +42,9 @@ internal sealed class JoinKeys
         JoinKeyMode.WellKnownKey => Dlpdu.WellKnownKey,
         _ => null,
     };
+
+    /// <summary>Whether a device that joins with the shared key is given one of its own (SPEC-085 9.4.6).</summary>
+    public bool ReplacesSharedKey { get; set; }
 
     private GatewayState State => _store.State;
 
@@ -85,6 +89,18 @@ internal sealed class JoinKeys
 
             _store.Save();
         });
+    }
+
+    // A key that could not be saved would lock the device out after the gateway's next start.
+    private bool PlanOwnKey(long uniqueId)
+    {
+        if (!ReplacesSharedKey || State.JoinKeys.ContainsKey(uniqueId))
+        {
+            return false;
+        }
+
+        State.UnconfirmedJoinKeys[uniqueId] = Generate();
+        return _store.Save() || !State.UnconfirmedJoinKeys.Remove(uniqueId);
     }
 
     private IEnumerable<byte[]> Of(long uniqueId)

@@ -27,21 +27,23 @@ internal sealed class ManagerGuidance
     private readonly DeviceDirectory _directory;
     private readonly WakeQueue _wakeQueue;
     private readonly Topology _topology;
-    private readonly BandwidthPlanner _bandwidth;
+    private readonly Loads _loads;
+    private readonly CellPlanner _cells;
     private readonly StateStore _store;
     private readonly GatewayIdentity _identity;
     private readonly SubDevices _devices;
 
     public ManagerGuidance(
         GatewayOptions options, NetworkEvents events, DeviceDirectory directory, WakeQueue wakeQueue, Topology topology,
-        BandwidthPlanner bandwidth, DeviceRequests requests, StateStore store, GatewayIdentity identity,
+        Loads loads, CellPlanner cells, DeviceRequests requests, StateStore store, GatewayIdentity identity,
         SubDevices devices)
     {
         _options = options;
         _directory = directory;
         _wakeQueue = wakeQueue;
         _topology = topology;
-        _bandwidth = bandwidth;
+        _loads = loads;
+        _cells = cells;
         _store = store;
         _identity = identity;
         _devices = devices;
@@ -65,8 +67,8 @@ internal sealed class ManagerGuidance
     {
         GatewayState state = _store.State;
         _options.Retries = state.Retries;
-        _bandwidth.LatencyFactor = (state.OptimizationFlags & LowLatency) != 0 ? 2 : 1;
-        _bandwidth.RequestRate = state.RequestsPerTenSeconds / 10.0;
+        _loads.LatencyFactor = (state.OptimizationFlags & LowLatency) != 0 ? 2 : 1;
+        _cells.RequestRate = state.RequestsPerTenSeconds / 10.0;
         _directory.Motes.ToList().ForEach(Apply);
         _topology.Invalidate();
     }
@@ -93,9 +95,7 @@ internal sealed class ManagerGuidance
         bool mayRoute = (FlagsOf(device.UniqueId) & (Transient | NonRouting | Handheld)) == 0;
         if (mayRoute != device.MayRoute)
         {
-            // A child leaves a failed edge once it has another.
             device.MayRoute = mayRoute;
-            device.Downlinks.ForEach(edge => edge.HasFailed = !mayRoute);
             _wakeQueue.Wake(device);
         }
     }

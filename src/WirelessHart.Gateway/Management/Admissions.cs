@@ -14,8 +14,13 @@ internal sealed class Admissions(
     PacketExchange exchange, Scheduler clock, GatewayCounters counters, NetworkEvents events, DeviceDirectory directory,
     WakeQueue wakeQueue, PipeTable pipes, Topology topology, SecurityManager security, JoinQueue queue)
 {
-    /// <summary>How long a device advertises and reports more often, after it joins or loses a neighbour.</summary>
+    /// <summary>How long a device advertises more often, after it joins or loses a neighbour.</summary>
     public const long FastTime = 10 * 60 * Time.Second;
+
+    // How long a device has the cells to be set up quickly.
+    private const long SetUpTime = 4 * 60 * Time.Second;
+
+    private const int FailuresOfJoin = 4;
 
     /// <summary>Decides on a device that has proved its join key. By default all are admitted.</summary>
     public Func<JoinRequest, bool> Admits { get; set; } = _ => true;
@@ -26,7 +31,6 @@ internal sealed class Admissions(
     {
         DeviceRecord device = accessPoint.Record;
         accessPoint.Execute(FirstCommands(device).Commands);
-        topology.AddJoinCells(device);
         directory.SetState(device, DeviceState.Operational);
         wakeQueue.Wake(device);
     }
@@ -100,11 +104,22 @@ internal sealed class Admissions(
             return;
         }
 
+        // A join that came to nothing speaks against its path. A member may have been dead, which says nothing of any.
+        if (device.IsMember)
+        {
+            device.Paths.ForEach(path => path.Forget());
+            security.OnMemberLeft(device);
+        }
+        else if (device.Proxy is { } proxy)
+        {
+            device.PathTo(proxy)?.Count(FailuresOfJoin, FailuresOfJoin);
+        }
+
         List<RequestPipe> closing = pipes.Remove(device);
         device.Installed = new InstalledState();
         device.Proxy = null;
-        device.IsSuspect = false;
-        device.UnreachableFrom.Clear();
+        device.SuspectSince = null;
+        device.IsPublishing = false;
         device.Timetables.Clear();
         device.Shortfalls.Clear();
         topology.Remove(device);
@@ -132,13 +147,14 @@ internal sealed class Admissions(
         device.UniqueId = request.UniqueId;
         device.Joins++;
         device.JoinedAt = device.LastHeard = clock.Now;
-        device.NewUntil = device.FastAdvertisingUntil = clock.Now + FastTime;
+        (device.NewUntil, device.FastAdvertisingUntil) = (clock.Now + SetUpTime, clock.Now + FastTime);
         directory.SetState(device, DeviceState.Joining);
 
         byte[] key = security.NewKey();
         Batch response = FirstCommands(device);
         response.Add(
-            CommandNumber.WriteSession, SettingsWriter.Session(Nickname.Manager, Nickname.ManagerUniqueId, key), 34);
+            CommandNumber.WriteSession, SessionWriter.Session(Nickname.Manager, Nickname.ManagerUniqueId, key),
+            SessionWriter.ResponseLength);
         exchange.AddSession(device, Nickname.Manager, key).Open(response.Commands, request.Counter);
     }
 
@@ -161,18 +177,26 @@ internal sealed class Admissions(
             }
         }
 
-        // The request has just come through the first, which is worth more than one reading of another's level.
         device.Load = device.PassingLoad = 0;
         device.Proxy = request.Proxy;
-        bool connected = false;
-        foreach (PathRecord path in paths.Where(path => double.IsFinite(ParentPlanner.CostThrough(device, path))))
+        double quality = 0;
+        foreach (PathRecord path in paths.Where(path => double.IsFinite(ParentPlanner.CostThrough(device, path)))
+            .OrderBy(path => path.Other(device) != request.Proxy))
         {
-            if (!connected || (paths[0].Quality < PathRecord.GoodConnection && path.Quality > paths[0].Quality))
+            int turns = CellPlanner.JoinTurns(path.Other(device));
+            if ((quality == 0 || (quality < PathRecord.GoodConnection && path.Quality > quality))
+                && topology.Connect(device, path, turns) is { } edge)
             {
-                connected |= topology.Connect(device, path, Topology.FirstTurns);
+                topology.Widen(edge, upward: false, turns);
+                quality += path.Quality;
             }
         }
 
-        return connected;
+        if (quality == 0)
+        {
+            topology.Remove(device);
+        }
+
+        return quality > 0;
     }
 }

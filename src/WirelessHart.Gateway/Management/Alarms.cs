@@ -1,6 +1,8 @@
 using WirelessHart.Gateway.Basics;
 using WirelessHart.Gateway.Mesh;
 using WirelessHart.Gateway.Planning;
+using WirelessHart.Gateway.Transport;
+using WirelessHart.Protocol.Air;
 using WirelessHart.Protocol.Commands;
 
 namespace WirelessHart.Gateway.Management;
@@ -8,27 +10,43 @@ namespace WirelessHart.Gateway.Management;
 /// <summary>Acts on the alarms that devices raise: commands 788 to 791.</summary>
 internal sealed class Alarms(
     GatewayCounters counters, NetworkEvents events, DeviceDirectory directory, Topology topology,
-    SecurityManager security, SilenceWatch silence)
+    PipeTable pipes, Admissions admissions, SilenceWatch silence)
 {
-    /// <summary>Renews the keys of a failed session, or marks a failed edge and probes its other end.</summary>
+    // A relay has tried a neighbour about so many times when it gives a packet up.
+    private const int AttemptsOfFailedRoute = 12;
+
+    /// <summary>Has a failed session made anew, or marks a failed path and probes its other end.</summary>
     public void Handle(DeviceRecord device, int command, int subject)
     {
         counters.Alarms++;
         events.OnAlarm(device, command, subject);
-        DeviceRecord? other = directory.ByNickname(subject);
-        Edge? edge = device.Uplinks.Concat(device.Downlinks)
-            .FirstOrDefault(edge => !edge.IsRetired && (edge.Parent == other || edge.Child == other));
-        if (command == CommandNumber.TransportFailed)
+        if (command == CommandNumber.TransportFailed && subject == Nickname.Gateway)
         {
-            security.RollSessionKeys(device);
+            pipes.Gateway(device)?.AskForNewSession();
         }
-        else if (edge is { IsEstablished: true } && other != null && command != CommandNumber.GraphRouteFailed)
+        else if (command == CommandNumber.TransportFailed && subject == Nickname.Manager)
         {
-            edge.Unanswered += 2;
-            edge.HasFailed |= command == CommandNumber.PathFailed;
-            other.UnreachableFrom.Add(device);
+            // That session cannot be replaced from within, so the device must rejoin (SPEC-085 9.2.4.2).
+            admissions.Expel(device);
+        }
+        else if (command != CommandNumber.TransportFailed && Unreachable(command, subject) is { } other
+            && device.PathTo(other) is { } path && device.EdgeOver(path) != null)
+        {
+            if (command == CommandNumber.PathFailed)
+            {
+                path.Fail();
+            }
+            else
+            {
+                path.Count(AttemptsOfFailedRoute, AttemptsOfFailedRoute);
+            }
+
             topology.Invalidate();
             silence.Probe(other);
         }
     }
+
+    // A failed graph is named by its id, which for a downstream graph tells the device that it leads to.
+    private DeviceRecord? Unreachable(int command, int subject) =>
+        directory.ByNickname(command == CommandNumber.GraphRouteFailed ? Routes.NicknameOf(subject) : subject);
 }

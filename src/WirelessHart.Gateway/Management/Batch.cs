@@ -49,16 +49,17 @@ internal sealed class Batch
     }
 
     /// <summary>
-    /// Hands out the answers, which follow two status bytes. Returns how many were errors or missing.
+    /// Hands out the answers, which follow two status bytes. Returns how many were errors or missing. With no payload,
+    /// the commands are known to have been carried out, and are taken to have succeeded.
     /// </summary>
-    public int Complete(byte[] payload)
+    public int Complete(byte[]? payload)
     {
         int errors = 0;
-        CommandReader response = new CommandReader().Start(payload, 2, payload.Length - 2);
+        CommandReader response = new CommandReader().Start(payload ?? [0, 0], 2, (payload?.Length ?? 2) - 2);
         foreach ((int number, Answer? done) in _answers)
         {
-            int code = response.MoveNext() && response.Number == number && response.Length > 0
-                ? response.Byte(0)
+            int code = payload == null ? HartCode.Success
+                : response.MoveNext() && response.Number == number && response.Length > 0 ? response.Byte(0)
                 : HartCode.DeviceSpecificError;
             errors += HartCode.IsSuccessOrWarning(code) ? 0 : 1;
             done?.Invoke(code, response);

@@ -1,6 +1,8 @@
 using WirelessHart.Gateway.Basics;
 using WirelessHart.Gateway.Mesh;
+using WirelessHart.Gateway.Planning;
 using WirelessHart.Gateway.Transport;
+using WirelessHart.Protocol;
 
 namespace WirelessHart.Gateway.Management;
 
@@ -9,17 +11,20 @@ namespace WirelessHart.Gateway.Management;
 /// difference between plan and device at that moment, so a plan that changes leaves no stale commands behind.
 /// </summary>
 internal sealed class Configurator(
-    Scheduler clock, GatewayCounters counters, WakeQueue wakeQueue, PipeTable pipes, UnacknowledgedLinks unacknowledged,
-    Func<DeviceRecord, Batch, LinkWriter> newLinkWriter, Func<DeviceRecord, Batch, SettingsWriter> newSettingsWriter)
+    Scheduler clock, GatewayCounters counters, WakeQueue wakeQueue, PipeTable pipes, Topology topology,
+    Quarantine quarantine,
+    Func<DeviceRecord, Batch, SettingsWriter> newSettingsWriter,
+    Func<DeviceRecord, Batch, SessionWriter> newSessionWriter)
 {
+    private const long BetweenChores = 20 * Time.Second;
+
     /// <summary>Call every so often: time alone may have given a device something new to be told.</summary>
     public void WakeIfDue(DeviceRecord device, long lastCall)
     {
         bool HasJustCome(long time) => time > lastCall && time <= clock.Now;
 
-        if (HasJustCome(device.NewUntil) || HasJustCome(device.FastAdvertisingUntil)
-            || device.State == DeviceState.Quarantined
-            || (device.IsMember && pipes.Manager(device) is { } pipe && (pipe.IsSlow || !device.HasWayUp)))
+        if (HasJustCome(device.NewUntil) || HasJustCome(device.FastAdvertisingUntil) || clock.Now >= device.ChoresAt
+            || device.State == DeviceState.Quarantined || pipes.Manager(device) is { MayOvertake: true })
         {
             wakeQueue.Wake(device);
         }
@@ -29,51 +34,84 @@ internal sealed class Configurator(
     {
         while (wakeQueue.Take() is { } device)
         {
-            if (device.IsAccessPoint || pipes.Manager(device) is { IsIdle: true })
+            RequestPipe? pipe = pipes.Manager(device);
+            device.ChoresAt = null;
+            var batch = new Batch();
+            var links = new LinkWriter(device, batch, clock, topology);
+            if (device.IsAccessPoint || (pipe is { IsIdle: true } && device is { HasWayUp: true, IsSuspect: false }))
             {
-                Configure(device);
+                WriteAll(device, batch, links);
             }
-            else
+            else if (pipe is { IsIdle: true } || pipe is { MayOvertake: true })
             {
-                unacknowledged.Offer(device);
+                // Nothing but a better way up helps a device that does not answer, or could be answered.
+                links.AddParents(device.IsMember || !pipe.IsIdle ? int.MaxValue : 1);
+                links.BypassSilentParents();
+                if (!batch.IsEmpty)
+                {
+                    newSettingsWriter(device, batch).WriteManagerRoute();
+                }
             }
+
+            Send(device, pipe, batch);
         }
     }
 
-    private void Configure(DeviceRecord device)
+    private void WriteAll(DeviceRecord device, Batch batch, LinkWriter links)
     {
-        var batch = new Batch();
-        LinkWriter links = newLinkWriter(device, batch);
         SettingsWriter settings = newSettingsWriter(device, batch);
-        if (!device.IsAccessPoint && !device.HasWayUp)
+        SessionWriter sessions = newSessionWriter(device, batch);
+        settings.WriteManagerRoute();
+        bool mayOperate = device.IsAccessPoint || device.Installed.GatewaySession || quarantine.MayLeave(device);
+        links.AddParents(device.IsCutOff || (!mayOperate && device.Installed.CountersDueAt > 0) ? 2 : 0);
+        if (device.IsShortOfCells)
         {
-            // Nothing but a new parent helps it, or could be answered. Without its old ones it would drop its queue.
-            links.AddUplinks();
-            if (batch.IsEmpty)
-            {
-                return;
-            }
-        }
-        else
-        {
-            links.AddBorrowed();
-            links.WidenUplinks();
-            links.DeleteDeadEdges();
-            links.AddEdges(established: false);
+            links.BypassSilentParents();
         }
 
-        settings.WriteWhatJoinsIt();
+        if (!mayOperate)
+        {
+            quarantine.ReadCounters(device, batch);
+        }
+        else if (!device.HeldInQuarantine || device.Installed.GatewaySession)
+        {
+            settings.WriteWhatMakesItOperational();
+        }
+
+        topology.FitJoinCells(device, expecting: device.IsAccessPoint || clock.Now < device.FastAdvertisingUntil);
         links.AddJoinCells();
+        links.AddLinks(onlyPressing: true);
+        links.DeleteSharedLinks(onlyFailed: true);
+        links.AddParents(device.LacksCapacity && device.Installed.GatewaySession ? 1 : 0);
         settings.WriteUrgent();
-        links.AddEdges(established: true);
-        links.DeleteRetired();
-        links.DeleteBorrowed();
+        sessions.WriteUrgent();
+
+        // The rest goes with a request that goes anyway. Otherwise it collects, and waits for a free way down.
+        long choresAt = clock.Now < device.NewUntil || device.IsAccessPoint ? 0 : device.LastRequestAt + BetweenChores;
+        if (batch.IsEmpty && (clock.Now < choresAt || IsBehindOthers(device)))
+        {
+            device.ChoresAt = choresAt;
+            return;
+        }
+
+        links.BypassSilentParents();
+        links.WriteTimeSources();
+        links.DeleteParents();
+        links.AddParents();
+        settings.WriteTimers();
+        links.AddLinks(onlyPressing: false);
+        links.DeleteSharedLinks(onlyFailed: false);
+        links.DeleteLinks();
         links.AddDiscovery();
         settings.WriteTheRest();
-        Send(device, batch);
+        sessions.WriteTheRest();
+        new GraphWriter(device, batch).Write();
     }
 
-    private void Send(DeviceRecord device, Batch batch)
+    private bool IsBehindOthers(DeviceRecord device) =>
+        device.MainEdge is { } edge && (edge.BusyUntil > clock.Now + edge.TimeDown || IsBehindOthers(edge.Parent));
+
+    private void Send(DeviceRecord device, RequestPipe? pipe, Batch batch)
     {
         if (batch.IsEmpty)
         {
@@ -87,16 +125,17 @@ internal sealed class Configurator(
         }
 
         InstalledState installed = device.Installed;
-        pipes.Manage(device, batch.Commands, payload =>
+        device.LastRequestAt = clock.Now;
+        pipe!.Overtake(batch.Commands, payload =>
         {
-            if (payload != null && device.Installed == installed)
+            if (device.Installed == installed)
             {
                 Complete(device, batch, payload);
             }
         });
     }
 
-    private void Complete(DeviceRecord device, Batch batch, byte[] payload)
+    private void Complete(DeviceRecord device, Batch batch, byte[]? payload)
     {
         counters.CommandsRefused += batch.Complete(payload);
         wakeQueue.Wake(device);

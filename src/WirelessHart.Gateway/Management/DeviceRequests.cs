@@ -11,7 +11,7 @@ namespace WirelessHart.Gateway.Management;
 
 /// <summary>The commands that devices send to the manager (SPEC-155 Annex A, "network manager as slave").</summary>
 internal sealed class DeviceRequests(
-    Scheduler clock, DeviceDirectory directory, WakeQueue wakeQueue, PipeTable pipes, BandwidthPlanner bandwidth,
+    Scheduler clock, DeviceDirectory directory, WakeQueue wakeQueue, PipeTable pipes, Loads loads,
     SecurityManager security)
     : CommandDispatcher(Table)
 {
@@ -81,7 +81,7 @@ internal sealed class DeviceRequests(
         }
 
         double held = Sender.Timetables.GetValueOrDefault(asked.Id)?.PacketsPerSecond ?? 0;
-        double slowdown = asked.PacketsPerSecond / (held + Math.Max(0, BandwidthPlanner.Available(Sender)));
+        double slowdown = asked.PacketsPerSecond / (held + Math.Max(0, Loads.Available(Sender)));
         _ = slowdown > 1 ? Sender.Shortfalls.Add(asked.Id) : Sender.Shortfalls.Remove(asked.Id);
         if (slowdown > 1 && asked.Period * slowdown > LongestTrimmedPeriod)
         {
@@ -92,7 +92,7 @@ internal sealed class DeviceRequests(
             ? asked
             : asked with { Period = (long)Math.Ceiling(asked.Period * slowdown / Time.Slot) * Time.Slot };
         Sender.Timetables[grant.Id] = grant;
-        bandwidth.AddLoad(Sender, grant.PacketsPerSecond - held);
+        loads.AddLoad(Sender, grant.PacketsPerSecond - held);
         grant.Emit(response);
         return slowdown <= 1 ? HartCode.Success
             : slowdown <= 1.25 ? HartCode.SetToNearestValue
@@ -113,7 +113,7 @@ internal sealed class DeviceRequests(
             return WirelessCode.NotFound;
         }
 
-        bandwidth.AddLoad(Sender, -grant.PacketsPerSecond);
+        loads.AddLoad(Sender, -grant.PacketsPerSecond);
         response.Byte(grant.Id).Byte(request.Byte(1))
             .Byte(Math.Max(0, Timetables.Capacity - 1 - Sender.Timetables.Count));
         return HartCode.Success;
@@ -160,7 +160,7 @@ internal sealed class DeviceRequests(
         batch.Add(
             CommandNumber.DeleteSession, Batch.Data().Byte((int)SessionType.Unicast).UInt16(handheld.Nickname), 4);
         batch.Add(
-            CommandNumber.WriteSession, SettingsWriter.Session(handheld.Nickname, handheld.UniqueId, key), 34,
+            CommandNumber.WriteSession, SessionWriter.Session(handheld.Nickname, handheld.UniqueId, key), 34,
             (code, _) => outcome = code == HartCode.Success ? code : WirelessCode.NoRoomForSession);
         pipes.Manage(peer, batch.Commands, payload =>
         {

@@ -9,16 +9,18 @@ namespace WirelessHart.Gateway.Management;
 /// Join requests that wait their turn. A proxy has one slow cell for all who join through it, so answering everyone at
 /// once would fill its queue with repeats and stop the traffic that it relays.
 /// </summary>
-internal sealed class JoinQueue(Scheduler clock, DeviceDirectory directory, Backbone backbone)
+internal sealed class JoinQueue(Scheduler clock, DeviceDirectory directory, Backbone backbone, QualityForecast forecast)
 {
     private const int PerMote = 2;
     private const int PerAccessPoint = 4;
     private const int InAllPerAccessPoint = 16;
 
     // A weak path costs its proxy many attempts, and while the mesh grows a better neighbour may join.
-    private const double WeakPath = PathRecord.Weak;
     private const long WeakPathWait = 150 * Time.Second;
     private const long GrowthPause = 15 * Time.Second;
+
+    // A join that takes longer is held up by its own path, and leaves the proxy's cell free.
+    private const long LongestTurn = 30 * Time.Second;
 
     // By then the device has asked again, or has given up.
     private const long LongestWait = 120 * Time.Second;
@@ -45,21 +47,24 @@ internal sealed class JoinQueue(Scheduler clock, DeviceDirectory directory, Back
             return null;
         }
 
-        List<DeviceRecord> joining = [.. directory.Motes.Where(device => device.State == DeviceState.Joining)];
+        List<DeviceRecord> joining = [.. directory.Motes.Where(
+            device => device.State == DeviceState.Joining && clock.Now < device.StateSince + LongestTurn)];
         if (joining.Count >= InAllPerAccessPoint * backbone.AccessPoints.Count)
         {
             return null;
         }
 
-        foreach ((JoinRequest request, long first, long last) in _waiting.OrderByDescending(Level))
+        foreach ((JoinRequest request, long first, long last) in _waiting.OrderByDescending(entry =>
+            Best(entry.Request)))
         {
-            bool weak = PathRecord.QualityAt(request.BestLevel) < WeakPath;
-            request.Proxy = request.Neighbors
-                .Where(neighbor => weak || PathRecord.QualityAt(neighbor.Level) >= WeakPath)
-                .Select(neighbor => directory.ByNickname(neighbor.Nickname))
-                .FirstOrDefault(proxy => proxy is { IsMember: true, IsSuspect: false }
-                    && joining.Count(device => device.Proxy == proxy) < Places(proxy, weak));
-            if (request.Proxy != null
+            double best = Best(request);
+            bool weak = best < PathRecord.Weak;
+
+            // The request has just come through the first, which is worth more than a guess about another.
+            request.Proxy = directory.ByNickname(
+                request.Neighbors.Find(neighbor => Quality(request, neighbor) >= best / 2).Nickname);
+            if (request.Proxy is { IsMember: true, IsSuspect: false } proxy
+                && joining.Count(device => device.Proxy == proxy) < Places(proxy, weak)
                 && (!weak || clock.Now >= Math.Min(_grewAt + GrowthPause, first + WeakPathWait)))
             {
                 _grewAt = weak ? _grewAt : clock.Now;
@@ -71,8 +76,12 @@ internal sealed class JoinQueue(Scheduler clock, DeviceDirectory directory, Back
         return null;
     }
 
-    private static int Level((JoinRequest Request, long First, long Last) entry) => entry.Request.BestLevel;
-
     private static int Places(DeviceRecord proxy, bool weak) =>
         weak ? 1 : proxy.IsAccessPoint ? PerAccessPoint : PerMote;
+
+    private double Best(JoinRequest request) => request.Neighbors.Max(neighbor => Quality(request, neighbor));
+
+    private double Quality(JoinRequest request, (int Nickname, int Level) neighbor) =>
+        directory.ByNickname(neighbor.Nickname) is not { IsMember: true, IsSuspect: false } proxy ? 0
+        : directory.ByAddress(request.LongAddress)?.PathTo(proxy)?.Quality ?? forecast.Guess(neighbor.Level, false);
 }

@@ -3,7 +3,8 @@ using WirelessHart.Gateway.Basics;
 using WirelessHart.Gateway.Mesh;
 using WirelessHart.Gateway.Transport;
 using WirelessHart.Protocol;
-using WirelessHart.Protocol.Security;
+using WirelessHart.Protocol.Air;
+using WirelessHart.Protocol.Commands;
 
 namespace WirelessHart.Gateway.Management;
 
@@ -14,6 +15,8 @@ internal sealed class SecurityManager(
     // A new network key is announced this far ahead, and a second more for each device, so that all hear of it in time.
     private const long LeastNotice = 180 * Time.Second;
 
+    // The devices that were dropped since the broadcast keys were made.
+    private readonly HashSet<DeviceRecord> _leavers = [];
     private byte[]? _networkKey;
     private byte[]? _pendingKey;
 
@@ -33,13 +36,16 @@ internal sealed class SecurityManager(
     /// <summary>The network key that takes over at <see cref="SwitchAsn"/>, while that lies ahead.</summary>
     public byte[]? PendingKey => backbone.Asn < SwitchAsn ? _pendingKey : null;
 
+    /// <summary>The data of the command 961 that announces that key.</summary>
+    public ByteWriter? PendingKeyRequest =>
+        PendingKey is { } key ? Batch.Data().Copy(key).Integer(SwitchAsn, Advertisement.AsnLength) : null;
+
     public long SwitchAsn { get; private set; }
 
     /// <summary>Rises with each new network key.</summary>
     public int NetworkKeyGeneration { get; private set; }
 
-    public byte[] NewKey() =>
-        [.. Enumerable.Range(0, Ccm.KeyLength).Select(_ => (byte)options.Random.Below(256))];
+    public byte[] NewKey() => options.NewKey();
 
     /// <summary>
     /// Has all devices change the network key in one slot. While a change is pending, that one stands.
@@ -54,15 +60,33 @@ internal sealed class SecurityManager(
         _networkKey = NetworkKey;
         _pendingKey = NewKey();
         SwitchAsn = backbone.Asn + ((LeastNotice + (directory.Motes.Count * Time.Second)) / Time.Slot);
-        NetworkKeyGeneration++;
+        int generation = ++NetworkKeyGeneration;
+
+        // A device that has left knows the broadcast keys, and must not be able to read the new network key.
+        if (_leavers.Any(device => !device.IsMember))
+        {
+            RenewBroadcastKeys();
+        }
+
+        var batch = new Batch();
+        batch.Add(CommandNumber.WriteNetworkKey, PendingKeyRequest!, 0);
+        pipes.Broadcasts(Nickname.Manager).Send(batch.Commands, (device, payload) =>
+            device.Installed.NetworkKeyGeneration =
+                payload != null && batch.Complete(payload) == 0 ? generation : device.Installed.NetworkKeyGeneration);
         foreach (DeviceRecord device in directory.All)
         {
             wakeQueue.Wake(device);
         }
     }
 
-    /// <summary>Has the next network start under a key of its own.</summary>
-    public void ForgetNetworkKey() => (_networkKey, _pendingKey) = (null, null);
+    /// <summary>Has the next network start under keys of its own.</summary>
+    public void ForgetKeys()
+    {
+        (_networkKey, _pendingKey) = (null, null);
+        RenewBroadcastKeys();
+    }
+
+    public void OnMemberLeft(DeviceRecord device) => _leavers.Add(device);
 
     /// <summary>Gives a device new keys for its sessions with the manager and the gateway.</summary>
     public void RollSessionKeys(DeviceRecord device)
@@ -70,5 +94,12 @@ internal sealed class SecurityManager(
         pipes.Manager(device)?.Session.IsDueForRenewal = true;
         pipes.Gateway(device)?.Session.IsDueForRenewal = true;
         wakeQueue.Wake(device);
+    }
+
+    private void RenewBroadcastKeys()
+    {
+        _leavers.Clear();
+        pipes.Broadcasts(Nickname.Manager).Renew();
+        pipes.Broadcasts(Nickname.Gateway).Renew();
     }
 }

@@ -28,11 +28,6 @@ internal sealed class Cell(int period, int slot, int channelOffset, DeviceRecord
     /// <summary>Until then its channel offset is kept free, although no device should hold it.</summary>
     public long ReservedUntil { get; set; }
 
-    /// <summary>How often its sender was sent it unacknowledged, and so may hold it unrecorded.</summary>
-    public int UnacknowledgedWrites { get; set; }
-
-    public long NextWriteAt { get; set; }
-
     public int Superframe => CellTable.SuperframeOf(Period);
 
     public int Turns { get; } = CellTable.Cycle / period;

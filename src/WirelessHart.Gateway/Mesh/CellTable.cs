@@ -1,5 +1,6 @@
 using System.Collections;
 using System.Numerics;
+using WirelessHart.Protocol;
 using WirelessHart.Protocol.Air;
 
 namespace WirelessHart.Gateway.Mesh;
@@ -12,12 +13,16 @@ namespace WirelessHart.Gateway.Mesh;
 internal sealed class CellTable
 {
     public const int Cycle = 512;
+    public const long CycleTime = Cycle * Time.Slot;
     public const int ShortestPeriod = 32;
 
     /// <summary>
     /// Every device listens in this slot of the cycle, at offset 0, for neighbours that announce themselves.
     /// </summary>
     public const int DiscoverySlot = 0;
+
+    // Odd, so that successive nicknames start at every slot of a superframe in turn.
+    private const int Stride = 23;
 
     private readonly int _offsets;
     private readonly SlotSet[] _used;
@@ -39,6 +44,13 @@ internal sealed class CellTable
     public Cell? Allocate(int period, DeviceRecord? sender, DeviceRecord? receiver, IReadOnlyList<Cell> apartFrom)
     {
         int[] slots = FreeSlots(period, sender, receiver, [.. apartFrom]);
+        if (sender == null || receiver == null)
+        {
+            // A joining device that follows one advertiser is deaf to any other in the same slot, so these are spread.
+            int first = (sender ?? receiver)!.Nickname * Stride;
+            slots = [.. slots.OrderBy(slot => (slot - first) & (period - 1))];
+        }
+
         foreach (int slot in slots)
         {
             for (int offset = 0; offset < _offsets; offset++)
@@ -62,12 +74,25 @@ internal sealed class CellTable
         return null;
     }
 
-    public void Free(Cell cell)
+    /// <summary>
+    /// Gives the slots of a retired cell back to each end that no longer holds it. Returns true when the last has them.
+    /// </summary>
+    public bool Release(Cell cell)
     {
+        bool changed = false, held = false;
         foreach (DeviceRecord device in Ends(cell.Sender, cell.Receiver))
         {
-            device.Cells.Remove(cell);
-            device.BusySlots.Remove(cell.Period, cell.Slot);
+            held |= cell.At(device) != Installation.Absent;
+            if (cell.At(device) == Installation.Absent && device.Cells.Remove(cell))
+            {
+                device.BusySlots.Remove(cell.Period, cell.Slot);
+                changed = true;
+            }
+        }
+
+        if (held || !changed)
+        {
+            return false;
         }
 
         if (cell.ReservedUntil > 0)
@@ -78,6 +103,8 @@ internal sealed class CellTable
         {
             FreeOffset(cell);
         }
+
+        return true;
     }
 
     public void FreeReserved(long now)

@@ -41,11 +41,13 @@ internal sealed class DeviceRecord(long longAddress, int nickname, IAccessPoint?
 
     public long LastHeard { get; set; }
 
-    /// <summary>The neighbours that have failed to reach it since it was last heard.</summary>
-    public HashSet<DeviceRecord> UnreachableFrom { get; } = [];
+    /// <summary>When the newest of the packets that have come from it was made.</summary>
+    public long LastPacketMadeAt { get; set; }
 
-    /// <summary>Whether it has been both silent and unreachable. Traffic is planned around it meanwhile.</summary>
-    public bool IsSuspect { get; set; }
+    /// <summary>When it was found to be silent, or null. Traffic is planned around it meanwhile.</summary>
+    public long? SuspectSince { get; set; }
+
+    public bool IsSuspect => SuspectSince != null;
 
     /// <summary>Whether it has published since it was last found silent.</summary>
     public bool IsPublishing { get; set; }
@@ -73,8 +75,11 @@ internal sealed class DeviceRecord(long longAddress, int nickname, IAccessPoint?
     /// <summary>The requests a second that hosts have asked to exchange with it (command 799).</summary>
     public double RequestRate { get; set; }
 
-    /// <summary>Those of all devices whose best way leads through it, and its own.</summary>
+    /// <summary>The packets a second that come down to it and to all whose main way leads through it.</summary>
     public double DownLoad { get; set; }
+
+    /// <summary>The cells a second that the latency of those packets asks for.</summary>
+    public double DownUrgency { get; set; }
 
     /// <summary>Until then it looks for neighbours, and reports them, more often.</summary>
     public long NewUntil { get; set; }
@@ -104,15 +109,44 @@ internal sealed class DeviceRecord(long longAddress, int nickname, IAccessPoint?
 
     public List<Cell> Cells { get; } = [];
 
+    /// <summary>
+    /// The cell in which it listens to anyone: to its parents, even a new one, and to devices that join.
+    /// </summary>
+    public Cell? OpenCell { get; set; }
+
+    public int PlannedLinks => Cells.Count + Downlinks.Count;
+
+    /// <summary>Its edges of the downstream graphs as planned.</summary>
+    public HashSet<(int Graph, DeviceRecord Next)> GraphEdges { get; set; } = [];
+
+    /// <summary>Its time sources if it passes time on to an access point, or is one. Null means its parents.</summary>
+    public List<DeviceRecord>? ChainedTimeSources { get; set; }
+
+    public long LastRequestAt { get; set; }
+
+    /// <summary>When to see whether it has to be told something that could wait, or null.</summary>
+    public long? ChoresAt { get; set; }
+
     public SlotSet BusySlots { get; } = new();
 
     public IEnumerable<DeviceRecord> Parents => Uplinks.Where(edge => !edge.IsRetired).Select(edge => edge.Parent);
 
+    /// <summary>Whether none of the parents that it holds can be counted on.</summary>
+    public bool IsCutOff => !Uplinks.Exists(edge => edge is { IsSound: true, IsEstablished: true });
+
+    public bool HasLiveParent =>
+        Uplinks.Exists(edge => edge is { IsRetired: false, IsEstablished: true, Parent.IsSuspect: false });
+
     /// <summary>Whether it has confirmed a parent on its graph, and so can answer.</summary>
     public bool HasWayUp => Uplinks.Exists(edge => edge is { IsRetired: false, Graph: Installation.Done });
 
-    /// <summary>The hops to an access point through its best parents; 0 if it has none.</summary>
+    /// <summary>The edge to its best parent, which changes only for a clear gain.</summary>
+    public Edge? MainEdge { get; set; }
+
+    /// <summary>The hops to an access point over main edges; 0 if there is no such way.</summary>
     public int Hops { get; set; }
+
+    public bool IsRouted => IsAccessPoint || Hops > 0;
 
     /// <summary>The transmissions that one of its packets is expected to need on the way to an access point.</summary>
     public double Cost { get; set; }
@@ -145,18 +179,22 @@ internal sealed class DeviceRecord(long longAddress, int nickname, IAccessPoint?
     /// <summary>The part that comes of joining, and will pass. It takes cells, but denies no request.</summary>
     public double PassingLoad { get; set; }
 
+    /// <summary>The attempts a second that those packets take, to it and from it.</summary>
+    public double Attempts { get; set; }
+
+    /// <summary>Whether the cells that it holds are too few for its traffic.</summary>
+    public bool LacksCapacity { get; set; }
+
+    public bool IsShortOfCells => LacksCapacity || State != DeviceState.Operational || IsCutOff;
+
+    /// <summary>Since when it has had more traffic than it can carry, or null.</summary>
+    public long? OverloadedSince { get; set; }
+
     /// <summary>The transmit cells a second that the latency of those packets asks for.</summary>
     public double Urgency { get; set; }
 
-    /// <summary>How freely its slots are given to its children, from 0 to 1.</summary>
+    /// <summary>The part of the cells that its edges want beyond their need for which it has slots.</summary>
     public double SlotAllowance { get; set; } = 1;
-
-    /// <summary>The devices whose best way leads through it.</summary>
-    public int Descendants { get; set; }
-
-    public long UnacknowledgedAt { get; set; }
-
-    public SourceRoute? UnacknowledgedRoute { get; set; }
 
     public long LastParentChange { get; set; }
 
@@ -165,6 +203,11 @@ internal sealed class DeviceRecord(long longAddress, int nickname, IAccessPoint?
 
     public PathRecord? PathTo(DeviceRecord other) =>
         InRange[other.Nickname] ? Paths.Find(path => path.Other(this) == other) : null;
+
+    /// <summary>The edge in either direction that uses a path, or null.</summary>
+    public Edge? EdgeOver(PathRecord path) =>
+        Uplinks.Find(edge => edge.Path == path && !edge.IsRetired)
+            ?? Downlinks.Find(edge => edge.Path == path && !edge.IsRetired);
 
     public override string ToString() => $"{Nickname:X4}";
 }

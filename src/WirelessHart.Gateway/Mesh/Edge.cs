@@ -1,8 +1,18 @@
+using WirelessHart.Protocol;
+
 namespace WirelessHart.Gateway.Mesh;
 
-/// <summary>A child and one of its parents, with dedicated cells each way.</summary>
+/// <summary>A child and one of its parents, with their cells.</summary>
 internal sealed class Edge(DeviceRecord child, DeviceRecord parent, PathRecord path)
 {
+    /// <summary>A parent that carries less of a child's traffic than this need not match its hurry.</summary>
+    public const double MinorShare = 0.15;
+
+    private const double SecondWayShare = 0.3;
+
+    // What the child's open cell is worth, in turns, since senders back off in it.
+    public const int SharedTurns = 2;
+
     public DeviceRecord Child { get; } = child;
 
     public DeviceRecord Parent { get; } = parent;
@@ -11,19 +21,37 @@ internal sealed class Edge(DeviceRecord child, DeviceRecord parent, PathRecord p
 
     public List<Cell> Up { get; } = [];
 
+    /// <summary>The dedicated cells to the child. A child that relays little has none.</summary>
     public List<Cell> Down { get; } = [];
+
+    /// <summary>The child's open cell, in which all its parents may send to it.</summary>
+    public Cell Shared { get; } = child.OpenCell!;
+
+    /// <summary>Whether the parent holds its link in that cell.</summary>
+    public Installation SharedLink { get; set; }
 
     /// <summary>Whether the child has the parent on its graph and as a time source.</summary>
     public Installation Graph { get; set; }
 
+    /// <summary>Whether the child has been told to keep its links, but to send nothing to the parent for now.</summary>
+    public bool IsBypassed { get; set; }
+
     /// <summary>Whether it is being taken down.</summary>
     public bool IsRetired { get; set; }
 
-    /// <summary>Whether one end has reported the path failed.</summary>
-    public bool HasFailed { get; set; }
+    /// <summary>Whether the downstream graphs use it. They use two of a device's edges.</summary>
+    public bool LeadsDown { get; set; }
 
-    /// <summary>Rises with each request that went this way unanswered, so that the next goes another.</summary>
-    public int Unanswered { get; set; }
+    /// <summary>
+    /// Whether they use it for the child's descendants too. Edges within a rank would make graphs wide.
+    /// </summary>
+    public bool RelaysDown => LeadsDown && Parent.Hops < Child.Hops;
+
+    /// <summary>The part of the child's downstream traffic that it is meant to carry.</summary>
+    public double DownShare => this == Child.MainEdge ? 1 : RelaysDown ? SecondWayShare : 0;
+
+    /// <summary>When the packets that were sent down this way are expected to have passed.</summary>
+    public long BusyUntil { get; set; }
 
     /// <summary>The part of the child's upstream traffic that it is meant to carry.</summary>
     public double Share { get; set; }
@@ -31,39 +59,50 @@ internal sealed class Edge(DeviceRecord child, DeviceRecord parent, PathRecord p
     /// <summary>What is added to its cost for want of cells.</summary>
     public double Shortage { get; set; }
 
-    /// <summary>
-    /// A cell in which the child already listens, if the parent is to borrow it until the edge is established.
-    /// That reaches a child whose other ways are dead or choked.
-    /// </summary>
-    public Cell? Borrowed { get; set; }
-
-    public Installation BorrowedAtParent { get; set; }
-
-    public bool NeedsBorrowed => Borrowed is { IsRetired: false } && !IsRetired && !IsEstablished;
-
-    public bool HasBorrowed => NeedsBorrowed && BorrowedAtParent == Installation.Done;
-
     public long WidenedAt { get; set; }
 
-    /// <summary>The child's counters in its last health report.</summary>
+    /// <summary>The child's counters as they were last seen, and its attempts on the edge in all.</summary>
     public (int Transmitted, int Failed) Reported { get; set; }
 
-    /// <summary>The packets a cycle that its cells can take upstream now.</summary>
-    public double Capacity => IsSound && Graph == Installation.Done ? Turns(Up) * Path.Quality : 0;
+    public long Attempts { get; set; }
 
-    public bool IsEstablished => Graph == Installation.Done && Down.Exists(cell => cell.Works);
+    public long EstablishedAt { get; set; } = Time.Never;
 
-    /// <summary>
-    /// Whether the parent holds a cell each way, and no longer sends to the child if the two are changing places.
-    /// </summary>
-    public bool IsReadyForChild => Up.Exists(cell => cell.AtReceiver == Installation.Done)
-        && Down.Exists(cell => cell.AtSender == Installation.Done)
-        && !Parent.Uplinks.Exists(other => other.Parent == Child && other.Graph != Installation.Absent);
+    /// <summary>Whether the child has yet to report on it after long enough to tell whether its path works.</summary>
+    public bool IsOnTrial { get; set; } = true;
 
-    /// <summary>Whether traffic can be planned on it.</summary>
-    public bool IsSound => !IsRetired && !HasFailed && !Parent.IsSuspect && (Parent.IsAccessPoint || Parent.Hops > 0);
+    public bool IsMeasured => Attempts >= 2;
+
+    public bool HasFailed => Path.Quality < PathRecord.Useless;
+
+    public bool IsEstablished => Graph == Installation.Done;
+
+    /// <summary>Whether the parent listens for the child, and can send to it.</summary>
+    public bool IsReadyForChild =>
+        SharedLink == Installation.Done
+            && Up.Exists(cell => cell is { AtReceiver: Installation.Done, IsRetired: false });
+
+    /// <summary>Whether traffic can be planned on it. The old edges of a silent device evidently carry none.</summary>
+    public bool IsSound => !IsRetired && !HasFailed && Parent is { IsSuspect: false, MayRoute: true, IsRouted: true }
+        && !(Child.IsSuspect && IsEstablished);
 
     public double Cost => Parent.CostAsParent + Path.Cost + Shortage;
+
+    /// <summary>The packets a cycle that its cells can take upstream now.</summary>
+    public double Capacity => IsSound && IsEstablished && !IsBypassed ? WorkingTurns(Up) * Path.Quality : 0;
+
+    /// <summary>Whether the child's traffic is waiting for it, or for more cells on it.</summary>
+    public bool IsPressing => !IsRetired && Child.IsShortOfCells
+        && (!IsEstablished || (IsSound && Share >= MinorShare));
+
+    /// <summary>Whether most of the cells that are planned to a relay are still missing.</summary>
+    public bool IsPressingDown =>
+        IsSound && Child.Downlinks.Count > 0 && 3 * (WorkingTurns(Down) + SharedTurns) <= Turns(Down);
+
+    /// <summary>The time that a packet needs on its way down, or null if it cannot pass.</summary>
+    public long? TimeDown => IsRetired || SharedLink != Installation.Done || Shared.AtReceiver == Installation.Absent
+        ? null
+        : (long)(CellTable.CycleTime / (SharedTurns + WorkingTurns(Down)) / Math.Max(PathRecord.Useless, Path.Quality));
 
     /// <summary>The turns in a cycle of the longest superframe that some cells give, retired ones aside.</summary>
     public static int Turns(List<Cell> cells)
@@ -72,6 +111,17 @@ internal sealed class Edge(DeviceRecord child, DeviceRecord parent, PathRecord p
         foreach (Cell cell in cells)
         {
             turns += cell.IsRetired ? 0 : cell.Turns;
+        }
+
+        return turns;
+    }
+
+    private static int WorkingTurns(List<Cell> cells)
+    {
+        int turns = 0;
+        foreach (Cell cell in cells)
+        {
+            turns += cell.Works && !cell.IsRetired ? cell.Turns : 0;
         }
 
         return turns;

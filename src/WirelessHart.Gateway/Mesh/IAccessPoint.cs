@@ -8,8 +8,8 @@ internal interface IAccessPoint
     /// <summary>Whether its radio module answers.</summary>
     bool IsWorking { get; }
 
-    /// <summary>Queues a sealed packet for the first hop of its route.</summary>
-    void Transmit(byte[] packet, Priority priority, SourceRoute route);
+    /// <summary>Queues a sealed packet for the first hop of its way.</summary>
+    void Transmit(byte[] packet, Priority priority, WayDown way);
 
     /// <summary>Carries out the manager's requests, and returns two status bytes and the responses.</summary>
     byte[] Execute(byte[] commands);

@@ -5,8 +5,9 @@ namespace WirelessHart.Gateway.Mesh;
 /// <summary>What a device has been sent since it joined, besides its cells and edges.</summary>
 internal sealed class InstalledState
 {
-    // The least that the standard asks of a device, until it says how many links it has left.
+    // The least that the standard asks of a device, until it says how many it has left.
     private const int LeastLinks = 64;
+    private const int LeastGraphEdges = 32;
 
     public HashSet<int> Superframes { get; } = [];
 
@@ -16,7 +17,20 @@ internal sealed class InstalledState
     /// <summary>The sessions with it that handhelds have asked for (823), until they learn the outcome.</summary>
     public Dictionary<DeviceRecord, (byte[] Key, int Code)> Handhelds { get; } = [];
 
+    /// <summary>The keys of its broadcast sessions, by the nickname of the manager or the gateway.</summary>
+    public Dictionary<int, byte[]> BroadcastKeys { get; } = [];
+
+    public HashSet<DeviceRecord> TimeSources { get; } = [];
+
+    /// <summary>Its edges of the downstream graphs.</summary>
+    public HashSet<(int Graph, DeviceRecord Next)> GraphEdges { get; } = [];
+
+    public int GraphLimit { get; set; } = LeastGraphEdges;
+
     public int LinkLimit { get; set; } = LeastLinks;
+
+    /// <summary>When its neighbours' counters may next be read.</summary>
+    public long CountersDueAt { get; set; }
 
     public int Links { get; set; }
 
@@ -37,4 +51,6 @@ internal sealed class InstalledState
     public bool Discovery { get; set; }
 
     public bool TimeOfDay { get; set; }
+
+    public bool Holds(int graph, DeviceRecord next) => GraphEdges.Contains((graph, next));
 }

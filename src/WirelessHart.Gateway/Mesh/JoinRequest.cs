@@ -53,8 +53,6 @@ internal sealed class JoinRequest
     /// <summary>The advertisers to whose join links it listens; the one it sent through comes first.</summary>
     public List<(int Nickname, int Level)> Neighbors { get; } = [];
 
-    public int BestLevel => Neighbors.Max(neighbor => neighbor.Level);
-
     /// <summary>The neighbour chosen to pass on the response.</summary>
     public DeviceRecord? Proxy { get; set; }
 }

@@ -1,66 +1,107 @@
+using WirelessHart.Protocol;
+
 namespace WirelessHart.Gateway.Mesh;
 
 /// <summary>What two devices have reported about the radio path between them.</summary>
-internal sealed class PathRecord(DeviceRecord first, DeviceRecord second, AirQuality air)
+internal sealed class PathRecord(DeviceRecord first, DeviceRecord second, QualityForecast forecast)
 {
+    /// <summary>Below this quality, a path counts as failed.</summary>
+    public const double Useless = 0.2;
+
     /// <summary>Below this quality, a path is worth some trouble to avoid.</summary>
     public const double Weak = 0.45;
 
     /// <summary>The qualities of a device's paths to its parents should add up to this.</summary>
     public const double GoodConnection = 0.7;
 
-    // Before any traffic, quality is guessed from the level: a Rayleigh-faded path above a receiver's threshold, in a
-    // plant that spoils some frames at any level.
-    private const double Threshold = -92;
-    private const double BestGuess = 0.85;
+    // In attempts: what the forecast counts for, how many are remembered, and what a failure alarm counts for.
+    private const double GuessWeight = 4;
+    private const double Memory = 100;
+    private const int AttemptsOfFailure = 24;
 
-    // In dB. The fewer frames arrive, the higher a path reads, and one that only one end goes on reporting has few.
-    private const double HeardByBoth = 0.75;
-    private const double HeardByOne = 3;
+    // The attempts after which half of what a path can teach the forecast has been learnt.
+    private const double HalfLearnt = 8;
 
-    // The guess counts as this many attempts, and old attempts fade so that about this many are remembered.
-    private const double GuessWeight = 12;
-    private const double Memory = 200;
+    private const long FirstRest = 5 * 60 * Time.Second;
+    private const int MostDoublings = 5;
 
     private double _attempts;
     private double _successes;
-    private double _guess;
-    private long _reportsOfFirst;
-    private long _reportsOfSecond;
+    private double _firstGuess;
+    private bool _firstHears;
+    private bool _secondHears;
+    private int _kind;
+    private int _kindWhenTaken;
+    private int _timesGivenUp;
 
     /// <summary>The signal level in dBm.</summary>
     public double Level { get; private set; } = double.NaN;
 
     /// <summary>The share of attempts expected to be acknowledged.</summary>
-    public double Quality =>
-        Math.Max(0.02, (_successes + (GuessWeight * _guess * air.Factor)) / (_attempts + GuessWeight));
+    public double Quality { get; private set; }
 
     /// <summary>
     /// The attempts that a packet needs, squared: a weak path also takes more cells, and fails sooner.
     /// </summary>
     public double Cost => 1 / (Quality * Quality);
 
-    /// <summary>After a failure, the path is not chosen again until then.</summary>
-    public long AvoidedUntil { get; set; }
-
-    public static double QualityAt(double level) => BestGuess * Math.Exp(-Math.Pow(10, (Threshold - level) / 10));
+    /// <summary>A path that was given up is taken again before then only by a device that has no other.</summary>
+    public long RestsUntil { get; private set; }
 
     public DeviceRecord Other(DeviceRecord one) => one == first ? second : first;
 
     public void Hear(DeviceRecord reporter, int level)
     {
         Level = double.IsNaN(Level) ? level : (Level + level) / 2;
-        (reporter == first ? ref _reportsOfFirst : ref _reportsOfSecond)++;
-        _guess = QualityAt(Level - (_reportsOfFirst > 0 && _reportsOfSecond > 0
-            ? HeardByBoth
-            : Math.Min(HeardByOne, _reportsOfFirst + _reportsOfSecond)));
+        (reporter == first ? ref _firstHears : ref _secondHears) = true;
+        _firstGuess = QualityForecast.FirstGuess(Level);
+        _kind = QualityForecast.KindOf(Level, _firstHears && _secondHears);
+        Estimate();
     }
+
+    /// <summary>Call when it gets links. From then on both ends hear each other, so its kind is noted now.</summary>
+    public void Take() => _kindWhenTaken = _kind;
 
     public void Count(int attempts, int failures)
     {
-        air.Count(attempts * _guess, attempts - failures);
-        double kept = Math.Exp(-attempts / Memory);
-        _attempts = (_attempts * kept) + attempts;
-        _successes = (_successes * kept) + Math.Max(0, attempts - failures);
+        if (attempts > 0)
+        {
+            double learnt = (attempts + _attempts) / (attempts + _attempts + HalfLearnt)
+                - (_attempts / (_attempts + HalfLearnt));
+            forecast.Learn(_kindWhenTaken, learnt, _firstGuess, 1 - ((double)failures / attempts));
+            double kept = Math.Exp(-attempts / Memory);
+            (_attempts, _successes) = ((_attempts * kept) + attempts, (_successes * kept) + attempts - failures);
+            Estimate();
+        }
     }
+
+    /// <summary>Notes that nothing gets through any more, whatever did before.</summary>
+    public void Fail()
+    {
+        (_attempts, _successes) = (AttemptsOfFailure, 0);
+        Estimate();
+    }
+
+    /// <summary>Lets the path rest, each time for twice as long.</summary>
+    public void GiveUp(long now) => RestsUntil = now + (FirstRest << Math.Min(_timesGivenUp++, MostDoublings));
+
+    /// <summary>Has the attempts on a path that is not in use count for less, since a site changes.</summary>
+    public void Age(long now, long elapsed)
+    {
+        double kept = now < RestsUntil ? 1
+            : Math.Exp(-(double)elapsed / (FirstRest << Math.Min(_timesGivenUp, MostDoublings)));
+        (_attempts, _successes) = (_attempts * kept, _successes * kept);
+        Estimate();
+    }
+
+    /// <summary>Forgets the attempts, which say nothing of the path if one end was dead.</summary>
+    public void Forget()
+    {
+        (_attempts, _successes, _timesGivenUp, RestsUntil) = (0, 0, 0, 0);
+        Estimate();
+    }
+
+    private void Estimate() => Quality = Math.Clamp(
+        (_successes + (GuessWeight * forecast.Guess(_kind, _firstGuess))) / (_attempts + GuessWeight),
+        0.02, 1);
 }

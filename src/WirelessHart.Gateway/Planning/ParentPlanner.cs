@@ -1,42 +1,44 @@
 using WirelessHart.Gateway.Basics;
 using WirelessHart.Gateway.Mesh;
-using WirelessHart.Gateway.Transport;
 using WirelessHart.Protocol;
 
 namespace WirelessHart.Gateway.Planning;
 
 /// <summary>
-/// Chooses each device's parents from the paths reported. A new edge works before an old one is taken down.
+/// Chooses each device's parents. A path that promises to be cheaper is tried beside the present ones, and once the
+/// device has reported how it does, the dearest is given up. Repair is the same thing in a hurry.
 /// </summary>
-internal sealed class ParentPlanner(Scheduler clock, WakeQueue wakeQueue, PipeTable pipes, Topology topology)
+internal sealed class ParentPlanner(Scheduler clock, Topology topology)
 {
-    public const long AvoidTime = 5 * 60 * Time.Second;
+    /// <summary>
+    /// Devices that are cut off together are missed one by one, so nothing is sent to one for this long. It might take
+    /// a way that is as dead.
+    /// </summary>
+    public const long SettlingTime = 8 * Time.Second;
+
+    // Twice the depth that a site may need, which leaves room for the long way round after a failure.
+    private const int MaxHops = 32;
 
     private const int WantedParents = 3;
 
-    // The radio module tries a packet on no more neighbours than this.
+    // The radio module tries a packet on no more neighbours than this. It passes over those that have stopped
+    // answering, so a silent device may be given more.
     private const int MostParents = 4;
+    private const int MostEdges = 7;
 
     // In transmissions a packet: how much worse than the best a third parent may be, and the gain worth a change.
     private const double SpareMargin = 3;
     private const double WorthAChange = 1;
     private const double Uncertainty = 0.15;
 
-    // Below this quality a path is used only by a device that has no other.
+    // Below this quality a path is tried only by a device that has no other.
     private const double LeastQuality = 0.3;
 
     // Neighbour entries left for discovery and for devices that join.
     private const int SpareNeighbors = 8;
 
-    // Slots of the cycle. The rest is for the children that it has to grow in.
-    private const int BusiestParent = CellTable.Cycle * 3 / 4;
-
     private const long BetweenChanges = 120 * Time.Second;
     private const long BetweenSearches = 20 * Time.Second;
-
-    private const long SlowRoute = 10 * Time.Second;
-
-    public static bool IsCrowded(DeviceRecord device) => device.BusySlots.Count > BusiestParent;
 
     /// <summary>
     /// What it costs a device to send through the other end of a path, or infinity if that can be no parent.
@@ -44,8 +46,7 @@ internal sealed class ParentPlanner(Scheduler clock, WakeQueue wakeQueue, PipeTa
     public static double CostThrough(DeviceRecord child, PathRecord path)
     {
         DeviceRecord parent = path.Other(child);
-        if (!parent.IsMember || parent.IsSuspect || !parent.MayRoute
-            || !(parent.IsAccessPoint || parent.Hops is > 0 and < Topology.MaxHops))
+        if (parent is not { IsMember: true, IsSuspect: false, MayRoute: true, IsRouted: true, Hops: < MaxHops })
         {
             return double.PositiveInfinity;
         }
@@ -53,8 +54,7 @@ internal sealed class ParentPlanner(Scheduler clock, WakeQueue wakeQueue, PipeTa
         // A relay that is short of power, slots or table entries is taken only for want of another.
         int freeNeighbors =
             (parent.Capabilities ?? Capabilities.Assumed).Neighbors - parent.Uplinks.Count - parent.Downlinks.Count;
-        bool strained = BandwidthPlanner.Headroom(parent) < child.Load / WantedParents || IsCrowded(parent)
-            || freeNeighbors <= SpareNeighbors;
+        bool strained = Loads.Headroom(parent) < child.Load / WantedParents || freeNeighbors <= SpareNeighbors;
         return parent.CostAsParent + path.Cost + (strained ? 2 * SpareMargin : 0);
     }
 
@@ -65,19 +65,14 @@ internal sealed class ParentPlanner(Scheduler clock, WakeQueue wakeQueue, PipeTa
             return;
         }
 
+        Prune(device);
         List<Edge> sound = device.Uplinks.FindAll(edge => edge.IsSound);
-        if (sound.Exists(edge => edge.IsEstablished))
-        {
-            Prune(device, sound);
-        }
-
-        if (IsTimeToSearch(device, sound) && device.Parents.Count() < MostParents)
+        (long at, int parents) = device.LastParentSearch;
+        if (sound.Count != parents || sound.Count < Topology.LeastParents || clock.Now >= at + BetweenSearches)
         {
             device.LastParentSearch = (clock.Now, sound.Count);
             AddParent(device, sound);
         }
-
-        BorrowCells(device);
     }
 
     // Costs are uncertain in proportion to their size, so the margins grow with them.
@@ -86,111 +81,85 @@ internal sealed class ParentPlanner(Scheduler clock, WakeQueue wakeQueue, PipeTa
     private static double Spare(List<Edge> parents) =>
         (parents.Min(edge => edge.Cost) * (1 + Uncertainty)) + SpareMargin;
 
-    private static bool DependsOn(DeviceRecord device, DeviceRecord ancestor, HashSet<DeviceRecord> seen) =>
-        device == ancestor
-            || (seen.Add(device) && device.Uplinks.Exists(edge => DependsOn(edge.Parent, ancestor, seen)));
+    // Edges are turned round for a way that is clearly better than any that the device has, or if they are only spares
+    // that lead away from the access point and keep it from a second parent.
+    private static bool IsWorthBreaking(DeviceRecord device, PathRecord path, List<Edge> broken, List<Edge> sound) =>
+        CostThrough(device, path) < Bar(device.Cost) - SpareMargin
+        || (sound.Count < Topology.LeastParents && path.Other(device).Hops < device.Hops
+            && broken.TrueForAll(edge => edge.Share < Edge.MinorShare && edge.Parent.Hops > edge.Child.Hops));
 
-    // The child's join cell, which no parent's death takes away. Until it has one, any in which it hears another.
-    private static Cell? ListeningCell(Edge edge) => edge.Child.Cells
-        .Where(cell => cell.Receiver == edge.Child && cell.Sender != edge.Parent
-            && cell is { AtReceiver: Installation.Done, IsRetired: false })
-        .MaxBy(cell => (cell.Sender == null, cell.Turns));
-
-    // A large network is reviewed all the time, on account of one device or another.
-    private bool IsTimeToSearch(DeviceRecord device, List<Edge> sound)
+    private void Prune(DeviceRecord device)
     {
-        (long at, int parents) = device.LastParentSearch;
-        return sound.Count < Topology.LeastParents
-            || ((sound.Count != parents || clock.Now >= at + BetweenSearches)
-                && sound.TrueForAll(edge => edge.IsEstablished));
-    }
-
-    private void Prune(DeviceRecord device, List<Edge> sound)
-    {
-        while (device.Uplinks.Find(edge => edge.HasFailed && !edge.IsRetired) is { } failed)
+        device.Uplinks.FindAll(edge => edge is { IsRetired: false, IsEstablished: false, HasFailed: true, Attempts: 0 }
+            && device.Parents.Count() > 1 && edge.SharedLink == Installation.Done)
+            .ForEach(topology.GiveUp);
+        if (device.IsSuspect)
         {
-            failed.Path.AvoidedUntil = clock.Now + AvoidTime;
-            topology.Retire(failed);
+            return;
         }
 
-        if (sound.Count > Topology.LeastParents && sound.MaxBy(edge => edge.Cost) is { } worst
-            && (sound.Count > WantedParents || Bar(worst.Cost) > Spare(sound))
-            && sound.TrueForAll(edge => edge.IsEstablished))
+        List<Edge> edges = device.Uplinks.FindAll(edge =>
+            !edge.IsRetired && (!edge.Parent.IsSuspect || edge.HasFailed));
+        List<Edge> proven = edges.FindAll(edge => edge is { IsSound: true, IsOnTrial: false });
+        if (edges.Where(edge => !edge.IsSound).MaxBy(edge => edge.Cost) is { } unsound
+            && (edges.Exists(edge => edge is { IsSound: true, IsEstablished: true, IsMeasured: true })
+                || edges.Count(edge => edge.IsEstablished) >= MostParents))
         {
-            topology.Retire(worst);
-            sound.Remove(worst);
+            topology.GiveUp(unsound);
         }
-    }
-
-    private void BorrowCells(DeviceRecord device)
-    {
-        static bool IsNew(Edge edge) => edge is
+        else if (proven.Count > Topology.LeastParents && proven.MaxBy(edge => edge.Cost) is { } worst
+            && (proven.Count > WantedParents || Bar(worst.Cost) > Spare(proven)))
         {
-            IsSound: true, IsEstablished: false, Borrowed: null or { IsRetired: true },
-            BorrowedAtParent: Installation.Absent,
-        };
-
-        if (device.Uplinks.Exists(IsNew)
-            && (!device.Uplinks.Exists(edge => edge.IsSound && edge.IsEstablished)
-                || pipes.Manager(device)!.IsSlow || SourceRoute.To(device) is not { Delay: < SlowRoute }))
-        {
-            foreach (Edge edge in device.Uplinks.FindAll(IsNew))
-            {
-                edge.Borrowed = ListeningCell(edge);
-                wakeQueue.Wake(edge.Borrowed != null ? edge.Parent : null);
-            }
+            topology.GiveUp(worst);
         }
     }
 
     private void AddParent(DeviceRecord device, List<Edge> sound)
     {
-        double limit = sound.Count < Topology.LeastParents ? double.MaxValue
-            : sound.Count < WantedParents ? Spare(sound)
-            : clock.Now >= device.LastParentChange + BetweenChanges ? Bar(sound.Max(edge => edge.Cost))
-            : 0;
+        double limit = CostWorthTrying(device, sound);
+        if (limit <= 0 || device.Parents.Count() >= MostEdges
+            || (!device.IsSuspect && device.Parents.Count(parent => !parent.IsSuspect) >= MostParents))
+        {
+            return;
+        }
+
+        bool isCutOff = sound.Count == 0 || device.IsSuspect;
         List<PathRecord> candidates = device.Paths.FindAll(path =>
             path.Other(device).CostAsParent + path.Cost < limit && CostThrough(device, path) < limit
-            && path.AvoidedUntil <= clock.Now && (sound.Count == 0 || path.Quality >= LeastQuality)
-            && !device.Uplinks.Exists(edge => edge.Path == path)
-            && !device.Downlinks.Exists(edge => edge.Path == path));
+            && (isCutOff || (path.RestsUntil <= clock.Now && path.Quality >= LeastQuality))
+            && !device.Uplinks.Exists(edge => edge.Path == path));
+        var loops = new Loops(device);
         foreach (PathRecord path in candidates.OrderBy(path => CostThrough(device, path)))
         {
-            if (!DependsOn(path.Other(device), device, []))
+            if (loops.EdgesToBreak(path.Other(device)) is { } broken
+                && (broken.Count == 0 || IsWorthBreaking(device, path, broken, sound))
+                && topology.Connect(device, path, CellPlanner.FirstTurns(device, isCutOff)) != null)
             {
-                Connect(device, path, sound.Count == 0 ? Topology.FirstTurns : 1);
+                broken.ForEach(topology.Retire);
                 return;
             }
         }
-
-        if (sound.Sum(edge => edge.Path.Quality) < PathRecord.Weak)
-        {
-            TakeAChildAsParent(device, sound.Count == 0 ? 0 : PathRecord.GoodConnection);
-        }
     }
 
-    // When every good neighbour sends through a device, one that can do without it changes places with it.
-    private void TakeAChildAsParent(DeviceRecord device, double leastQualityLeft)
+    private double CostWorthTrying(DeviceRecord device, List<Edge> sound)
     {
-        bool CanDoWithout(Edge edge) => edge.Child.Uplinks.FindAll(other => other != edge) is var others
-            && others.Where(other => other.IsSound && other.IsEstablished).Sum(other => other.Path.Quality)
-                > leastQualityLeft
-            && !others.Exists(other => DependsOn(other.Parent, device, []));
-
-        if (device.Downlinks
-            .Where(edge => edge is { IsRetired: false, HasFailed: false, Path.Quality: >= LeastQuality }
-                && edge.Path.AvoidedUntil <= clock.Now && double.IsFinite(CostThrough(device, edge.Path))
-                && CanDoWithout(edge))
-            .MinBy(edge => CostThrough(device, edge.Path)) is { } reversed
-            && Connect(device, reversed.Path, Topology.FirstTurns))
+        long unchanged = clock.Now - device.LastParentChange;
+        if (device.IsSuspect)
         {
-            topology.Retire(reversed);
+            // With a live parent it is dead, or held up, more likely than cut off. Offers to the dead take up the
+            // relays' queues, so each waits longer than the last.
+            int offers = device.Uplinks.Count(edge => !edge.IsEstablished);
+            long wait = device.HasLiveParent ? 2 * BetweenSearches * (1 + offers) : SettlingTime;
+            return unchanged >= BetweenSearches * offers && clock.Now >= device.SuspectSince + wait ? double.MaxValue
+                : 0;
         }
-    }
 
-    private bool Connect(DeviceRecord device, PathRecord path, int turns)
-    {
-        bool hasRoom = topology.Connect(device, path, turns);
-        path.AvoidedUntil = hasRoom ? path.AvoidedUntil : clock.Now + AvoidTime;
-        return hasRoom;
+        int untried = sound.Count(edge => edge.IsOnTrial);
+        return sound.Count < Topology.LeastParents || sound.Sum(edge => edge.Path.Quality) < PathRecord.GoodConnection
+                ? double.MaxValue
+            : sound.Exists(edge => !edge.IsEstablished) || device.Parents.Any(parent => parent.IsSuspect) ? 0
+            : sound.Count < WantedParents ? Spare(sound)
+            : untried == 0 && unchanged >= BetweenChanges ? Bar(sound.Max(edge => edge.Cost))
+            : 0;
     }
 }

@@ -1,6 +1,5 @@
 using WirelessHart.Gateway.Basics;
 using WirelessHart.Gateway.Mesh;
-using WirelessHart.Gateway.Transport;
 using WirelessHart.Protocol;
 using WirelessHart.Protocol.Air;
 
@@ -9,31 +8,19 @@ namespace WirelessHart.Gateway.Planning;
 /// <summary>
 /// The mesh as the manager wants it: edges and their cells. The configurator makes it so.
 /// </summary>
-internal sealed class Topology(GatewayOptions options, Scheduler clock, WakeQueue wakeQueue, PipeTable pipes)
+internal sealed class Topology(GatewayOptions options, Scheduler clock, WakeQueue wakeQueue)
 {
-    /// <summary>A source route names eight relays, so no device can be reached beyond this.</summary>
-    public const int MaxHops = Npdu.MaxRouteLength + 1;
-
     public const int LeastParents = 2;
 
-    // Turns in a cycle with which the first edge of a joining device starts, each way. Fewer than its advertisers'
-    // join cells have, in which it still listens: of two cells in a slot, that of the longer superframe wins.
-    public const int FirstTurns = 4;
-
+    // An idle transmit cell costs a mote no energy, but a receive cell does.
     private const int JoinSendPeriod = 64;
-    private const int JoinListenPeriod = 128;
+    private const int OpenPeriod = 128;
 
     // How long a dropped device's cells are kept from others. It may live, and use them until it finds that nobody
     // answers. If they were given to others meanwhile, somebody would.
-    private const long ReserveTime = 240 * Time.Second;
+    private const long ReserveTime = 360 * Time.Second;
 
-    // What a way is taken to cost on top if its parent may be dead, or if it does not work yet.
-    private const double UnsoundCost = 10;
-
-    // A parent's share of the traffic falls by e for so many transmissions more.
-    private const double CostScale = 1.3;
-
-    private readonly AirQuality _air = new();
+    public QualityForecast Forecast { get; } = new();
 
     public CellTable Cells { get; set; } = new(options.ChannelMap);
 
@@ -47,7 +34,7 @@ internal sealed class Topology(GatewayOptions options, Scheduler clock, WakeQueu
         PathRecord? path = device.PathTo(neighbor);
         if (path == null)
         {
-            path = new PathRecord(device, neighbor, _air);
+            path = new PathRecord(device, neighbor, Forecast);
             device.Paths.Add(path);
             neighbor.Paths.Add(path);
             device.InRange[neighbor.Nickname] = neighbor.InRange[device.Nickname] = true;
@@ -58,29 +45,35 @@ internal sealed class Topology(GatewayOptions options, Scheduler clock, WakeQueu
         return path;
     }
 
-    /// <summary>Gives a device a parent, with a cell each way. Returns false if the schedule has no room.</summary>
-    public bool Connect(DeviceRecord child, PathRecord path, int turns)
+    /// <summary>Gives a device a parent, with a cell to it. Returns null if the schedule has no room.</summary>
+    public Edge? Connect(DeviceRecord child, PathRecord path, int turns)
     {
+        if ((child.OpenCell ??= Cells.Allocate(OpenPeriod, null, child, [])) == null)
+        {
+            return null;
+        }
+
         var edge = new Edge(child, path.Other(child), path);
         child.Uplinks.Add(edge);
         edge.Parent.Downlinks.Add(edge);
         child.LastParentChange = clock.Now;
+        path.Take();
         IsStale = true;
-        if (!Widen(edge, upward: true, turns) || !Widen(edge, upward: false, turns))
+        if (!Widen(edge, upward: true, turns))
         {
-            Retire(edge);
-            return false;
+            GiveUp(edge);
+            return null;
         }
 
-        Rate(child);
-        return true;
+        Costs.Rate(child);
+        return edge;
     }
 
     /// <summary>Adds a cell with so many turns to an edge, or failing that a smaller one.</summary>
     public bool Widen(Edge edge, bool upward, int turns)
     {
         (DeviceRecord sender, DeviceRecord receiver) = upward ? (edge.Child, edge.Parent) : (edge.Parent, edge.Child);
-        if (sender.Cells.Count >= sender.Installed.LinkLimit || receiver.Cells.Count >= receiver.Installed.LinkLimit)
+        if (sender.PlannedLinks >= sender.Installed.LinkLimit || receiver.PlannedLinks >= receiver.Installed.LinkLimit)
         {
             return false;
         }
@@ -92,6 +85,7 @@ internal sealed class Topology(GatewayOptions options, Scheduler clock, WakeQueu
             if (Cells.Allocate(CellTable.Cycle / turns, sender, receiver, others) is { } cell)
             {
                 cell.Edge = edge;
+                edge.WidenedAt = clock.Now;
                 (upward ? edge.Up : edge.Down).Add(cell);
                 Wake(cell);
                 return true;
@@ -101,35 +95,41 @@ internal sealed class Topology(GatewayOptions options, Scheduler clock, WakeQueu
         return false;
     }
 
-    /// <summary>Gives a device the cells in which new devices hear it and speak to it.</summary>
-    public void AddJoinCells(DeviceRecord device)
+    /// <summary>
+    /// Gives a device the cells in which new devices hear it and speak to it. While it is expecting them, it listens
+    /// in a second cell, which comes far more often than its open one.
+    /// </summary>
+    public void FitJoinCells(DeviceRecord device, bool expecting)
     {
-        foreach (bool sends in (bool[])[true, false])
+        Cell? Find(bool sends) => device.Cells.Find(cell =>
+            cell is { Type: LinkType.Join, IsRetired: false } && cell != device.OpenCell
+                && sends == (cell.Sender != null));
+
+        if (Find(sends: true) == null)
         {
-            if (!device.Cells.Exists(
-                cell => cell.Type == LinkType.Join && !cell.IsRetired && sends == (cell.Sender != null)))
-            {
-                // An idle transmit cell costs a mote no energy, but a receive cell does.
-                int period = device.IsAccessPoint ? CellTable.ShortestPeriod
-                    : sends ? JoinSendPeriod
-                    : JoinListenPeriod;
-                Cells.Allocate(period, sends ? device : null, sends ? null : device, []);
-            }
+            int period = device.IsAccessPoint ? CellTable.ShortestPeriod : JoinSendPeriod;
+            wakeQueue.Wake(Cells.Allocate(period, device, null, [])?.Sender);
         }
+
+        if (Find(sends: false) is not { } second)
+        {
+            wakeQueue.Wake(expecting ? Cells.Allocate(CellTable.ShortestPeriod, null, device, [])?.Receiver : null);
+        }
+        else if (!expecting)
+        {
+            Retire(second);
+        }
+    }
+
+    /// <summary>Retires an edge that has disappointed, and lets its path rest.</summary>
+    public void GiveUp(Edge edge)
+    {
+        edge.Path.GiveUp(clock.Now);
+        Retire(edge);
     }
 
     public void Retire(Edge edge)
     {
-        // Counts as installed what an unacknowledged write may have brought, so that it is deleted too.
-        if (!edge.IsRetired && pipes.Manager(edge.Child) != null)
-        {
-            foreach (Cell cell in edge.Up.Where(cell => cell is { UnacknowledgedWrites: > 0, IsRetired: false }))
-            {
-                edge.Graph = edge.Graph == Installation.Absent ? Installation.Done : edge.Graph;
-                cell.AtSender = cell.AtSender == Installation.Absent ? Installation.Done : cell.AtSender;
-            }
-        }
-
         edge.IsRetired = IsStale = true;
         foreach (Cell cell in edge.Up.Concat(edge.Down).ToList())
         {
@@ -149,25 +149,23 @@ internal sealed class Topology(GatewayOptions options, Scheduler clock, WakeQueu
     public void Tidy(Cell cell)
     {
         Wake(cell);
-        if (cell is { IsRetired: true, AtSender: Installation.Absent, AtReceiver: Installation.Absent }
-            && (cell.Sender ?? cell.Receiver)!.Cells.Contains(cell))
+        if (cell.IsRetired && Cells.Release(cell) && cell.Edge is { } edge)
         {
-            Cells.Free(cell);
-            if (cell.Edge is { } edge)
-            {
-                edge.Up.Remove(cell);
-                edge.Down.Remove(cell);
-                Tidy(edge);
-            }
+            edge.Up.Remove(cell);
+            edge.Down.Remove(cell);
+            Tidy(edge);
         }
     }
 
     public void Tidy(Edge edge)
     {
         wakeQueue.Wake(edge.Child);
-        wakeQueue.Wake(edge.Borrowed != null ? edge.Parent : null);
-        if (edge is { IsRetired: true, Graph: Installation.Absent, Up.Count: 0, Down.Count: 0 }
-            && edge.BorrowedAtParent == Installation.Absent)
+        wakeQueue.Wake(edge.Parent);
+        if (edge is
+            {
+                IsRetired: true, Graph: Installation.Absent, SharedLink: Installation.Absent, Up.Count: 0,
+                    Down.Count: 0,
+            })
         {
             edge.Child.Uplinks.Remove(edge);
             edge.Parent.Downlinks.Remove(edge);
@@ -177,9 +175,9 @@ internal sealed class Topology(GatewayOptions options, Scheduler clock, WakeQueu
     /// <summary>Takes out a device that holds nothing any more. Its neighbours are left to delete their ends.</summary>
     public void Remove(DeviceRecord device)
     {
-        device.Hops = 0;
+        (device.Hops, device.OpenCell, device.MainEdge) = (0, null, null);
         device.Uplinks.ForEach(edge => edge.Graph = Installation.Absent);
-        device.Downlinks.ForEach(edge => edge.BorrowedAtParent = Installation.Absent);
+        device.Downlinks.ForEach(edge => edge.SharedLink = Installation.Absent);
         foreach (Cell cell in device.Cells)
         {
             cell.Set(device, Installation.Absent);
@@ -192,40 +190,6 @@ internal sealed class Topology(GatewayOptions options, Scheduler clock, WakeQueu
         }
 
         device.Cells.ToList().ForEach(Retire);
-    }
-
-    /// <summary>Shares a device's traffic among its parents, and works out what its packets then cost.</summary>
-    public static void Rate(DeviceRecord device)
-    {
-        List<Edge> uplinks = device.Uplinks;
-        Span<double> costs = stackalloc double[uplinks.Count];
-        int best = -1;
-        for (int index = 0; index < costs.Length; index++)
-        {
-            Edge edge = uplinks[index];
-            costs[index] = edge.Cost + (!edge.IsSound ? UnsoundCost : edge.IsEstablished ? 0 : UnsoundCost / 2);
-            bool leadsHome = !edge.IsRetired && (edge.Parent.IsAccessPoint || edge.Parent.Hops > 0);
-            edge.Share = leadsHome ? 1 : 0;
-            best = leadsHome && (best < 0 || costs[index] < costs[best]) ? index : best;
-        }
-
-        device.Hops = best < 0 ? 0 : uplinks[best].Parent.Hops + 1;
-        device.Cost = 0;
-        if (best < 0)
-        {
-            return;
-        }
-
-        double total = 0;
-        for (int index = 0; index < costs.Length; index++)
-        {
-            total += uplinks[index].Share *= Math.Exp(Math.Min(0, costs[best] - costs[index]) / CostScale);
-        }
-
-        for (int index = 0; index < costs.Length; index++)
-        {
-            device.Cost += (uplinks[index].Share /= total) * costs[index];
-        }
     }
 
     private void Wake(Cell cell)

@@ -10,10 +10,11 @@ using WirelessHart.Protocol.Security;
 
 namespace WirelessHart.Gateway.Transport;
 
-/// <summary>The network and security layers of the manager and the gateway (SPEC-085 9.1).</summary>
+/// <summary>Opens the packets for the manager and the gateway, and leads each to its pipe (SPEC-085 9.1).</summary>
 internal sealed class PacketExchange(
     GatewayOptions options, Scheduler clock, GatewayCounters counters, NetworkEvents events, DeviceDirectory directory,
-    WakeQueue wakeQueue, Backbone backbone, PipeTable pipes, JoinSessions joins, ITransportListener listener)
+    WakeQueue wakeQueue, Backbone backbone, PipeTable pipes, JoinSessions joins, PacketSender sender,
+    ITransportListener listener)
 {
     // SPEC-085 9.1.3.4: a packet carries one byte of its counter, so after a long gap the next few laps are tried.
     private const int CounterLaps = 4;
@@ -23,14 +24,11 @@ internal sealed class PacketExchange(
     private readonly CommandReader _commands = new();
     private readonly IAesCipher _joinCipher = options.Aes.CreateCipher();
 
-    /// <summary>The way to a device, or while it joins to its proxy.</summary>
-    public static SourceRoute? RouteTo(DeviceRecord device) => SourceRoute.To(ProxyOf(device) ?? device);
-
     /// <summary>Starts a session between a device and the manager or the gateway, and returns its pipe.</summary>
     public RequestPipe AddSession(DeviceRecord device, int peer, byte[] key)
     {
         var session = new PeerSession(options.Aes, peer, key);
-        var pipe = new RequestPipe(device, session, this, options, clock, counters, wakeQueue, listener);
+        var pipe = new RequestPipe(device, session, sender, options, clock, counters, wakeQueue, listener);
         pipes.Add(device, pipe);
         return pipe;
     }
@@ -51,15 +49,7 @@ internal sealed class PacketExchange(
             && directory.ByNickname((int)header.Source) is { } device
             && pipes.Find(device, header.Destination) is { } pipe)
         {
-            long highest = pipe.Session.Window.Highest;
-            if (Open(pipe.Session, packet, length))
-            {
-                // Another access point's clock may be a slot ahead of the one that is asked.
-                long slots = Math.Max(0, ((backbone.Asn - header.AsnSnippet + 1) & 0xFFFF) - 1);
-                int skipped = header.Counter == 0 ? 0 : (int)Math.Max(-1, header.Counter - highest - 1);
-                events.OnArrived(device, new Arrival(pipe.Session.Peer, slots * Time.Slot, skipped));
-                OnTpdu(device, pipe, packet, header.HeaderLength, length - header.HeaderLength);
-            }
+            OnSessionPacket(device, pipe, packet, length);
         }
         else
         {
@@ -67,91 +57,43 @@ internal sealed class PacketExchange(
         }
     }
 
-    /// <summary>Seals and sends a TPDU. Returns its route, or null if there is none on which it fits.</summary>
-    public SourceRoute? Send(DeviceRecord device, PeerSession session, byte[] tpdu)
+    private void OnSessionPacket(DeviceRecord device, RequestPipe pipe, byte[] packet, int length)
     {
-        if (RouteTo(device) is not { } route)
+        int lowByte = (int)_incoming.Counter;
+        if ((Open(pipe.Session, lowByte, packet, length) ?? Open(pipe.FormerSession, lowByte, packet, length))
+            is not { } skipped)
         {
-            return null;
+            bool fresh = pipe.Session.Window.IsFresh(pipe.Session.Window.Expand(lowByte));
+            counters.MicFailures += fresh ? 1 : 0;
+            counters.Replays += fresh ? 0 : 1;
+            return;
         }
 
-        if (session.Counter == ReplayWindow.LastCounter)
-        {
-            // No nonce may be used twice, and only a new join brings new counters.
-            clock.At(clock.Now, () => listener.OnSessionFailed(device, SessionFailure.CounterSpent));
-            return null;
-        }
-
-        Npdu header = Address(device, route, session.Peer);
-        if (header.EmittedHeaderLength + tpdu.Length > Dlpdu.MaxPayload)
-        {
-            return null;
-        }
-
-        header.Counter = ++session.Counter;
-        route.Hops[0].AccessPoint?.Transmit(Seal(header, tpdu, session.Cipher),
-            session.Peer == Nickname.Manager ? Priority.Command : Priority.Normal, route);
-        return route;
+        long age = Age(_incoming);
+        device.LastPacketMadeAt = Math.Max(device.LastPacketMadeAt, clock.Now - age);
+        events.OnArrived(device, new Arrival(pipe.Session.Peer, age, skipped));
+        OnTpdu(device, pipe, packet, _incoming.HeaderLength, length - _incoming.HeaderLength);
     }
 
-    public byte[] SealJoinResponse(DeviceRecord device, SourceRoute route, long counter, byte[] tpdu)
-    {
-        Npdu header = Address(device, route, Nickname.Manager);
-        header.Destination = device.LongAddress;
-        header.LongDestination = header.JoinKeyed = true;
-        header.Counter = counter;
-        _joinCipher.SetKey(joins.KeyOf(device.LongAddress), 0);
-        return Seal(header, tpdu, _joinCipher);
-    }
+    // Another access point's clock may be a slot ahead of the one that is asked.
+    private long Age(Npdu header) => Math.Max(0, ((backbone.Asn - header.AsnSnippet + 1) & 0xFFFF) - 1) * Time.Slot;
 
-    private static DeviceRecord? ProxyOf(DeviceRecord device) =>
-        device.State == DeviceState.Joining ? device.Proxy : null;
-
-    // The route leaves out its access point and its last hop, which the last relay knows as a neighbour.
-    private Npdu Address(DeviceRecord device, SourceRoute route, int source)
+    // Returns how many counters the packet passed over, as an arrival has it, or null if it is not new and authentic.
+    private int? Open(PeerSession? session, int lowByte, byte[] packet, int length)
     {
-        var header = new Npdu
+        for (int lap = 0; session != null && lap < CounterLaps; lap++)
         {
-            Ttl = Npdu.DefaultTtl,
-            AsnSnippet = (int)(backbone.Asn & 0xFFFF),
-            GraphId = Npdu.NoGraph,
-            Destination = device.Nickname,
-            Source = source,
-            Proxy = ProxyOf(device)?.Nickname ?? Nickname.None,
-        };
-        foreach (DeviceRecord relay in route.Relays)
-        {
-            header.Route[header.RouteLength++] = (ushort)relay.Nickname;
-        }
-
-        return header;
-    }
-
-    private byte[] Seal(Npdu header, byte[] tpdu, IAesCipher key)
-    {
-        var packet = new byte[header.EmittedHeaderLength + tpdu.Length];
-        header.Seal(packet, tpdu, 0, tpdu.Length, _ccm, key);
-        return packet;
-    }
-
-    private bool Open(PeerSession session, byte[] packet, int length)
-    {
-        long nearest = session.Window.Expand((int)_incoming.Counter);
-        bool fresh = session.Window.IsFresh(nearest);
-        for (int lap = fresh ? 0 : 1; lap < CounterLaps; lap++)
-        {
-            _incoming.Counter = nearest + (256 * lap);
-            if (session.Window.IsFresh(_incoming.Counter)
+            (long highest, long counter) = (session.Window.Highest, session.Window.Expand(lowByte) + (256 * lap));
+            _incoming.Counter = counter;
+            if (session.Window.IsFresh(counter)
                 && (_incoming.Open(packet, length, _ccm, session.Cipher) || OpenWithOtherKey(session, packet, length)))
             {
-                session.Window.Accept(_incoming.Counter);
-                return true;
+                session.Window.Accept(counter);
+                return counter == 0 ? 0 : (int)Math.Max(-1, counter - highest - 1);
             }
         }
 
-        counters.MicFailures += fresh ? 1 : 0;
-        counters.Replays += fresh ? 0 : 1;
-        return false;
+        return null;
     }
 
     private bool OpenWithOtherKey(PeerSession session, byte[] packet, int length)
@@ -185,6 +127,13 @@ internal sealed class PacketExchange(
                 events.OnJoinRefused(address, JoinRefusal.OldCounter);
             }
         }
+        else if (directory.ByAddress(address) is { State: not DeviceState.Lost } known
+            && known.LastPacketMadeAt > clock.Now - Age(_incoming))
+        {
+            // It was held up, and the device has since taken the answer to an earlier one.
+            counters.JoinsReplayed++;
+            joins.Counters[address] = counter;
+        }
         else
         {
             int commands = _incoming.HeaderLength + Tpdu.HeaderLength;
@@ -207,6 +156,12 @@ internal sealed class PacketExchange(
         device.Status = Bytes.ReadUInt16(packet, offset + 1);
         listener.OnHeard(device);
         _commands.Start(packet, offset + Tpdu.HeaderLength, count - Tpdu.HeaderLength);
+        if ((transport & (Tpdu.Broadcast | Tpdu.Response)) == (Tpdu.Broadcast | Tpdu.Response)
+            && pipes.Broadcasts(pipe.Session.Peer).OnResponse(device, packet.AsSpan(offset, count)))
+        {
+            return;
+        }
+
         switch (transport & (Tpdu.Acknowledged | Tpdu.Response))
         {
             case Tpdu.Acknowledged | Tpdu.Response:
@@ -257,6 +212,6 @@ internal sealed class PacketExchange(
             session.LastResponse = response.ToArray();
         }
 
-        Send(device, session, session.LastResponse);
+        sender.Send(device, session, session.LastResponse);
     }
 }

@@ -8,6 +8,10 @@ internal sealed class PipeTable
 {
     private readonly Dictionary<DeviceRecord, RequestPipe> _ofManager = [];
     private readonly Dictionary<DeviceRecord, RequestPipe> _ofGateway = [];
+    private readonly Dictionary<int, BroadcastPipe> _broadcasts = [];
+
+    /// <summary>The pipe to all devices of the manager or of the gateway, by its nickname.</summary>
+    public BroadcastPipe Broadcasts(int peer) => _broadcasts[peer];
 
     public RequestPipe? Manager(DeviceRecord device) => _ofManager.GetValueOrDefault(device);
 
@@ -16,6 +20,8 @@ internal sealed class PipeTable
     /// <summary>The pipe whose wired end has a nickname, or null.</summary>
     public RequestPipe? Find(DeviceRecord device, long peer) =>
         peer == Nickname.Manager ? Manager(device) : peer == Nickname.Gateway ? Gateway(device) : null;
+
+    public void Add(BroadcastPipe pipe) => _broadcasts[pipe.Peer] = pipe;
 
     public void Add(DeviceRecord device, RequestPipe pipe) =>
         (pipe.Session.Peer == Nickname.Manager ? _ofManager : _ofGateway)[device] = pipe;

@@ -2,64 +2,65 @@ using WirelessHart.Gateway.Basics;
 using WirelessHart.Gateway.Mesh;
 using WirelessHart.Protocol;
 using WirelessHart.Protocol.Air;
-using WirelessHart.Protocol.Commands;
 
 namespace WirelessHart.Gateway.Transport;
 
-/// <summary>Acknowledged requests to one device in one session, one at a time (SPEC-085 9.2.4).</summary>
+/// <summary>Acknowledged requests to one device in one session, in sequence (SPEC-085 9.2.4).</summary>
 internal sealed class RequestPipe(
-    DeviceRecord device, PeerSession session, PacketExchange exchange, GatewayOptions options, Scheduler clock,
+    DeviceRecord device, PeerSession session, PacketSender sender, GatewayOptions options, Scheduler clock,
     GatewayCounters counters, WakeQueue wakeQueue, ITransportListener listener)
 {
     private const int LongestQueue = 64;
-    private const int Attempts = 6;
+    private const int MostOpen = 6;
 
-    // Dropping a device costs its readings, so the manager goes on for longer with one that it still hears.
-    private const int AttemptsWhileHeard = 24;
+    // Dropping a device costs its readings, so the manager goes on for longer once it has joined.
+    private const int AttemptsWhileJoining = 8;
+    private const int AttemptsOfManager = 24;
 
     private const long LeastWait = 6 * Time.Second;
-    private const long WaitPerHop = 2 * Time.Second;
-    private const long WaitWithoutRoute = 15 * Time.Second;
-    private const long SlowAfter = 15 * Time.Second;
+    private const long WaitPerHop = Time.Second;
+    private const long WaitWithoutWay = 3 * Time.Second;
 
-    // So many of the gateway's requests in a row, over so long, are lost to more than congestion.
-    private const int OutOfStepFailures = 3;
-    private const long OutOfStepTime = 600 * Time.Second;
+    // Twice the age at which motes discard a packet.
+    private const long FormerSessionLife = 600 * Time.Second;
 
-    // Any command that the mote answers itself.
-    private static readonly byte[] Harmless = new ByteWriter(3).UInt16(CommandNumber.ReadModuleRevision).Byte(0).Buffer;
-
-    private readonly Queue<(byte[] Commands, Action<byte[]?> Done)> _requests = new();
+    // The first few are open: they have been sent, under the sequence numbers from _sequence on.
+    private readonly List<(byte[] Commands, Action<byte[]?> Done)> _requests = [];
+    private int _open;
     private int _sequence = options.Random.Below(Tpdu.SequenceMask + 1);
     private int _attempts;
     private long _retryAt = Time.Never;
     private long _wait;
-    private long _openedAt;
-    private SourceRoute? _route;
+    private WayDown? _way;
 
-    // The join response shares its nonce with no other packet, so each repeat is the same bytes on the same route.
+    // The join response shares its nonce with no other packet, so each repeat is the same bytes on the same way.
     private long? _joinCounter;
     private byte[]? _joinResponse;
 
-    // Whether the device may not have had the last request. Its sequence number is then tried again, harmlessly.
-    private bool _inDoubt;
+    // Requests wait while the session is being made anew.
+    private bool _isPaused;
+    private PeerSession? _former;
+    private long _formerEnd;
 
-    // The requests since the last answer that failed, and when the first did.
-    private int _failures;
-    private long _failingSince;
+    public PeerSession Session { get; private set; } = session;
 
-    public PeerSession Session { get; } = session;
+    /// <summary>The session before this one, while packets may still arrive in it.</summary>
+    public PeerSession? FormerSession => clock.Now < _formerEnd ? _former : null;
+
+    public bool NeedsNewSession { get; private set; }
 
     /// <summary>Takes the status bytes and the command of each transfer response.</summary>
     public Action<byte[]>? OnTransferResponse { get; set; }
 
     public bool IsIdle => _requests.Count == 0;
 
-    /// <summary>Whether the open request has gone unanswered for longer than a sound mesh takes.</summary>
-    public bool IsSlow => !IsIdle && (_attempts > 1 || clock.Now > _openedAt + SlowAfter);
+    /// <summary>Whether the open request has had to be repeated.</summary>
+    public bool IsSlow => !IsIdle && _attempts > 1;
 
-    /// <summary>Whether the device is known to hold the session's key.</summary>
-    public bool HasSession => _joinCounter == null;
+    /// <summary>Whether a device that does not answer can be sent one more request.</summary>
+    public bool MayOvertake => !IsIdle
+        && (device.IsSuspect || (IsSlow && (device.IsCutOff || device.Parents.Any(parent => parent.IsSuspect))))
+        && _open < MostOpen && _joinCounter == null;
 
     private bool IsManagers => Session.Peer == Nickname.Manager;
 
@@ -72,68 +73,82 @@ internal sealed class RequestPipe(
 
     public void Enqueue(byte[] commands, Action<byte[]?> done)
     {
-        if (_requests.Count == LongestQueue || commands.Length > Tpdu.MaxLength - Tpdu.HeaderLength)
+        if (_requests.Count >= LongestQueue || commands.Length > Tpdu.MaxLength - Tpdu.HeaderLength)
         {
             done(null);
             return;
         }
 
-        _requests.Enqueue((commands, done));
-        if (_requests.Count == 1)
-        {
-            SendNext();
-        }
+        _requests.Add((commands, done));
+        SendIfFree();
+    }
+
+    /// <summary>
+    /// Sends a request without waiting for the answers to those that are open, which go again before it. A device whose
+    /// way up is dead cannot answer until it has had the request that mends it. It takes requests only in sequence, so
+    /// an answer shows that the earlier ones were carried out too. If their own answers are lost, they end with null.
+    /// </summary>
+    public void Overtake(byte[] commands, Action<byte[]?> done)
+    {
+        _requests.Insert(_open, (commands, done));
+        SendNext();
     }
 
     /// <summary>Sends a transfer request, which is neither acknowledged nor repeated (SPEC-085 Table 2).</summary>
     public void Post(byte[] command) =>
-        exchange.Send(device, Session, [(byte)(Session.Counter & Tpdu.SequenceMask), 0, 0, .. command]);
+        sender.Send(device, Session, [(byte)(Session.Counter & Tpdu.SequenceMask), 0, 0, .. command]);
 
     /// <summary>Takes the TPDU of an acknowledged response.</summary>
     public void OnResponse(ReadOnlySpan<byte> tpdu)
     {
-        if (IsIdle || (tpdu[0] & Tpdu.SequenceMask) != _sequence)
+        int overtaken = (tpdu[0] - _sequence) & Tpdu.SequenceMask;
+        if (overtaken >= _open)
         {
             return;
         }
 
-        _route?.Edges.ForEach(edge => (edge.Unanswered, edge.HasFailed) = (0, false));
-        _failures = 0;
-        if (_inDoubt)
+        _sequence = (_sequence + overtaken + 1) & Tpdu.SequenceMask;
+        Finish(overtaken, tpdu[1..].ToArray());
+    }
+
+    /// <summary>
+    /// Call when the transport has failed. The two ends may be out of step for good, in their sequence numbers or their
+    /// counters, so nothing more is sent until the manager has made the session anew (SPEC-085 9.2.4.2).
+    /// </summary>
+    public void AskForNewSession()
+    {
+        NeedsNewSession |= !_isPaused;
+        _isPaused = true;
+        wakeQueue.Wake(device);
+        if (_open > 0)
         {
-            _inDoubt = false;
-            SendNext();
-        }
-        else
-        {
-            Finish(tpdu[1..].ToArray());
+            Finish(0, null);
         }
     }
 
-    /// <summary>Call when there is a better way to the device than the open request took.</summary>
-    public void RepeatSoon()
+    /// <summary>Takes the session that is being written. Call <see cref="Resume"/> once the device has it.</summary>
+    public void Replace(PeerSession next) =>
+        (_former, _formerEnd, Session, NeedsNewSession) = (Session, clock.Now + FormerSessionLife, next, false);
+
+    public void Resume()
     {
-        if (!IsIdle && _joinCounter == null)
-        {
-            (_retryAt, _route, _attempts) = (clock.Now, null, Math.Min(_attempts, 2));
-        }
+        _isPaused = false;
+        SendIfFree();
     }
 
     public void RunTimer()
     {
-        if (clock.Now < _retryAt || _route?.LeftAt > clock.Now - _wait)
+        if (_open == 0 || (_way is not { IsAlive: false }
+            && (clock.Now < _retryAt || _way?.LeftAt > clock.Now - _wait)))
         {
             return;
         }
 
-        _route?.Edges.ForEach(edge => edge.Unanswered++);
-        if (_attempts < (IsManagers && device.IsMember && device.LastHeard > clock.Now - (60 * Time.Second)
-            ? AttemptsWhileHeard
-            : IsManagers ? Attempts : 1 + options.Retries))
+        if (_attempts < (!IsManagers ? 1 + options.Retries : device.IsMember ? AttemptsOfManager
+            : AttemptsWhileJoining))
         {
-            counters.RequestsRepeated++;
-            wakeQueue.Wake(device);
-            Transmit();
+            counters.RequestsRepeated += _way != null ? 1 : 0;
+            Transmit(failed: _attempts % 3 != 0 ? _way : null);
         }
         else if (IsManagers)
         {
@@ -141,76 +156,79 @@ internal sealed class RequestPipe(
         }
         else
         {
-            _inDoubt = true;
-            NoteFailure();
-            Finish(null);
+            AskForNewSession();
         }
     }
 
     /// <summary>Fails every request.</summary>
     public void Close()
     {
-        _retryAt = Time.Never;
-        while (_requests.TryDequeue(out var request))
-        {
-            request.Done(null);
-        }
+        var failed = _requests.ToList();
+        _requests.Clear();
+        (_open, _retryAt) = (0, Time.Never);
+        failed.ForEach(request => request.Done(null));
     }
 
-    // The two ends of a session can get out of step for good, as when more than 128 packets in a row are lost. The
-    // device goes on publishing, so nothing else would notice. Only a new join starts the session afresh.
-    private void NoteFailure()
+    private void Finish(int overtaken, byte[]? payload)
     {
-        _failingSince = _failures++ == 0 ? clock.Now : _failingSince;
-        if (_failures >= OutOfStepFailures && clock.Now >= _failingSince + OutOfStepTime)
+        var finished = _requests[..(overtaken + 1)];
+        _requests.RemoveRange(0, finished.Count);
+        _open -= finished.Count;
+        _retryAt = _open > 0 ? _retryAt : Time.Never;
+        for (int index = 0; index <= overtaken; index++)
         {
-            _failures = 0;
-
-            // Later, since it may close this pipe.
-            clock.At(clock.Now, () => listener.OnSessionFailed(device, SessionFailure.OutOfStep));
+            finished[index].Done(index == overtaken ? payload : null);
         }
+
+        SendIfFree();
+        wakeQueue.Wake(IsManagers ? device : null);
     }
 
-    private void Finish(byte[]? payload)
+    private void SendIfFree()
     {
-        _retryAt = Time.Never;
-        Action<byte[]?> done = _requests.Dequeue().Done;
-        bool more = !IsIdle;
-        done(payload);
-        if (more && !IsIdle)
+        if (_open == 0 && !IsIdle && !_isPaused)
         {
             SendNext();
         }
-
-        wakeQueue.Wake(IsManagers ? device : null);
     }
 
     private void SendNext()
     {
-        _sequence = (_sequence + (_inDoubt ? 0 : 1)) & Tpdu.SequenceMask;
-        (_attempts, _openedAt) = (0, clock.Now);
+        _attempts = _open++ == 0 ? 0 : 1;
         counters.RequestsSent++;
-        Transmit();
+        Transmit(failed: _open > 1 ? _way : null);
     }
 
-    private void Transmit()
+    private void Transmit(WayDown? failed)
     {
-        byte[] tpdu = [(byte)(Tpdu.Acknowledged | _sequence), 0, 0, .. _inDoubt ? Harmless : _requests.Peek().Commands];
-        if (_joinCounter is not { } counter)
+        for (int index = 0; index < _open; index++)
         {
-            _route = exchange.Send(device, Session, tpdu);
+            int transport = Tpdu.Acknowledged | ((_sequence + index) & Tpdu.SequenceMask);
+            byte[] tpdu = [(byte)transport, 0, 0, .. _requests[index].Commands];
+            if (_joinCounter is not { } counter)
+            {
+                // Relays send the oldest packet first, which keeps these in sequence.
+                _way = sender.Send(device, Session, tpdu, failed, slotsOld: _open - 1 - index);
+            }
+            else if ((_way = _joinResponse == null ? WayDown.BySourceRoute(device.Proxy!) : _way) != null)
+            {
+                _joinResponse ??= sender.SealJoinResponse(device, _way, counter, tpdu);
+                _way.AccessPoint.AccessPoint?.Transmit(_joinResponse, Priority.Command, _way);
+            }
         }
-        else if ((_route = _joinResponse == null ? PacketExchange.RouteTo(device) : _route) != null)
+
+        if (_way == null && IsManagers && device.IsMember)
         {
-            _joinResponse ??= exchange.SealJoinResponse(device, _route, counter, tpdu);
-            _route.Hops[0].AccessPoint?.Transmit(_joinResponse, Priority.Command, _route);
+            _retryAt = clock.Now + WaitWithoutWay;
+            return;
         }
 
         // A joining device answers in a shared cell, after a back-off.
-        long wait = _route == null ? WaitWithoutRoute
-            : LeastWait + (3 * _route.Delay) + (WaitPerHop * _route.Edges.Count)
+        long wait = _way == null ? 2 * LeastWait
+            : LeastWait + ((2 + _open) * _way.Delay) + (WaitPerHop * _way.Edges.Count)
                 + (device.State == DeviceState.Joining ? LeastWait : 0);
         _wait = wait + (wait * Math.Min(_attempts++, 4) / 4);
+        _wait *= device.IsSuspect ? _attempts : 1;
         _retryAt = clock.Now + _wait;
     }
 }

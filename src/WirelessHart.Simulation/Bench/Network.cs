@@ -50,12 +50,10 @@ internal sealed class Network
         GatewayProcessor = new Processor(Queue, 0);
         GatewayProcessor.Start(Gateway.Poll);
 
-        // Access points share a clock, as those of a real gateway do by wire or GPS.
-        double clockError = Crystal.RandomError(_random);
         foreach (DevicePlan device in plant.Devices)
         {
             _modules[device.Name] = device.IsAccessPoint
-                ? AddAccessPoint(clockError)
+                ? AddAccessPoint(Crystal.RandomError(_random))
                 : AddSensorNode(device).Mote.Module;
         }
 

@@ -110,6 +110,20 @@ public sealed class AccessTests
     }
 
     [TestMethod]
+    public void TheSharedJoinKeyCanBeReplacedAsSoonAsADeviceHasJoined()
+    {
+        var rig = new GatewayRig(2);
+        rig.Host.JoinKeys.ReplacesSharedKey = true;
+        rig.RunUntil(() => rig.Host.State.JoinKeys.Count == 2);
+        byte[] own = rig.Host.State.JoinKeys[First];
+        rig.Reboot(1);
+        rig.Run(60);
+        Assert.AreEqual(Hex.Of(own), Hex.Of(rig.Network.Gateway.Joins.KeyOf(rig.Record(First).LongAddress)));
+        Assert.AreSame(own, rig.Host.State.JoinKeys[First]);
+        Assert.AreNotEqual(Hex.Of(own), Hex.Of(rig.Host.State.JoinKeys[Second]));
+    }
+
+    [TestMethod]
     [DataRow(850, "00" + Id + Key)]
     [DataRow(851, "00 0002 0000000000")]
     public void ANewJoinKeyReachesTheDeviceAndWorks(int command, string data)

@@ -59,6 +59,18 @@ public sealed class SubDeviceTests
     }
 
     [TestMethod]
+    public void AShortTagIsPolledOverTheAir()
+    {
+        const string Tag = "41 4b 71 c3 18 20";
+        _rig.Run(60);
+        Assert.AreEqual(0, Client.Ask(Second, 18, Tag + new string('0', 24) + "01017e").Code);
+        Assert.AreEqual("000002", Client.Ask(0, 11, Tag).Text(9, 3));
+        Assert.IsNull(Client.Pass(Hex.Frame(0, 11, "41 4b 71 c3 28 20")));
+        _rig.Run(90);
+        Assert.IsEmpty(Client.Replies);
+    }
+
+    [TestMethod]
     public void ASlowAnswerIsDelayedAndSentAcrossTheMeshOnce()
     {
         string request = Hex.Frame(_rig.Host.UniqueId, 77, "000005" + Hex.Frame(Second, 13));

@@ -28,6 +28,33 @@ public class AccessPointTests
     }
 
     [TestMethod]
+    [DataRow(TwoAccessPoints)]
+    [DataRow("ap1-a a-b b-c c-d d-e e-ap2")]
+    public void AnAccessPointTakesItsTimeOverTheAirAndBothMeshesNoticeARestart(string links)
+    {
+        ManagedMesh mesh = new ManagedMesh(links).Form(900);
+        Assert.IsNotEmpty(mesh["ap2"].Neighbors.Entries.Where(neighbor => neighbor.IsTimeSource));
+        Assert.IsEmpty(mesh["ap1"].Neighbors.Entries.Where(neighbor => neighbor.IsTimeSource));
+
+        // The wire would hold it only to within 200 µs.
+        for (int minute = 0; minute < 10; minute++)
+        {
+            AssertInStep(mesh.Run(59), within: 60);
+        }
+
+        mesh.Gateway.Restart(mesh.Gateway.Options.NetworkId, Hopping.AllChannels);
+        mesh.Form(0);
+    }
+
+    [TestMethod]
+    public void AnAccessPointThatNoMoteReachesIsKeptInStepByWire()
+    {
+        ManagedMesh mesh = new ManagedMesh("ap1-a ap2-b").Form();
+        mesh.AssertHeals(() => { }, mostLost: 0, seconds: 1200);
+        AssertInStep(mesh);
+    }
+
+    [TestMethod]
     public void AccessPointsStayInStepThroughResetsOnANoisyLineAndARestart()
     {
         ManagedMesh mesh = new ManagedMesh(TwoAccessPoints).Form();
@@ -91,7 +118,7 @@ public class AccessPointTests
     }
 
     // From their advertisements. A receiver's window reaches 1100 µs each way.
-    private static void AssertInStep(ManagedMesh mesh)
+    private static void AssertInStep(ManagedMesh mesh, int within = 400)
     {
         var header = new Dlpdu();
         Dictionary<long, long> origins = [];
@@ -103,6 +130,6 @@ public class AccessPointTests
             }
         };
         mesh.Run(2);
-        Assert.AreEqual(origins[mesh["ap1"].Link.Nickname], origins[mesh["ap2"].Link.Nickname], 300);
+        Assert.AreEqual(origins[mesh["ap1"].Link.Nickname], origins[mesh["ap2"].Link.Nickname], within);
     }
 }

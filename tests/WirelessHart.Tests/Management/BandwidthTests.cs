@@ -1,5 +1,4 @@
 using WirelessHart.Captures.Decoding;
-using WirelessHart.Gateway.Mesh;
 using WirelessHart.Protocol;
 using WirelessHart.Protocol.Air;
 using WirelessHart.Protocol.Serial;
@@ -20,7 +19,7 @@ public class BandwidthTests
     {
         ManagedMesh mesh = new ManagedMesh(new Scenario { Motes = 30 }).Sniff().Form();
         List<Packet> sessions = mesh.Packets.FindAll(packet => !packet.IsResponse && packet.Commands.Any(
-            command => command.Number == 963 && Bytes.ReadUInt16(command.Data, 1) == Nickname.Gateway));
+            command => command is { Number: 963, Data: [0, 0xF9, 0x81, ..] }));
 
         Assert.IsGreaterThanOrEqualTo(30, sessions.Count);
         Assert.IsTrue(sessions.TrueForAll(packet => packet.Commands.Any(command => command.Number == 974)));
@@ -92,7 +91,7 @@ public class BandwidthTests
     [TestMethod]
     public void GrantsAreCutWhileTheAccessPointThatIsLeftCannotCarryThem()
     {
-        string[] motes = [.. "abcdefghij".Select(letter => $"{letter}")];
+        string[] motes = [.. "abcdefghijklmnopqrstuv".Select(letter => $"{letter}")];
         ManagedMesh mesh = new ManagedMesh(string.Join(' ', motes.Select(mote => $"ap1-{mote} ap2-{mote}")))
             .Sniff().Form(300);
         double Total() => motes.Sum(mote => (double)Time.Second / mesh[mote].Timetables.Find(5)!.Period);
@@ -104,35 +103,15 @@ public class BandwidthTests
             mesh.Run(20);
         }
 
-        Assert.IsGreaterThan(30, Total());
+        Assert.IsGreaterThan(72, Total());
         mesh.Network.Modules["ap2"].PowerOff();
-        mesh.RunUntil(() => Total() < 30);
+        mesh.RunUntil(() => Total() < 63);
         HartCommand cut = mesh.Packets.Where(packet => packet.Source == Address.Manager)
             .SelectMany(packet => packet.Commands).First(command => command is { Number: 973, Data: [5, ..] });
         CollectionAssert.AreEqual(ManagedMesh.Parse("05 01 00 F981 00004B00 01"), cut.Data);
 
         mesh.Network.Modules["ap2"].PowerOn();
-        mesh.RunUntil(() => Total() > 32, 1800);
-    }
-
-    [TestMethod]
-    public void ACutGrantStaysCutWhileTheNetworkIsOverloadedThoughItsOwnWayHasRoom()
-    {
-        string[] crowd = [.. "abcdefghijklmnopq".Select(letter => $"{letter}")];
-        ManagedMesh mesh = new ManagedMesh("ap2-z " + string.Join(' ', crowd.Select(mote => $"ap1-{mote}"))).Form();
-        Grant Give(string mote, long milliseconds) => mesh.Record(mote).Timetables[5] =
-            mesh.Record(mote).Timetables.Values.First() with
-            {
-                Id = 5,
-                Period = milliseconds * Time.Millisecond,
-                Asked = milliseconds * Time.Millisecond,
-            };
-
-        // More than both access points can take, as after the loss of a third.
-        Array.ForEach(crowd, mote => Give(mote, 290));
-        long asked = Give("z", 280).Period;
-        mesh.Run(30);
-        Assert.AreEqual(2 * asked, mesh.Record("z").Timetables[5].Period);
+        mesh.RunUntil(() => Total() > 72, 1800);
     }
 
     // The mote reports a packet a second for each 100 µA.

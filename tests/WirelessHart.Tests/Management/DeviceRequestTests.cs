@@ -12,19 +12,19 @@ public class DeviceRequestTests
     {
         ManagedMesh mesh = new ManagedMesh("ap-a a-b b-c").Sniff().Form(900);
         string Periods() => string.Join(
-            ' ', "abc".Select(name => mesh[$"{name}"].Timers[TimerType.Advertise] / Time.Second));
+            ' ', "abc".Select(name => mesh[$"{name}"].Timers[TimerType.Advertise] / (double)Time.Second));
         Assert.AreEqual("8 8 8", Periods());
 
-        // Two minutes; a period of a second, and one neighbour.
-        mesh.Expect("c", 770, "003A9800", "00 003A9800 00007D00 01");
+        // Two minutes; a period of half a second, and one neighbour.
+        mesh.Expect("c", 770, "003A9800", "00 003A9800 00003E80 01");
         mesh.Run(60);
-        Assert.AreEqual("8 1 1", Periods());
+        Assert.AreEqual("8 0.5 0.5", Periods());
         mesh.Run(120);
         Assert.AreEqual("8 8 8", Periods());
 
-        mesh.Expect("b", 770, "FFFFFFFF", "00 FFFFFFFF 00007D00 02");
+        mesh.Expect("b", 770, "FFFFFFFF", "00 FFFFFFFF 00003E80 02");
         mesh.Run(900);
-        Assert.AreEqual("1 1 1", Periods());
+        Assert.AreEqual("0.5 0.5 0.5", Periods());
         mesh.Expect("b", 770, "00000000", "00 00000000 0003E800 02");
         mesh.Run(60);
         Assert.AreEqual("8 8 8", Periods());

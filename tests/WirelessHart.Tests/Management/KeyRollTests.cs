@@ -79,7 +79,7 @@ public class KeyRollTests
         DeviceRecord device = mesh.Record("a");
         byte[] key = mesh.Gateway.Security.NewKey();
         var write = new Batch();
-        write.Add(963, SettingsWriter.Session(Nickname.Gateway, Nickname.GatewayUniqueId, key), 34);
+        write.Add(963, SessionWriter.Session(Nickname.Gateway, Nickname.GatewayUniqueId, key), 34);
         mesh.Gateway.Pipes.Gateway(device)!.Session.BeginRenewal(key);
         mesh.Gateway.Manage(device, write.Commands, _ => { });
 

@@ -18,9 +18,13 @@ internal sealed class ManagedMesh
 {
     private readonly Dictionary<string, WirelessNode> _nodes = [];
 
-    /// <summary>Takes links such as "ap-a a-b". A name that starts with "ap" is an access point's.</summary>
-    public ManagedMesh(string links)
-        : this(Linked([.. links.Split(' ').Select(link => link.Split('-'))]))
+    /// <summary>
+    /// Takes paths such as "ap-a a-b". A name that starts with "ap" is an access point's. The paths that are given as
+    /// plans need not be perfect.
+    /// </summary>
+    public ManagedMesh(string links, params LinkPlan[] others)
+        : this(Linked([.. links.Split(' ').Select(link => link.Split('-'))
+            .Select(ends => new LinkPlan(ends[0], ends[1])), .. others]))
     {
     }
 
@@ -66,9 +70,24 @@ internal sealed class ManagedMesh
 
     public DeviceRecord Record(string name) => Gateway.Directory.ByAddress(this[name].Link.LongAddress)!;
 
-    /// <summary>The neighbours on a mote's own graph table, in alphabetical order.</summary>
-    public string ParentsOf(string name) => string.Join(' ', this[name].Graphs.Neighbors[..this[name].Graphs.Count]
-        .Select(nickname => _nodes.Keys.Single(other => Record(other)?.Nickname == nickname)).Order());
+    /// <summary>The neighbours on a mote's own upstream graph, in alphabetical order.</summary>
+    public string ParentsOf(string name) => NeighborsOn(name, Routes.UpstreamGraph);
+
+    public string NeighborsOn(string name, int graph) => string.Join(' ', Enumerable.Range(0, this[name].Graphs.Count)
+        .Where(edge => this[name].Graphs.GraphIds[edge] == graph)
+        .Select(edge => _nodes.Keys.Single(other => Record(other)?.Nickname == this[name].Graphs.Neighbors[edge]))
+        .Order());
+
+    /// <summary>Has the gateway read a mote's identity, and returns the request as the air first carried it.</summary>
+    public Packet Read(string name)
+    {
+        int before = Packets.Count;
+        byte[]? answer = null;
+        Gateway.Send(Record(name), [0, 0, 0], response => answer = response ?? []);
+        RunUntil(() => answer != null);
+        Assert.IsNotEmpty(answer!);
+        return Packets.Skip(before).First(packet => packet.Source == Address.Gateway);
+    }
 
     public ManagedMesh Sniff()
     {
@@ -146,10 +165,10 @@ internal sealed class ManagedMesh
     public void Inject(string name, byte[] packet) =>
         this[name].Network.OnPacket(packet, 0, packet.Length, Priority.Command, flooded: false, neighbor: 0x0F00);
 
-    private static Scenario Linked(string[][] links) => new()
+    private static Scenario Linked(LinkPlan[] links) => new()
     {
-        Devices = [.. links.SelectMany(ends => ends).Distinct()
+        Devices = [.. links.SelectMany(link => (string[])[link.First, link.Second]).Distinct()
             .Select(name => new DevicePlan(name, name.StartsWith("ap", StringComparison.Ordinal)))],
-        Links = [.. links.Select(ends => new LinkPlan(ends[0], ends[1]))],
+        Links = links,
     };
 }

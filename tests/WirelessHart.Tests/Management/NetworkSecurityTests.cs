@@ -74,6 +74,8 @@ public class NetworkSecurityTests
         (long replays, int published) = (mesh.Counters.Replays, 0);
         mesh.Gateway.Events.Published += (device, _) => published += device == mesh.Record("b") ? 1 : 0;
 
+        // With another TTL, so that the relay does not take it for a copy.
+        last.Bytes[Npdu.TtlOffset]--;
         mesh.Inject("a", last.Bytes);
         mesh.Run(8);
         Assert.AreEqual((replays + 1, 0), (mesh.Counters.Replays, published));

@@ -2,9 +2,6 @@ using WirelessHart.Captures.Decoding;
 using WirelessHart.Gateway.Mesh;
 using WirelessHart.Protocol;
 using WirelessHart.Protocol.Air;
-using WirelessHart.Protocol.Commands;
-using WirelessHart.Stack;
-using WirelessHart.Stack.Transport;
 
 namespace WirelessHart.Tests.Management;
 
@@ -47,7 +44,7 @@ public class RepairTests
     }
 
     [TestMethod]
-    public void AMoteWithNoChildAndADeadParentIsReachedInItsJoinCell()
+    public void AMoteWithNoChildAndADeadParentIsReachedInItsOpenCell()
     {
         var mesh = new ManagedMesh("ap-a ap-b a-c b-c");
         mesh.RunUntil(() => mesh.Record("b") != null).Record("b").MayRoute = false;
@@ -57,11 +54,6 @@ public class RepairTests
         mesh.Run(20).Record("b").MayRoute = true;
         mesh.AssertHeals(() => { }, mostLost: 2);
         Assert.AreEqual("b", mesh.ParentsOf("c"));
-
-        // The borrowed cell has been given back.
-        Assert.AreEqual(
-            mesh.Record("c").Cells.Count(cell => cell.Edge != null),
-            mesh["b"].Neighbors.Find(mesh["c"].Link.Nickname)!.Links);
     }
 
     [TestMethod]
@@ -90,121 +82,65 @@ public class RepairTests
     }
 
     [TestMethod]
-    public void AMoteThatCannotAnswerStillGetsAWiderWayUp()
-    {
-        ManagedMesh mesh = new ManagedMesh("ap-a").Form(900);
-        DeviceRecord device = mesh.Record("a");
-        TransportPipe pipe = ManagersPipe(mesh["a"]);
-        int Links() => mesh["a"].Neighbors.Find(mesh["ap"].Link.Nickname)!.Links;
-        int before = Links();
-
-        // It drops acknowledged requests as out of sequence, so the manager's pipe stays shut.
-        pipe.Sequence ^= 0x10;
-        mesh.Gateway.Manage(device, [0x03, 0x0D, 0], _ => { });
-        mesh.Gateway.Topology.Widen(device.Uplinks[0], upward: true, 8);
-        var cell = device.Uplinks[0].Up[^1];
-        mesh.Run(40);
-        Assert.AreEqual((before + 1, false), (Links(), cell.Works));
-
-        pipe.Sequence ^= 0x10;
-        mesh.RunUntil(() => cell.Works, 120);
-        Assert.AreEqual((before + 1, 1), (Links(), device.Joins));
-    }
-
-    [TestMethod]
-    public void UnacknowledgedLinksDoNotPileUpBeforeABlockedWayDown()
-    {
-        ManagedMesh mesh = new ManagedMesh("ap-a").Form(900);
-        DeviceRecord device = mesh.Record("a");
-        var edge = device.Uplinks[0];
-        mesh.Sensor("a").PowerOff();
-        mesh.Gateway.Manage(device, [0x03, 0x0D, 0], _ => { });
-        for (int cell = 0; cell < 4; cell++)
-        {
-            mesh.Gateway.Topology.Widen(edge, upward: true, 8);
-        }
-
-        // The access point takes two packets for a neighbour, and one more waits for it to give one up.
-        int discarded = mesh["ap"].Counters.Discarded;
-        mesh.Run(45);
-        Assert.IsInRange(
-            1, 2 + mesh["ap"].Counters.Discarded - discarded, edge.Up.Sum(cell => cell.UnacknowledgedWrites));
-    }
-
-    [TestMethod]
-    public void AParentThatALateUnacknowledgedWriteBringsBackIsDeletedAgain()
+    public void AMoteThatIsCutOffWithARequestOpenStillGetsANewParent()
     {
         var mesh = new ManagedMesh("ap-a ap-b a-c b-c");
-        mesh.Sniff().RunUntil(() => mesh.Record("b") != null).Record("b").MayRoute = false;
-        mesh.RunUntil(() => mesh.Record("c") != null).Record("c").MayRoute = false;
-        DeviceRecord device = mesh.Form(600).Record("c");
-        TransportPipe pipe = ManagersPipe(mesh["c"]);
-        (string, int) Held() => (mesh.ParentsOf("c"), mesh["c"].Neighbors.Find(mesh["b"].Link.Nickname)?.Links ?? 0);
-
-        pipe.Sequence ^= 0x10;
-        mesh.Gateway.Manage(device, [0x03, 0x0D, 0], _ => { });
-        mesh.Record("b").MayRoute = true;
-        byte[] late = mesh.RunUntil(() => mesh.ParentsOf("c") == "a b").Packets
-            .Last(packet => packet.Source == Address.Manager && packet.Transport is [0, ..]).Transport!;
-
-        pipe.Sequence ^= 0x10;
-        mesh.Record("b").MayRoute = false;
-        mesh.Gateway.Topology.Retire(device.Uplinks[1]);
-        mesh.RunUntil(() => device.Uplinks.Count == 1);
-        Assert.AreEqual(("a", 0), Held());
-
-        // As if it had waited in a relay until now.
-        mesh.Gateway.Exchange.Send(device, mesh.Gateway.Pipes.Manager(device)!.Session, late);
-        mesh.RunUntil(() => Held() == ("a b", 1), 30).RunUntil(() => Held() == ("a", 0), 400);
-        Assert.AreEqual(1, device.Joins);
+        mesh.RunUntil(() => mesh.Record("b") != null).Record("b").MayRoute = false;
+        mesh.Form(600).Sensor("a").PowerOff();
+        byte[]? answer = null;
+        mesh.Gateway.Manage(mesh.Record("c"), [0x03, 0x0D, 0], response => answer = response);
+        mesh.AssertHeals(() => mesh.Record("b").MayRoute = true, mostLost: 2);
+        Assert.AreEqual("b", mesh.ParentsOf("c"));
+        Assert.IsNotNull(answer);
     }
 
     [TestMethod]
-    public void ARelayWithNoRoomToChangePlacesKeepsItsChild()
+    public void ARingIsTurnedRoundWhenItBreaksBesideTheAccessPoint()
     {
-        var mesh = new ManagedMesh("ap-a ap-b a-r r-c b-c");
-        mesh.RunUntil(() => mesh.Record("c") != null).Record("c").MayRoute = false;
-        DeviceRecord relay = mesh.Form(900).Record("r");
-        relay.Installed.LinkLimit = 0;
-        mesh.Record("c").MayRoute = relay.Uplinks[0].HasFailed = true;
-        mesh.Gateway.Parents.Review(relay);
-        Assert.IsFalse(relay.Downlinks.Single().IsRetired);
+        ManagedMesh mesh = new ManagedMesh("ap-a a-b b-c c-d d-e e-f f-g g-h h-ap").Form(900);
+        mesh.AssertHeals(mesh.Sensor("a").PowerOff, mostLost: 2);
+        Assert.AreEqual(("c", "d", "e"), (mesh.ParentsOf("b"), mesh.ParentsOf("c"), mesh.ParentsOf("d")));
     }
 
     [TestMethod]
-    public void AMoteThatPublishesButCanNoLongerReadTheGatewayIsMadeToRejoin()
+    public void AMoteThatPublishesButCanNoLongerReadTheGatewayGetsANewSession()
     {
         ManagedMesh mesh = new ManagedMesh("ap-a").Form();
 
         // As after more lost packets than the one byte of the counter on the air can span.
         mesh.Gateway.Pipes.Gateway(mesh.Record("a"))!.Session.Counter += 1000;
-        List<byte[]?> answers = Poll(mesh, "a", minutes: 20);
-        Assert.IsNull(answers[0]);
-        Assert.IsNotNull(answers[^1]);
-        Assert.AreEqual(2, mesh.Record("a").Joins);
+        mesh.AssertHeals(mostLost: 0, seconds: 60, fault: () =>
+        {
+            List<byte[]?> answers = Poll(mesh, "a", minutes: 4);
+            Assert.IsNull(answers[0]);
+            Assert.DoesNotContain((byte[]?)null, answers[1..]);
+            Assert.IsGreaterThan(1, answers.Count);
+        });
     }
 
     [TestMethod]
-    public void SuchAMoteIsDroppedEvenIfTheManagersQueueToItIsFull()
+    [DataRow("F981", 1)]
+    [DataRow("F980", 2)]
+    public void ASessionWhoseTransportAMoteReportsFailedIsMadeAnew(string peer, int joins)
     {
-        ManagedMesh mesh = new ManagedMesh("ap-a").Form();
-        DeviceRecord device = mesh.Record("a");
-        mesh.Gateway.Pipes.Gateway(device)!.Session.Counter += 1000;
-        void Ask() => mesh.Gateway.Manage(device, [0x03, 0x0D, 0], answer =>
-        {
-            if (answer != null)
-            {
-                Ask();
-            }
-        });
+        ManagedMesh mesh = new ManagedMesh("ap-a").Sniff().Form();
+        UInt128 key = mesh.Read("a").Key;
+        byte[] alarm = ManagedMesh.Parse("0000 0317 03 00" + peer);
+        mesh["a"].Payloads.Send(Nickname.Manager, Tpdu.Response, null, Priority.Command, 0, alarm, 0, alarm.Length);
+        Packet request = mesh.Run(60).Form().Read("a");
+        Assert.AreNotEqual(key, request.Key);
+        Assert.AreEqual((1L, joins), (request.Header.Counter, mesh.Record("a").Joins));
+    }
 
-        for (int request = 0; request < 100; request++)
-        {
-            Ask();
-        }
+    [TestMethod]
+    public void AJoinRequestThatArrivesAfterTheMoteHasJoinedIsIgnored()
+    {
+        var mesh = new ManagedMesh("ap-a").Sniff().Form();
+        byte[] request = mesh.Packets.First(packet => packet.Header.JoinKeyed).Bytes;
 
-        Poll(mesh, "a", minutes: 20);
-        Assert.AreEqual(2, device.Joins);
+        // As if it had been a second one, held up on another way.
+        mesh.Gateway.Joins.Counters.Clear();
+        mesh.AssertHeals(() => mesh.Gateway.Exchange.Receive(request, request.Length), mostLost: 0, seconds: 60);
     }
 
     [TestMethod]
@@ -221,9 +157,8 @@ public class RepairTests
     {
         ManagedMesh mesh = Diamond();
         var path = mesh.Network.Modules["a"].Radio.PathTo(mesh.Network.Modules["c"].Radio)!;
-        mesh.AssertHeals(() => path.Blocked = true, mostLost: 0, seconds: 240);
+        mesh.AssertHeals(() => path.Blocked = true, mostLost: 0, seconds: 300);
         Assert.AreEqual("b", mesh.ParentsOf("c"));
-        Assert.IsGreaterThan(0, mesh.Counters.Alarms);
 
         path.Blocked = false;
         mesh.RunUntil(() => mesh.ParentsOf("c") == "a b", 1800);
@@ -235,9 +170,6 @@ public class RepairTests
         ManagedMesh mesh = Diamond();
         mesh.AssertHeals(mesh.Network.Modules["ap"].PowerOn, mostLost: 1);
     }
-
-    private static TransportPipe ManagersPipe(WirelessNode node) =>
-        node.Pipes.Slaves[node.Sessions.Find(SessionType.Unicast, Nickname.Manager)!.Place];
 
     private static List<byte[]?> Poll(ManagedMesh mesh, string name, int minutes)
     {

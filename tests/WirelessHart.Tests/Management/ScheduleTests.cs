@@ -47,7 +47,8 @@ public class ScheduleTests
 
     private static void AssertNoConflicts(ManagedMesh mesh)
     {
-        mesh.RunUntil(() => mesh.Gateway.Devices.All(device => mesh.Gateway.Pipes.Manager(device) is { IsIdle: true }));
+        mesh.RunUntil(() => mesh.Gateway.Devices.All(device => mesh.Gateway.Pipes.Manager(device) is { IsIdle: true }
+            && device.Cells.TrueForAll(cell => !cell.IsRetired && (cell.Works || cell.Edge == null))));
         List<Link> links = [.. mesh.Nodes.SelectMany(LinksOf)];
         int cycle = links.Max(link => link.Period);
         Assert.IsGreaterThan(4 * mesh.Network.Nodes.Count, links.Count);
@@ -67,8 +68,12 @@ public class ScheduleTests
         }
     }
 
+    // Such a link is seldom used, so it takes no slot from its owner.
+    private static bool IsInAChildsOpenCell(WirelessNode node, int link) =>
+        node.Schedule.Options(link) == (LinkOptions.Transmit | LinkOptions.Shared);
+
     private static IEnumerable<Link> LinksOf(WirelessNode node) => Enumerable.Range(0, node.Schedule.End)
-        .Where(node.Schedule.IsWritten).Select(link => new Link(
+        .Where(link => node.Schedule.IsWritten(link) && !IsInAChildsOpenCell(node, link)).Select(link => new Link(
             node.Link.Nickname, node.Schedule.Peers[link], node.Schedule.Period(link), node.Schedule.Slots[link],
             node.Schedule.ChannelOffsets[link], node.Schedule.Type(link), node.Schedule.Transmits(link)));
 

@@ -32,7 +32,7 @@ internal sealed class ScheduleCommands(DeviceDirectory directory, SubDevices dev
 
         long? held = timetables.GetValueOrDefault(asked.Id) is { } old && old.Peer == asked.Peer ? old.Period : null;
         double more = ((double)Time.Second / grant.Period) - ((double)Time.Second / held ?? 0);
-        if (more > 0 && (more > BandwidthPlanner.Available(device) || device.RequestRate + more > 1.001))
+        if (more > 0 && (more > Loads.Available(device) || device.RequestRate + more > 1.001))
         {
             return DeviceRequests.Denied;
         }

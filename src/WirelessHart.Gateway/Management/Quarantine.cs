@@ -1,0 +1,44 @@
+using WirelessHart.Gateway.Basics;
+using WirelessHart.Gateway.Mesh;
+using WirelessHart.Protocol;
+using WirelessHart.Protocol.Commands;
+using WirelessHart.Stack.Transport;
+
+namespace WirelessHart.Gateway.Management;
+
+/// <summary>
+/// Keeps a new device in quarantine until its own counters show that its paths work. One that published and relayed
+/// over a bad path would lose readings, so the worse its paths are, the longer it is given to find better ones.
+/// </summary>
+internal sealed class Quarantine(Scheduler clock, HealthReports reports)
+{
+    private const int MostEntries = 4;
+
+    // The wait for each part of a good connection that is missing, and for a device with no working path at all.
+    private const long WaitPerShortfall = 200 * Time.Second;
+    private const long LongestWait = 600 * Time.Second;
+
+    private const long BetweenReadings = 10 * Time.Second;
+
+    public bool MayLeave(DeviceRecord device)
+    {
+        double quality = device.Uplinks
+            .Where(edge => edge is { IsSound: true, IsEstablished: true, IsMeasured: true })
+            .Sum(edge => edge.Path.Quality);
+        double wait = quality > 0 ? WaitPerShortfall * (PathRecord.GoodConnection - quality) : LongestWait;
+        return device.IsMember && clock.Now >= device.StateSince + wait;
+    }
+
+    /// <summary>Asks a device how its paths are doing, unless it was asked a moment ago.</summary>
+    public void ReadCounters(DeviceRecord device, Batch batch)
+    {
+        int entries = Math.Min(MostEntries, device.Uplinks.Count + 1);
+        if (clock.Now >= device.Installed.CountersDueAt && batch.Add(
+            CommandNumber.ReportNeighborHealth, Batch.Data().Byte(0).Byte(entries),
+            NeighborReports.HeaderLength + (entries * NeighborReports.HealthLength),
+            (_, response) => reports.ReadNeighborHealth(device, response, isReport: false)))
+        {
+            device.Installed.CountersDueAt = clock.Now + BetweenReadings;
+        }
+    }
+}
