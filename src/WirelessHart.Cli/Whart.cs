@@ -3,6 +3,7 @@ using System.CommandLine.Invocation;
 using System.CommandLine.Parsing;
 using System.Net.Sockets;
 using WirelessHart.Cli.Commands;
+using WirelessHart.Cli.Handheld;
 using WirelessHart.Cli.Host;
 using WirelessHart.Cli.Mote;
 using WirelessHart.Cli.Usage;
@@ -65,6 +66,7 @@ internal static class Whart
         root.Add(new DecodeCommand());
         root.Add(MoteCommand.Create());
         root.Add(new HostCommand());
+        root.Add(new HandheldCommand());
         root.Add(new GatewayCommand());
         return root;
     }

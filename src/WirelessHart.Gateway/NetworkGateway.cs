@@ -50,7 +50,8 @@ internal sealed class NetworkGateway : IAccessPointListener, ITransportListener
         Admissions = new Admissions(
             Exchange, Clock, Counters, Events, Directory, WakeQueue, Pipes, Topology, Security,
             new JoinQueue(Clock, Directory, Backbone, Topology.Forecast));
-        Requests = new DeviceRequests(Clock, Directory, WakeQueue, Pipes, Loads, Security);
+        Requests = new DeviceRequests(
+            Clock, WakeQueue, Loads, new HandheldSessions(Clock, Events, Directory, Pipes, Security, Admissions.Drop));
         _silence = new SilenceWatch(Clock, Counters, WakeQueue, Pipes, Topology, Admissions);
         _reports = new HealthReports(
             Clock, Events, Directory, WakeQueue, Topology,

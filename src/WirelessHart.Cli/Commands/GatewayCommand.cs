@@ -1,5 +1,4 @@
 using System.CommandLine;
-using System.Security.Cryptography;
 using System.Text;
 using WirelessHart.Cli.Mote;
 using WirelessHart.Cli.Usage;
@@ -10,7 +9,6 @@ using WirelessHart.Gateway.Monitoring;
 using WirelessHart.Gateway.State;
 using WirelessHart.Protocol;
 using WirelessHart.Protocol.Platform.Desktop;
-using WirelessHart.Protocol.Ports;
 using WirelessHart.Protocol.Radio;
 using WirelessHart.Simulation.Live;
 using WirelessHart.Simulation.Scenarios;
@@ -150,10 +148,5 @@ internal sealed class GatewayCommand : Command
 
         loop.Run(() => cancellation.IsCancellationRequested);
         return ExitCode.Done;
-    }
-
-    private sealed class CryptographicRandom : IRandom
-    {
-        public int Below(int limit) => RandomNumberGenerator.GetInt32(limit);
     }
 }

@@ -110,7 +110,7 @@ internal static class SharedOptions
         List<string> joined = [];
         foreach (string word in args)
         {
-            if (joined is [.., "--join-key" or "--network-key" or "--session-key", string key]
+            if (joined is [.., "--join-key" or "--network-key" or "--session-key" or "--new-join-key", string key]
                 && HexText.Digits(key) is { Length: < 2 * Ccm.KeyLength }
                 && !word.StartsWith('-') && HexText.Digits(word) != null)
             {

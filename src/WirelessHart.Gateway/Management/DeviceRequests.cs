@@ -1,7 +1,6 @@
 using WirelessHart.Gateway.Basics;
 using WirelessHart.Gateway.Mesh;
 using WirelessHart.Gateway.Planning;
-using WirelessHart.Gateway.Transport;
 using WirelessHart.Protocol;
 using WirelessHart.Protocol.Air;
 using WirelessHart.Protocol.Commands;
@@ -10,9 +9,7 @@ using WirelessHart.Stack.Transport;
 namespace WirelessHart.Gateway.Management;
 
 /// <summary>The commands that devices send to the manager (SPEC-155 Annex A, "network manager as slave").</summary>
-internal sealed class DeviceRequests(
-    Scheduler clock, DeviceDirectory directory, WakeQueue wakeQueue, PipeTable pipes, Loads loads,
-    SecurityManager security)
+internal sealed class DeviceRequests(Scheduler clock, WakeQueue wakeQueue, Loads loads, HandheldSessions handhelds)
     : CommandDispatcher(Table)
 {
     private const ushort Device = (ushort)Origin.Peer;
@@ -57,7 +54,7 @@ internal sealed class DeviceRequests(
         CommandNumber.RequestActiveAdvertising => AdvertiseAround(request, response),
         CommandNumber.RequestTimetable => GrantTimetable(request, response),
         CommandNumber.DeleteTimetable => DeleteTimetable(request, response),
-        _ => GrantSession(request, response),
+        _ => IsHandheld(Sender) ? handhelds.Grant(Sender, request.UInt16(0), response) : HartCode.AccessRestricted,
     };
 
     private int AdvertiseAround(CommandReader request, ByteWriter response)
@@ -117,59 +114,5 @@ internal sealed class DeviceRequests(
         response.Byte(grant.Id).Byte(request.Byte(1))
             .Byte(Math.Max(0, Timetables.Capacity - 1 - Sender.Timetables.Count));
         return HartCode.Success;
-    }
-
-    // The peer is given the session first, so the handheld has to ask again for the outcome.
-    private int GrantSession(CommandReader request, ByteWriter response)
-    {
-        DeviceRecord handheld = Sender;
-        if (!IsHandheld(handheld))
-        {
-            return HartCode.AccessRestricted;
-        }
-
-        if (directory.ByNickname(request.UInt16(0)) is not { IsMember: true, IsAccessPoint: false } peer
-            || peer == handheld)
-        {
-            return WirelessCode.NotFound;
-        }
-
-        if (!peer.Installed.Handhelds.TryGetValue(handheld, out var session))
-        {
-            byte[] key = security.NewKey();
-            peer.Installed.Handhelds[handheld] = (key, HartCode.DelayedResponseRunning);
-            WriteSession(handheld, peer, key);
-            return HartCode.DelayedResponseInitiated;
-        }
-
-        if (session.Code != HartCode.DelayedResponseRunning)
-        {
-            peer.Installed.Handhelds.Remove(handheld);
-            response.UInt16(peer.Nickname).Int32(0).Copy(session.Key);
-        }
-
-        return session.Code;
-    }
-
-    // An earlier session is deleted first, since only a new one starts its counters again.
-    private void WriteSession(DeviceRecord handheld, DeviceRecord peer, byte[] key)
-    {
-        InstalledState installed = peer.Installed;
-        int outcome = HartCode.DelayedResponseDead;
-        var batch = new Batch();
-        batch.Add(
-            CommandNumber.DeleteSession, Batch.Data().Byte((int)SessionType.Unicast).UInt16(handheld.Nickname), 4);
-        batch.Add(
-            CommandNumber.WriteSession, SessionWriter.Session(handheld.Nickname, handheld.UniqueId, key), 34,
-            (code, _) => outcome = code == HartCode.Success ? code : WirelessCode.NoRoomForSession);
-        pipes.Manage(peer, batch.Commands, payload =>
-        {
-            if (payload != null)
-            {
-                batch.Complete(payload);
-            }
-
-            installed.Handhelds[handheld] = (key, outcome);
-        });
     }
 }

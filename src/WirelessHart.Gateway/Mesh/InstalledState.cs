@@ -14,9 +14,6 @@ internal sealed class InstalledState
     /// <summary>In milliseconds.</summary>
     public Dictionary<TimerType, long> Timers { get; } = [];
 
-    /// <summary>The sessions with it that handhelds have asked for (823), until they learn the outcome.</summary>
-    public Dictionary<DeviceRecord, (byte[] Key, int Code)> Handhelds { get; } = [];
-
     /// <summary>The keys of its broadcast sessions, by the nickname of the manager or the gateway.</summary>
     public Dictionary<int, byte[]> BroadcastKeys { get; } = [];
 

@@ -2,6 +2,7 @@ using System.Runtime.CompilerServices;
 
 [assembly: InternalsVisibleTo("WirelessHart.Benchmarks")]
 [assembly: InternalsVisibleTo("WirelessHart.Fuzz")]
+[assembly: InternalsVisibleTo("WirelessHart.Handheld")]
 [assembly: InternalsVisibleTo("WirelessHart.Nivis")]
 [assembly: InternalsVisibleTo("WirelessHart.RecordedRun")]
 [assembly: InternalsVisibleTo("WirelessHart.Simulation")]

@@ -13,6 +13,7 @@ using System.Runtime.CompilerServices;
 [assembly: InternalsVisibleTo("WirelessHart.Device.Testing")]
 [assembly: InternalsVisibleTo("WirelessHart.Fuzz")]
 [assembly: InternalsVisibleTo("WirelessHart.Gateway")]
+[assembly: InternalsVisibleTo("WirelessHart.Handheld")]
 [assembly: InternalsVisibleTo("WirelessHart.Mote")]
 [assembly: InternalsVisibleTo("WirelessHart.Nivis")]
 [assembly: InternalsVisibleTo("WirelessHart.RecordedRun")]

@@ -43,7 +43,10 @@ internal sealed class GraphPeers(
         int graph = routes.GraphTo(Nickname.Manager);
         for (int index = 0; index < neighbors.Count; index++)
         {
-            neighbors.Entries[index].IsParent = IsOn(graph, neighbors.Entries[index]);
+            // A handheld that has left the network hangs on its device alone, and takes the time from it.
+            Neighbor neighbor = neighbors.Entries[index];
+            neighbor.IsParent =
+                IsOn(graph, neighbor) || (neighbor.Nickname == schedule.Handheld && neighbor.IsTimeSource);
         }
     }
 

@@ -30,6 +30,11 @@ internal sealed class TransportLayer(
                 listener.OnData(session.Peer, transport, buffer, offset + 1, count - 1);
             }
         }
+        else if (session.Peer is not (Nickname.Manager or Nickname.Gateway))
+        {
+            // Only an application asks another device, as a handheld does.
+            listener.OnData(session.Peer, transport, buffer, offset + 1, count - 1);
+        }
         else if (requester.Close(session, transport) && !(HoldsWirelessCommand(buffer, offset, count)
             && (timetableRequests.OnResponse(reader) || relay.OnResponse(reader))))
         {

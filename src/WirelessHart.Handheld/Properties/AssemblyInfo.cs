@@ -1,0 +1,5 @@
+using System.Runtime.CompilerServices;
+
+[assembly: InternalsVisibleTo("WirelessHart.Simulation")]
+[assembly: InternalsVisibleTo("WirelessHart.Tests")]
+[assembly: InternalsVisibleTo("whart")]
