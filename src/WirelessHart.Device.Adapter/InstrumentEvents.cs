@@ -39,8 +39,8 @@ internal sealed class InstrumentEvents(DeviceCore device, Roster roster, Outbox 
     // A latched event is its kinds (Common Table 36), and then the data of command 119: number, time and state.
     private const int StateAt = 6;
     private const int EventLength = StateAt + StateLength;
-    private const int QueueDepth = Capacity + 3;
     private const int MostForOne = 3;
+    private const int QueueDepth = Capacity - 1 + MostForOne;
 
     private readonly byte[] _accepted = new byte[Capacity * StateLength];
     private readonly long[] _differsSince = new long[Capacity];
