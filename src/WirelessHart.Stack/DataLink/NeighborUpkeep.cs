@@ -65,7 +65,7 @@ internal sealed class NeighborUpkeep(
             // A child that does not answer gets a few attempts in each interval. More would jam a link that is shared.
             long interval = neighbor.IsTimeSource ? Time.Earlier(keepAlive, KeepAliveForTime(last))
                 : neighbor.IsParent ? keepAlive
-                : keepAlive * (1 + (neighbor.Misses / KeepAliveAttempts));
+                : (keepAlive * (1 + (neighbor.Misses / KeepAliveAttempts))) + HeadStartOfChild(keepAlive);
             if (neighbor.TransmitLinks > 0 && IsDue(last + interval))
             {
                 SendKeepAlive(neighbor);
@@ -153,6 +153,9 @@ internal sealed class NeighborUpkeep(
     private long KeepAliveForTime(long last) => state.IsJoined && settings.Byte(Setting.HartCompliantMode) != 0
         ? Time.Never
         : FirstKeepAlive + ((last - clock.SetAt) / 3);
+
+    // Both ends of a path come due together, and one would arm a frame only to withdraw it. So the child goes first.
+    private long HeadStartOfChild(long keepAlive) => settings.Byte(Setting.HartCompliantMode) != 0 ? 0 : keepAlive / 2;
 
     private void SendKeepAlive(Neighbor neighbor)
     {

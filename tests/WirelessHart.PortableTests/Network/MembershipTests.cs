@@ -116,13 +116,7 @@ public class MembershipTests
         }
 
         rig.Wait(30);
-        bool probed = false;
-        foreach (ArmedFrame frame in rig.Module.Armed)
-        {
-            probed |= frame.Type == ArmedFrame.KeepAlive && frame.Target == NetworkRig.Parent;
-        }
-
-        Assert.IsTrue(probed);
+        Assert.IsTrue(IsProbed(rig, NetworkRig.Parent));
     }
 
     [TestMethod]
@@ -134,6 +128,23 @@ public class MembershipTests
         rig.Receive(2, "", broadcast: true, specifier: 0x3B);
         rig.ExpectPacket(rig.Manager, "4? 0000 0314 03 00 0002");
         rig.AssertQuiet();
+    }
+
+    [TestMethod]
+    [DataRow(0, 45)]
+    [DataRow(1, 30)]
+    public void AChildMaySendItsKeepAliveFirstUnlessTheModeIsCompliant(int compliant, int seconds)
+    {
+        var rig = NetworkRig.Operational();
+        rig.Node.Settings.Write(Stack.Settings.Setting.HartCompliantMode, [(byte)compliant], 0);
+        rig.Write(795, "02 00007530");
+        rig.Link(10);
+        rig.Silent = 10;
+        rig.Receive(10, "", specifier: 0x3A);
+        rig.Wait(seconds - 1);
+        Assert.IsFalse(IsProbed(rig, 10));
+        rig.Wait(2);
+        Assert.IsTrue(IsProbed(rig, 10));
     }
 
     [TestMethod]
@@ -305,5 +316,16 @@ public class MembershipTests
         Match(before + "0002", report.Substring(28, 2) + report.Substring(report.Length - 4));
         report = rig.Manager.Open(rig.Await().Payload);
         Match(after + framesAfter, report.Substring(28, 2) + report.Substring(report.Length - 4));
+    }
+
+    private static bool IsProbed(NetworkRig rig, int neighbor)
+    {
+        bool probed = false;
+        foreach (ArmedFrame frame in rig.Module.Armed)
+        {
+            probed |= frame.Type == ArmedFrame.KeepAlive && frame.Target == neighbor;
+        }
+
+        return probed;
     }
 }
