@@ -14,15 +14,15 @@ internal sealed class LineAccess(MaintenancePort port)
     private const int CarrierInterval = 3;
     private const int BlindTime = 8;
 
-    public bool IsSending;
-
-    // When another device last had the line, and when its carrier was last looked for.
+    // When another device last had the line, and when its carrier was last looked for; never while we send.
     private long _takenAt;
     private long _watchedAt;
 
     // When our own carrier ends or ended. Without a clock it counts from _writtenAt, until a poll tells a later time.
     private long _quietAt;
     private long _writtenAt = Time.Never;
+
+    public bool IsSending => _watchedAt == Time.Never;
 
     /// <summary>Notes that bytes have come. Carrier detect, where there is one, has told of them long before.</summary>
     public void OnBytes(long now) => _takenAt = port.CarrierDetect == null ? now : _takenAt;
@@ -41,7 +41,7 @@ internal sealed class LineAccess(MaintenancePort port)
 
         // One character more than the frame, so that its last stop bit is not cut off.
         _quietAt = (IsSending && _quietAt > now ? _quietAt : now) + ((frame.Length + 1) * port.CharacterTime);
-        IsSending = true;
+        _watchedAt = Time.Never;
         line.Write(frame.Buffer, 0, frame.Length);
 
         // The bytes may have started as late as this. A write that took longer still was waiting for room in the UART.
@@ -59,7 +59,6 @@ internal sealed class LineAccess(MaintenancePort port)
 
         if (IsSending && now >= _quietAt)
         {
-            IsSending = false;
             _quietAt = _watchedAt = now;
             port.RequestToSend?.Invoke(false);
         }

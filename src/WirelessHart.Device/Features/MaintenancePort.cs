@@ -19,6 +19,7 @@ public sealed class MaintenancePort(IUart uart) : DeviceFeature, IMaintenancePor
     private const int CommunicationError = 0x80;
     private const int Header = CommandReader.HeaderLength;
     private const int MostData = 255;
+    private const int CommandAt = 6;
 
     // In characters. An ESP32's driver keeps the last bytes of a frame back until the line has been silent this long.
     private const int DriverDelay = 10;
@@ -39,8 +40,7 @@ public sealed class MaintenancePort(IUart uart) : DeviceFeature, IMaintenancePor
     private readonly ByteWriter _frame = new(20 + 8 + MostData + 1);
 
     // The delimiter and address of the frame that is to be sent, and its command byte.
-    private readonly byte[] _head = new byte[6];
-    private int _command;
+    private readonly byte[] _head = new byte[CommandAt + 1];
 
     private LineAccess _access = null!;
     private long _heardAt;
@@ -184,7 +184,7 @@ public sealed class MaintenancePort(IUart uart) : DeviceFeature, IMaintenancePor
         _head[0] = WiredFrameReader.LongAddress | WiredFrameReader.Burst;
         Bytes.Write(_head, 1, 5, OwnAddress);
         _head[1] |= (byte)(_burstToPrimary ? WiredFrameReader.PrimaryMaster : 0);
-        _command = next.Request[0] == 0 ? next.Request[1] : ExtendedCommand;
+        _head[CommandAt] = next.Request[0] == 0 ? next.Request[1] : (byte)ExtendedCommand;
         Device.Dispatcher.Run(Master, next.Request, 0, next.RequestLength, _response.Clear(), _response.Buffer.Length);
         Send();
     }
@@ -217,7 +217,7 @@ public sealed class MaintenancePort(IUart uart) : DeviceFeature, IMaintenancePor
 
         Array.Copy(frame, 0, _head, 0, 1 + _reader.AddressLength);
         _head[0] = (byte)((frame[0] & ~WiredFrameReader.TypeMask) | WiredFrameReader.Response);
-        _command = command;
+        _head[CommandAt] = (byte)command;
         _forwardedUntil = Time.Never;
         Device.Management.Count(Master, DeviceManagement.Requests);
         if (_reader.Errors != 0 || (command == ExtendedCommand && _reader.Count < 2))
@@ -289,7 +289,7 @@ public sealed class MaintenancePort(IUart uart) : DeviceFeature, IMaintenancePor
 
     private void Send(bool numbered, int dataLength)
     {
-        int code = _response.Buffer[Header], numberLength = numbered && _command == ExtendedCommand ? 2 : 0;
+        int code = _response.Buffer[Header], numberLength = numbered && _head[CommandAt] == ExtendedCommand ? 2 : 0;
         _forwardedUntil = Time.Never;
         _frame.Clear();
         while (_frame.Length < Device.Identity.Preambles)
@@ -300,7 +300,7 @@ public sealed class MaintenancePort(IUart uart) : DeviceFeature, IMaintenancePor
         int start = _frame.Length, check = 0;
         int burstMode = Device.Publisher.Wired != null ? WiredFrameReader.BurstMode : 0;
         _head[1] = (byte)((_head[1] & ~WiredFrameReader.BurstMode) | burstMode);
-        _frame.Copy(_head, 0, (_head[0] & WiredFrameReader.LongAddress) != 0 ? 6 : 2).Byte(_command)
+        _frame.Copy(_head, 0, (_head[0] & WiredFrameReader.LongAddress) != 0 ? 6 : 2).Byte(_head[CommandAt])
             .Byte(2 + numberLength + dataLength)
             .Byte(code).Byte(code >= CommunicationError ? Device.Status.For(Master) : Device.Status.Tell(Master))
             .Copy(_response.Buffer, 0, numberLength).Copy(_response.Buffer, Header + 1, dataLength);
