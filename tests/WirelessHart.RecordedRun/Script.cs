@@ -8,6 +8,9 @@ public static class Script
     /// <summary>How many packets the mote publishes, and how many it forwards.</summary>
     public const int Packets = 10;
 
+    /// <summary>In place of a packet's number, while none of them is in the mote.</summary>
+    public const int NoPacket = 255;
+
     /// <summary>The payload of the serial API's send command.</summary>
     public const int PublishedLength = 30;
 

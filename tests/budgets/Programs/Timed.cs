@@ -14,7 +14,7 @@ internal static class Timed
         board.Boot(board.CreatePorts(new NativeAes(), new NativeCrc32()));
         while (player.MoveNext())
         {
-            if (player.Phase == Phase.Joining)
+            if (player.Phase == Phase.Joining || player.Packet == Script.NoPacket)
             {
                 player.Run();
             }

@@ -42,11 +42,11 @@ public static class Recording
         queue.RunUntil(queue.Now + (Script.IdleSlots * Time.Slot));
 
         recorder.Phase = Phase.Publishing;
-        Publish(network, recorder, sensor, Script.PublishedLength);
+        Publish(network, recorder, sensor, Script.PublishedLength, from: null);
 
         // The payload follows the network header and the transport byte.
         recorder.Phase = Phase.Forwarding;
-        Publish(network, recorder, leafSensor, Script.ForwardedLength - Npdu.ShortestHeader - 1);
+        Publish(network, recorder, leafSensor, Script.ForwardedLength - Npdu.ShortestHeader - 1, leaf.Module.Radio);
         return recorder.Tape;
     }
 
@@ -58,18 +58,28 @@ public static class Recording
         }
     }
 
-    private static void Publish(Network network, TapeRecorder recorder, ScriptedSensor sensor, int length)
+    // A packet counts from when the sensor or another radio sends it, until a slot after it has reached the gateway.
+    private static void Publish(
+        Network network, TapeRecorder recorder, ScriptedSensor sensor, int length, SimulatedRadio? from)
     {
         var random = new SeededRandom(length);
+        EventQueue queue = network.Queue;
         int arrived = 0;
-        network.Gateway.Events.Published += (_, _) => arrived++;
-        for (recorder.Packet = 0; recorder.Packet < Script.Packets; recorder.Packet++)
+        network.Air.FrameStarted += frame => recorder.Packet =
+            frame.Sender == from && frame.Length > Script.ForwardedLength ? arrived : recorder.Packet;
+        network.Gateway.Events.Published += (_, _) =>
         {
+            arrived++;
+            queue.At(queue.Now + Time.Slot, () => recorder.Packet = Script.NoPacket);
+        };
+        for (int packet = 0; packet < Script.Packets; packet++)
+        {
+            recorder.Packet = from == null ? packet : Script.NoPacket;
             sensor.Publish(length, random);
-            for (long end = network.Queue.Now + SettlingTime; arrived <= recorder.Packet;)
+            for (long end = queue.Now + SettlingTime; arrived <= packet || recorder.Packet != Script.NoPacket;)
             {
-                Require(network.Queue.Now < end, $"packet {recorder.Packet} of {length} bytes did not arrive");
-                network.Queue.RunUntil(network.Queue.Now + ScriptedSensor.Period);
+                Require(queue.Now < end, $"packet {packet} of {length} bytes did not arrive");
+                queue.RunUntil(queue.Now + ScriptedSensor.Period);
             }
         }
     }
