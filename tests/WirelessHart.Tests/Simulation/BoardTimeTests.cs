@@ -30,7 +30,7 @@ public class BoardTimeTests
         leaf.Join().Obtain(1, 1000);
         leaf.Run(60);
 
-        double Publish(SimulatedMote measured, int length) => MedianMilliseconds(measured, () =>
+        double Publish(SimulatedMote measured, int length) => LeastMilliseconds(measured, () =>
         {
             leaf.Do(done => leaf.Client.Publish(1, [0, 0, 0xFC, 0x12, .. new byte[length - 4]], done));
             leaf.Run(2);
@@ -44,7 +44,7 @@ public class BoardTimeTests
     {
         MeshRig rig = MeshRig.Joined();
         rig.Mote.Run(60);
-        double Ask(int length) => MedianMilliseconds(
+        double Ask(int length) => LeastMilliseconds(
             rig.Mote.Board, () => rig.AsManager(774, new string('0', 2 * length)));
         Assert.IsInRange(17, 35, Ask(0));
         Assert.IsInRange(60, 90, Ask(80));
@@ -58,9 +58,9 @@ public class BoardTimeTests
             new DeviceIdentity(1, 2, 3), [new DeviceVariable(Quantity.Temperature, Unit.Celsius, 0, 100, () => 20)]));
         mote.Send(0);
         mesh.Run(TimeSpan.FromMinutes(2));
-        Assert.IsInRange(9, 16, MedianMilliseconds(mote.Board, () => mote.SendOnWire(0)));
+        Assert.IsInRange(9, 16, LeastMilliseconds(mote.Board, () => mote.SendOnWire(0)));
         byte tag = 0;
-        double write = MedianMilliseconds(mote.Board, () => mote.SendOnWire(22, [++tag, .. new byte[31]]));
+        double write = LeastMilliseconds(mote.Board, () => mote.SendOnWire(22, [++tag, .. new byte[31]]));
         Assert.IsInRange(31, 43, write - (2 * 45));
     }
 
@@ -134,10 +134,11 @@ public class BoardTimeTests
         Assert.IsNull(meter.AverageMicroamps);
     }
 
-    private static double MedianMilliseconds(SimulatedMote mote, Action work) => Enumerable.Range(0, 9).Select(_ =>
+    // The least of several, since other frames and timers fall among them.
+    private static double LeastMilliseconds(SimulatedMote mote, Action work) => Enumerable.Range(0, 9).Select(_ =>
     {
         long before = mote.Processor.RunTime;
         work();
         return (mote.Processor.RunTime - before) / 1000.0;
-    }).Order().ElementAt(4);
+    }).Min();
 }
