@@ -71,6 +71,9 @@ internal sealed class Edge(DeviceRecord child, DeviceRecord parent, PathRecord p
     /// <summary>Whether the child has yet to report on it after long enough to tell whether its path works.</summary>
     public bool IsOnTrial { get; set; } = true;
 
+    /// <summary>Whether nothing is left of it but cells, so that its path can have a new edge.</summary>
+    public bool IsSpent => IsRetired && Graph == Installation.Absent && SharedLink == Installation.Absent;
+
     public bool IsMeasured => Attempts >= 2;
 
     public bool HasFailed => Path.Quality < PathRecord.Useless;

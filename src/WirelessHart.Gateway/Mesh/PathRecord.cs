@@ -14,6 +14,8 @@ internal sealed class PathRecord(DeviceRecord first, DeviceRecord second, Qualit
     /// <summary>The qualities of a device's paths to its parents should add up to this.</summary>
     public const double GoodConnection = 0.7;
 
+    private const double LeastQuality = 0.02;
+
     // In attempts: what the forecast counts for, how many are remembered, and what a failure alarm counts for.
     private const double GuessWeight = 4;
     private const double Memory = 100;
@@ -101,7 +103,11 @@ internal sealed class PathRecord(DeviceRecord first, DeviceRecord second, Qualit
         Estimate();
     }
 
-    private void Estimate() => Quality = Math.Clamp(
-        (_successes + (GuessWeight * forecast.Guess(_kind, _firstGuess))) / (_attempts + GuessWeight),
-        0.02, 1);
+    // A path that has not been tried may work however badly its kind does, so it never counts as failed.
+    private void Estimate()
+    {
+        double guess = forecast.Guess(_kind, _firstGuess);
+        guess = Math.Max(guess, Useless + (guess / 4));
+        Quality = Math.Max(LeastQuality, (_successes + (GuessWeight * guess)) / (_attempts + GuessWeight));
+    }
 }

@@ -126,7 +126,7 @@ internal sealed record WayDown(DeviceRecord AccessPoint, List<Edge> Edges, int G
                         (edge.Parent, edge),
                         cost + wait + HopCost + (failed?.Edges.Contains(edge) == true ? MistrustCost : 0)
                             + (edge.IsSound ? 0 : DoubtCost)
-                            + (edge.IsOnTrial ? MistrustCost : 0));
+                            + (edge.IsMeasured ? 0 : 2 * MistrustCost));
                 }
             }
         }

@@ -5,6 +5,9 @@ namespace WirelessHart.Gateway.Planning;
 /// <summary>Finds what must change for a device to take a new parent, so that no packet can come back to it.</summary>
 internal sealed class Loops(DeviceRecord device)
 {
+    // Only a silent device, which cannot wait, counts on an edge that is still on trial.
+    private readonly bool _trustsTrials = device.IsSuspect;
+
     private readonly Dictionary<DeviceRecord, bool> _depends = new() { [device] = true };
     private readonly Dictionary<DeviceRecord, bool> _hasOtherWay = new() { [device] = false };
 
@@ -45,5 +48,6 @@ internal sealed class Loops(DeviceRecord device)
     private bool HasOtherWay(DeviceRecord other) => _hasOtherWay.TryGetValue(other, out bool known)
         ? known
         : _hasOtherWay[other] = other.IsAccessPoint
-            || other.Uplinks.Exists(edge => edge is { IsSound: true, IsEstablished: true } && HasOtherWay(edge.Parent));
+            || other.Uplinks.Exists(edge => edge is { IsSound: true, IsEstablished: true }
+                && (_trustsTrials || !edge.IsOnTrial) && HasOtherWay(edge.Parent));
 }

@@ -127,7 +127,7 @@ internal sealed class ParentPlanner(Scheduler clock, Topology topology)
         List<PathRecord> candidates = device.Paths.FindAll(path =>
             path.Other(device).CostAsParent + path.Cost < limit && CostThrough(device, path) < limit
             && (isCutOff || (path.RestsUntil <= clock.Now && path.Quality >= LeastQuality))
-            && !device.Uplinks.Exists(edge => edge.Path == path));
+            && !device.Uplinks.Exists(edge => edge.Path == path && !edge.IsSpent));
         var loops = new Loops(device);
         foreach (PathRecord path in candidates.OrderBy(path => CostThrough(device, path)))
         {

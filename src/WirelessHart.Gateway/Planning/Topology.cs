@@ -161,11 +161,7 @@ internal sealed class Topology(GatewayOptions options, Scheduler clock, WakeQueu
     {
         wakeQueue.Wake(edge.Child);
         wakeQueue.Wake(edge.Parent);
-        if (edge is
-            {
-                IsRetired: true, Graph: Installation.Absent, SharedLink: Installation.Absent, Up.Count: 0,
-                    Down.Count: 0,
-            })
+        if (edge is { IsSpent: true, Up.Count: 0, Down.Count: 0 })
         {
             edge.Child.Uplinks.Remove(edge);
             edge.Parent.Downlinks.Remove(edge);
