@@ -22,6 +22,7 @@ internal sealed class NetworkGateway : IAccessPointListener, ITransportListener
     private readonly PlanReview _review;
     private readonly SilenceWatch _silence;
     private readonly HealthReports _reports;
+    private readonly Quarantine _quarantine;
     private readonly Configurator _configurator;
     private long _nextTick;
 
@@ -56,10 +57,8 @@ internal sealed class NetworkGateway : IAccessPointListener, ITransportListener
         _reports = new HealthReports(
             Clock, Events, Directory, WakeQueue, Topology,
             new Alarms(Counters, Events, Directory, Topology, Pipes, Admissions, _silence));
-        _configurator = new Configurator(
-            Clock, Counters, WakeQueue, Pipes, Topology, new Quarantine(Clock, _reports),
-            (device, batch) => new SettingsWriter(device, batch, Exchange, options, Clock, Directory),
-            (device, batch) => new SessionWriter(device, batch, options, Clock, Pipes, Security, Admissions));
+        _quarantine = new Quarantine(Clock, _reports);
+        _configurator = new Configurator(Clock, Counters, WakeQueue, Pipes, Topology, NewWriter);
     }
 
     public GatewayOptions Options { get; }
@@ -188,6 +187,15 @@ internal sealed class NetworkGateway : IAccessPointListener, ITransportListener
     {
         Action<DeviceRecord> remove = failure == SessionFailure.NoAnswer ? _silence.GiveUp : Admissions.Drop;
         remove(device);
+    }
+
+    private DeviceWriter NewWriter(DeviceRecord device, Batch batch)
+    {
+        var links = new LinkWriter(device, batch, Topology);
+        return new DeviceWriter(
+            device, batch, _quarantine, new ParentWriter(device, batch, links, Clock, Topology), links,
+            new SettingsWriter(device, batch, Exchange, Options, Clock, Directory),
+            new SessionWriter(device, batch, Options, Clock, Pipes, Security, Admissions));
     }
 
     private void OnTick()

@@ -21,7 +21,7 @@ internal sealed class Backlog(WirelessNode node)
     private const long LongestHold = 15 * Time.Second;
     private const long Recheck = Time.Second / 4;
 
-    private readonly List<(byte[] Packet, Priority Priority, WayDown Way, long Since)> _waiting = [];
+    private readonly List<Entry> _waiting = [];
     private readonly (int Tag, long Since)[] _held = new (int, long)[PacketQueue.ForwardingPlaces];
     private long _nextDrain;
 
@@ -31,8 +31,8 @@ internal sealed class Backlog(WirelessNode node)
         way.LeftAt = _waiting.Count < Capacity ? Time.Never : now;
         if (_waiting.Count < Capacity)
         {
-            _waiting.Insert(_waiting.FindLastIndex(entry => entry.Way.Rank <= way.Rank) + 1,
-                (packet, priority, way, now));
+            int place = _waiting.FindLastIndex(entry => entry.Way.Rank <= way.Rank) + 1;
+            _waiting.Insert(place, new Entry(packet, priority, way, now));
             _nextDrain = now;
         }
     }
@@ -49,27 +49,28 @@ internal sealed class Backlog(WirelessNode node)
         if (now >= _nextDrain)
         {
             DropStuck(now);
-            _waiting.RemoveAll(entry => now > entry.Since + LongestWait || !entry.Way.IsAlive
-                ? Leave(entry.Way, now)
-                : HasRoom(entry.Way, now)
-                    && node.Network.SendFromBackbone(entry.Packet, entry.Packet.Length, entry.Priority)
-                    && Occupy(entry.Way, now));
+            _waiting.RemoveAll(entry => Leaves(entry, now));
             _nextDrain = _waiting.Count > 0 ? now + Recheck : Time.Never;
         }
 
         return _nextDrain;
     }
 
-    private static bool Leave(WayDown way, long now)
+    private bool Leaves(Entry entry, long now)
     {
+        WayDown way = entry.Way;
+        if (now <= entry.Since + LongestWait && way.IsAlive)
+        {
+            if (!HasRoom(way, now) || !node.Network.SendFromBackbone(entry.Packet, entry.Packet.Length, entry.Priority))
+            {
+                return false;
+            }
+
+            way.Edges.ForEach(edge => edge.BusyUntil = Math.Max(now, edge.BusyUntil) + (edge.TimeDown ?? 0));
+        }
+
         way.LeftAt = now;
         return true;
-    }
-
-    private static bool Occupy(WayDown way, long now)
-    {
-        way.Edges.ForEach(edge => edge.BusyUntil = Math.Max(now, edge.BusyUntil) + (edge.TimeDown ?? 0));
-        return Leave(way, now);
     }
 
     private bool HasRoom(WayDown way, long now) => way.Edges.Count == 0
@@ -79,7 +80,8 @@ internal sealed class Backlog(WirelessNode node)
     private IEnumerable<int> HeldFor(int neighbor) => Enumerable.Range(0, PacketQueue.ForwardingPlaces)
         .Where(place => node.Queue.Holds(place) && node.Queue.Packets[place].Peer(0) == neighbor);
 
-    // A packet for a dead neighbour would keep its place for minutes, and its sender repeats it anyway.
+    // A packet for a dead neighbour would keep its place for minutes, and its sender repeats it anyway. A
+    // broadcast stays, since it has many neighbours to reach.
     private void DropStuck(long now)
     {
         for (int place = 0; place < PacketQueue.ForwardingPlaces; place++)
@@ -93,4 +95,6 @@ internal sealed class Backlog(WirelessNode node)
             }
         }
     }
+
+    private sealed record Entry(byte[] Packet, Priority Priority, WayDown Way, long Since);
 }

@@ -24,7 +24,7 @@ internal sealed class JoinKeys
         _store = store;
         joins.KeysToTry = address => Of(State.IdOf(address));
 
-        // A device that comes back with its old key never got the new one.
+        // A device that comes back with its old key never got the new one, and is sent it again.
         events.StateChanged += device =>
         {
             if (device is { State: DeviceState.Operational, IsAccessPoint: false }

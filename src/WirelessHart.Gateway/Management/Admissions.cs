@@ -15,7 +15,7 @@ internal sealed class Admissions(
     WakeQueue wakeQueue, PipeTable pipes, Topology topology, SecurityManager security, JoinQueue queue)
 {
     /// <summary>How long a device advertises more often, after it joins or loses a neighbour.</summary>
-    public const long FastTime = 10 * 60 * Time.Second;
+    public const long FastTime = 8 * 60 * Time.Second;
 
     // How long a device has the cells to be set up quickly.
     private const long SetUpTime = 4 * 60 * Time.Second;
@@ -148,6 +148,7 @@ internal sealed class Admissions(
         device.Joins++;
         device.JoinedAt = device.LastHeard = clock.Now;
         (device.NewUntil, device.FastAdvertisingUntil) = (clock.Now + SetUpTime, clock.Now + FastTime);
+        device.ExpectsJoinsUntil = device.Proxy!.ExpectsJoinsUntil = device.NewUntil;
         directory.SetState(device, DeviceState.Joining);
 
         byte[] key = security.NewKey();

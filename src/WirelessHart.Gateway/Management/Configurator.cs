@@ -12,9 +12,7 @@ namespace WirelessHart.Gateway.Management;
 /// </summary>
 internal sealed class Configurator(
     Scheduler clock, GatewayCounters counters, WakeQueue wakeQueue, PipeTable pipes, Topology topology,
-    Quarantine quarantine,
-    Func<DeviceRecord, Batch, SettingsWriter> newSettingsWriter,
-    Func<DeviceRecord, Batch, SessionWriter> newSessionWriter)
+    Func<DeviceRecord, Batch, DeviceWriter> newWriter)
 {
     private const long BetweenChores = 20 * Time.Second;
 
@@ -23,7 +21,8 @@ internal sealed class Configurator(
     {
         bool HasJustCome(long time) => time > lastCall && time <= clock.Now;
 
-        if (HasJustCome(device.NewUntil) || HasJustCome(device.FastAdvertisingUntil) || clock.Now >= device.ChoresAt
+        if (HasJustCome(device.NewUntil) || HasJustCome(device.ExpectsJoinsUntil)
+            || HasJustCome(device.FastAdvertisingUntil) || clock.Now >= device.ChoresAt
             || device.State == DeviceState.Quarantined || pipes.Manager(device) is { MayOvertake: true })
         {
             wakeQueue.Wake(device);
@@ -36,76 +35,41 @@ internal sealed class Configurator(
         {
             RequestPipe? pipe = pipes.Manager(device);
             device.ChoresAt = null;
-            var batch = new Batch();
-            var links = new LinkWriter(device, batch, clock, topology);
-            if (device.IsAccessPoint || (pipe is { IsIdle: true } && device is { HasWayUp: true, IsSuspect: false }))
+            if (!device.IsAccessPoint && pipe is not ({ IsIdle: true } or { MayOvertake: true }))
             {
-                WriteAll(device, batch, links);
+                continue;
             }
-            else if (pipe is { IsIdle: true } || pipe is { MayOvertake: true })
+
+            var batch = new Batch();
+            if (device.IsAccessPoint || (pipe!.IsIdle && device is { HasWayUp: true, IsSuspect: false }))
             {
-                // Nothing but a better way up helps a device that does not answer, or could be answered.
-                links.AddParents(device.IsMember || !pipe.IsIdle ? int.MaxValue : 1);
-                links.BypassSilentParents();
-                if (!batch.IsEmpty)
-                {
-                    newSettingsWriter(device, batch).WriteManagerRoute();
-                }
+                WriteAll(device, batch);
+            }
+            else
+            {
+                newWriter(device, batch).WriteWayUp(isFirstRequest: pipe.IsIdle && !device.IsMember);
             }
 
             Send(device, pipe, batch);
         }
     }
 
-    private void WriteAll(DeviceRecord device, Batch batch, LinkWriter links)
+    private void WriteAll(DeviceRecord device, Batch batch)
     {
-        SettingsWriter settings = newSettingsWriter(device, batch);
-        SessionWriter sessions = newSessionWriter(device, batch);
-        settings.WriteManagerRoute();
-        bool mayOperate = device.IsAccessPoint || device.Installed.GatewaySession || quarantine.MayLeave(device);
-        links.AddParents(device.IsCutOff || (!mayOperate && device.Installed.CountersDueAt > 0) ? 2 : 0);
-        if (device.IsShortOfCells)
-        {
-            links.BypassSilentParents();
-        }
+        DeviceWriter writer = newWriter(device, batch);
+        topology.FitJoinCells(device, expecting: device.IsAccessPoint || clock.Now < device.ExpectsJoinsUntil);
+        writer.WritePressing();
 
-        if (!mayOperate)
-        {
-            quarantine.ReadCounters(device, batch);
-        }
-        else if (!device.HeldInQuarantine || device.Installed.GatewaySession)
-        {
-            settings.WriteWhatMakesItOperational();
-        }
-
-        topology.FitJoinCells(device, expecting: device.IsAccessPoint || clock.Now < device.FastAdvertisingUntil);
-        links.AddJoinCells();
-        links.AddLinks(onlyPressing: true);
-        links.DeleteSharedLinks(onlyFailed: true);
-        links.AddParents(device.LacksCapacity && device.Installed.GatewaySession ? 1 : 0);
-        settings.WriteUrgent();
-        sessions.WriteUrgent();
-
-        // The rest goes with a request that goes anyway. Otherwise it collects, and waits for a free way down.
+        // Chores go with a request that goes anyway. Otherwise they collect, and wait for a free way down.
         long choresAt = clock.Now < device.NewUntil || device.IsAccessPoint ? 0 : device.LastRequestAt + BetweenChores;
         if (batch.IsEmpty && (clock.Now < choresAt || IsBehindOthers(device)))
         {
             device.ChoresAt = choresAt;
-            return;
         }
-
-        links.BypassSilentParents();
-        links.WriteTimeSources();
-        links.DeleteParents();
-        links.AddParents();
-        settings.WriteTimers();
-        links.AddLinks(onlyPressing: false);
-        links.DeleteSharedLinks(onlyFailed: false);
-        links.DeleteLinks();
-        links.AddDiscovery();
-        settings.WriteTheRest();
-        sessions.WriteTheRest();
-        new GraphWriter(device, batch).Write();
+        else
+        {
+            writer.WriteChores();
+        }
     }
 
     private bool IsBehindOthers(DeviceRecord device) =>

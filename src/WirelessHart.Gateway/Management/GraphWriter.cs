@@ -23,11 +23,13 @@ internal sealed class GraphWriter(DeviceRecord device, Batch batch)
 
         List<(int Graph, DeviceRecord Next)> unwanted =
             [.. _installed.GraphEdges.Where(entry => !device.GraphEdges.Contains(entry) && MayDelete(entry))];
+
+        // If the table is too small, the broadcast graph and the main ways come first.
         int room = _installed.GraphLimit - SpareEntries - _installed.GraphEdges.Count;
         foreach ((int graph, DeviceRecord next) in device.GraphEdges
             .Where(entry => !_installed.GraphEdges.Contains(entry) && MayAdd(entry))
             .OrderBy(entry => entry.Graph != Routes.BroadcastGraph)
-                .ThenBy(entry => entry.Next.MainEdge?.Parent != device)
+            .ThenBy(entry => entry.Next.MainEdge?.Parent != device)
             .Take(room).TakeWhile(_ => !batch.IsFull))
         {
             batch.Add(CommandNumber.AddGraphEdge, LinkRequests.GraphEdge(graph, next.Nickname), 5,

@@ -10,7 +10,7 @@ namespace WirelessHart.Gateway.Management;
 /// <summary>Reads health reports into the records of devices and paths, and passes on alarms.</summary>
 internal sealed class HealthReports(
     Scheduler clock, NetworkEvents events, DeviceDirectory directory, WakeQueue wakeQueue, Topology topology,
-        Alarms alarms)
+    Alarms alarms)
 {
     // Even an edge that carries nothing has had a keep-alive by then, and on a bad path many.
     private const long TrialTime = 40 * Time.Second;
@@ -59,8 +59,8 @@ internal sealed class HealthReports(
                 && edge is { IsRetired: false, Graph: not Installation.Absent }) is { } edge)
             {
                 Count(edge, response.UInt16(at + 4), response.UInt16(at + 6));
-                edge.Reported = isReport && device.Capabilities is { SaturatingCounters: true } ? (0, 0)
-                    : edge.Reported;
+                bool wasReset = isReport && device.Capabilities is { SaturatingCounters: true };
+                edge.Reported = wasReset ? (0, 0) : edge.Reported;
             }
         }
     }

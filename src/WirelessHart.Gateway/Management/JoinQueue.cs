@@ -54,8 +54,8 @@ internal sealed class JoinQueue(Scheduler clock, DeviceDirectory directory, Back
             return null;
         }
 
-        foreach ((JoinRequest request, long first, long last) in _waiting.OrderByDescending(entry =>
-            Best(entry.Request)))
+        foreach ((JoinRequest request, long first, long last) in
+            _waiting.OrderByDescending(entry => Best(entry.Request)))
         {
             double best = Best(request);
             bool weak = best < PathRecord.Weak;

@@ -1,4 +1,3 @@
-using WirelessHart.Gateway.Basics;
 using WirelessHart.Gateway.Mesh;
 using WirelessHart.Gateway.Planning;
 using WirelessHart.Protocol.Air;
@@ -8,16 +7,24 @@ using static WirelessHart.Gateway.Management.LinkRequests;
 namespace WirelessHart.Gateway.Management;
 
 /// <summary>
-/// Fills a batch with a device's links, and with its parents. A receiver gets its end of a cell before the sender does,
-/// and gives it up after.
+/// Fills a batch with a device's links. A receiver gets its end of a cell before the sender does, and gives it up
+/// after.
 /// </summary>
-internal sealed class LinkWriter(DeviceRecord device, Batch batch, Scheduler clock, Topology topology)
+internal sealed class LinkWriter(DeviceRecord device, Batch batch, Topology topology)
 {
-    /// <summary>Adds new parents, the best first, each with one cell.</summary>
-    public void AddParents(int most = int.MaxValue) => device.Uplinks
-        .Where(edge => edge is { IsRetired: false, Graph: Installation.Absent, IsReadyForChild: true,
-            Parent.IsSuspect: false })
-        .OrderBy(edge => edge.Cost).Take(most).ToList().ForEach(AddParent);
+    /// <summary>
+    /// Adds the least that the device needs with a new parent: a link each way (SPEC-085 9.4.2.1), and its open cell.
+    /// Returns false if they do not fit.
+    /// </summary>
+    public bool AddFirstLinks(Edge edge)
+    {
+        Cell up = edge.Up.Where(cell => cell is { AtReceiver: Installation.Done, IsRetired: false })
+            .MaxBy(cell => cell.Turns)!;
+        Add(edge.Shared);
+        edge.Down.ForEach(Add);
+        Add(up);
+        return up.AtSender != Installation.Absent;
+    }
 
     /// <summary>
     /// Adds the links that traffic is waiting for, or all: its own way first, then its busiest children.
@@ -40,77 +47,11 @@ internal sealed class LinkWriter(DeviceRecord device, Batch batch, Scheduler clo
         }
     }
 
-    /// <summary>
-    /// Takes silent parents off the device's graph if it has another, and puts them back when they are heard. A parent
-    /// that is cut off still takes packets, and would keep the device's answers from the manager.
-    /// </summary>
-    public void BypassSilentParents()
-    {
-        List<Edge> held = device.Uplinks.FindAll(edge => edge is { IsRetired: false, Graph: not Installation.Absent });
-        bool hasOther = held.Exists(edge => edge is { Parent.IsSuspect: false, HasFailed: false });
-        foreach (Edge edge in held.OrderBy(edge => !edge.IsBypassed))
-        {
-            bool bypass = hasOther && edge.Parent.IsSuspect;
-            if (bypass != edge.IsBypassed && batch.Add(
-                bypass ? CommandNumber.DeleteGraphEdge : CommandNumber.AddGraphEdge,
-                GraphEdge(Routes.UpstreamGraph, edge.Parent.Nickname), 5))
-            {
-                edge.IsBypassed = bypass;
-            }
-        }
-    }
-
     public void AddJoinCells() => device.Cells.FindAll(cell => cell.Type == LinkType.Join).ForEach(Add);
 
     public void AddDiscovery() => device.Installed.Discovery = device.Installed.Discovery || AddLink(
         new Cell(CellTable.Cycle, CellTable.DiscoverySlot, 0, null, null), Nickname.Broadcast,
         LinkOptions.Transmit | LinkOptions.Receive, LinkType.Discovery, _ => { });
-
-    /// <summary>
-    /// Takes former parents off the device's graph. Without any it would drop its queue, so one must be left.
-    /// </summary>
-    public void DeleteParents()
-    {
-        foreach (Edge edge in device.Uplinks.FindAll(edge => edge is { IsRetired: true, Graph: Installation.Done }))
-        {
-            void OnDeleted()
-            {
-                edge.Graph = Installation.Absent;
-                topology.Tidy(edge);
-            }
-
-            if (edge.IsBypassed)
-            {
-                OnDeleted();
-            }
-            else if (batch.Add(
-                CommandNumber.DeleteGraphEdge, GraphEdge(Routes.UpstreamGraph, edge.Parent.Nickname), 5,
-                (_, _) => OnDeleted()))
-            {
-                edge.Graph = Installation.Changing;
-            }
-        }
-    }
-
-    /// <summary>
-    /// Call before links are deleted. A former parent may come back as a child, and as each other's time sources the
-    /// two would drift away together.
-    /// </summary>
-    public void WriteTimeSources()
-    {
-        HashSet<DeviceRecord> held = device.Installed.TimeSources;
-        List<DeviceRecord> parents =
-            [.. device.Uplinks.Where(edge => !edge.IsRetired && edge.Graph != Installation.Absent)
-                .Select(edge => edge.Parent)];
-        List<DeviceRecord>? chained =
-            device.ChainedTimeSources?.FindAll(source =>
-                device.EdgeOver(device.PathTo(source)!) is { IsEstablished: true });
-        List<DeviceRecord> wanted = chained is { Count: > 0 } ? chained : parents;
-        held.UnionWith([.. wanted.Except(held).Where(
-            source => batch.Add(CommandNumber.WriteNeighborFlags, TimeSource(source.Nickname), 3))]);
-        held.RemoveWhere(source => !wanted.Contains(source)
-            && batch.Add(CommandNumber.WriteNeighborFlags, NoTimeSource(source.Nickname), 3));
-    }
 
     public void DeleteLinks()
     {
@@ -127,46 +68,18 @@ internal sealed class LinkWriter(DeviceRecord device, Batch batch, Scheduler clo
     /// <summary>
     /// Stops the device sending to former children. A packet for a neighbour goes straight to it, however bad the path.
     /// </summary>
-    public void DeleteSharedLinks(bool onlyFailed)
+    public void DeleteSharedLinks(bool onlyPressing)
     {
+        // A child that has rejoined may have its open cell in the same slot, so the old link must go before the new.
+        bool IsPressing(Edge edge) => edge.HasFailed || device.EdgeOver(edge.Path) != null;
+
         foreach (Edge edge in device.Downlinks.FindAll(
-            edge => edge is { IsRetired: true, SharedLink: Installation.Done } && (edge.HasFailed || !onlyFailed)))
+            edge => edge is { IsRetired: true, SharedLink: Installation.Done } && (!onlyPressing || IsPressing(edge))))
         {
             if (DeleteLink(edge.Shared, edge.Child.Nickname, () => OnSharedLink(edge, added: false)))
             {
                 edge.SharedLink = Installation.Changing;
             }
-        }
-    }
-
-    // A joining device is in the network once it has a link of its own each way (SPEC-085 9.4.2.1).
-    private void AddParent(Edge edge)
-    {
-        Cell up = edge.Up.Where(cell => cell is { AtReceiver: Installation.Done, IsRetired: false })
-            .MaxBy(cell => cell.Turns)!;
-        Add(edge.Shared);
-        edge.Down.ForEach(Add);
-        Add(up);
-
-        // Writing an edge twice does no harm, so the pair may be split over two batches.
-        int parent = edge.Parent.Nickname;
-        bool onGraph = false;
-        if (up.AtSender != Installation.Absent
-            && batch.Add(CommandNumber.AddGraphEdge, GraphEdge(Routes.UpstreamGraph, parent), 5,
-                (code, _) => onGraph = code == HartCode.Success)
-            && batch.Add(CommandNumber.WriteNeighborFlags, TimeSource(parent), 3, (code, _) =>
-            {
-                (edge.Graph, edge.EstablishedAt) = (Installation.Done, clock.Now);
-                topology.Invalidate();
-                topology.Tidy(edge);
-                if (!onGraph || code != HartCode.Success)
-                {
-                    topology.GiveUp(edge);
-                }
-            }))
-        {
-            edge.Graph = Installation.Changing;
-            device.Installed.TimeSources.Add(edge.Parent);
         }
     }
 
@@ -180,12 +93,13 @@ internal sealed class LinkWriter(DeviceRecord device, Batch batch, Scheduler clo
         }
     }
 
-    // A parent keeps a whole edge until the child has left it. Nobody waits for a device that has fallen silent.
+    // The sender goes first, but nobody waits for a device that has fallen silent. On a retired edge the parent
+    // listens until the child has taken it off its graph.
     private bool MayDelete(Cell cell) => cell.PeerOf(device) is not { IsSuspect: false }
         || (cell.Edge is { IsRetired: true } edge
-            ? edge.Graph == Installation.Absent || (edge.Child == device && edge.Graph == Installation.Changing)
-                || (cell.Sender == device && device == edge.Parent)
-            : cell.Sender == device || cell.AtSender == Installation.Absent);
+            ? edge.Graph == Installation.Absent
+                || (device == edge.Child ? edge.Graph == Installation.Changing : device == cell.Sender)
+            : device == cell.Sender || cell.AtSender == Installation.Absent);
 
     private int PeerOf(Cell cell) => cell.PeerOf(device)?.Nickname ?? Nickname.Broadcast;
 

@@ -14,16 +14,21 @@ internal sealed class Quarantine(Scheduler clock, HealthReports reports)
 {
     private const int MostEntries = 4;
 
-    // The wait for each part of a good connection that is missing, and for a device with no working path at all.
-    private const long WaitPerShortfall = 200 * Time.Second;
+    // A path that is not plainly good counts only after so many attempts, and only from this quality on.
+    private const int ManyAttempts = 12;
+    private const double LeastQuality = 0.3;
+
+    // The wait for each part of a good connection that is missing, and for a device with no path that counts.
+    private const long WaitPerShortfall = 100 * Time.Second;
     private const long LongestWait = 600 * Time.Second;
 
-    private const long BetweenReadings = 10 * Time.Second;
+    private const long BetweenReadings = 3 * Time.Second;
 
     public bool MayLeave(DeviceRecord device)
     {
         double quality = device.Uplinks
-            .Where(edge => edge is { IsSound: true, IsEstablished: true, IsMeasured: true })
+            .Where(edge => edge is { IsSound: true, IsEstablished: true, IsMeasured: true }
+                && edge.Path.Quality >= (edge.Attempts >= ManyAttempts ? LeastQuality : PathRecord.GoodConnection))
             .Sum(edge => edge.Path.Quality);
         double wait = quality > 0 ? WaitPerShortfall * (PathRecord.GoodConnection - quality) : LongestWait;
         return device.IsMember && clock.Now >= device.StateSince + wait;

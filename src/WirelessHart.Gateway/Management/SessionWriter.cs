@@ -10,8 +10,7 @@ namespace WirelessHart.Gateway.Management;
 /// <summary>Fills a batch with a device's sessions and keys, once it has joined.</summary>
 internal sealed class SessionWriter(
     DeviceRecord device, Batch batch, GatewayOptions options, Scheduler clock, PipeTable pipes,
-        SecurityManager security,
-    Admissions admissions)
+    SecurityManager security, Admissions admissions)
 {
     /// <summary>The lengths of the data of command 963, and of its response.</summary>
     public const int RequestLength = 29;
@@ -61,24 +60,31 @@ internal sealed class SessionWriter(
     // Only a session that was deleted starts its counters and sequence numbers again (SPEC-085 9.1.3.1).
     private bool Write(SessionType type, int peer, byte[] key, long counter, bool anew, Action<bool> done)
     {
-        int deletion = anew ? DeleteLength : 0;
-        return batch.HasRoom(anew ? 2 : 1, deletion + RequestLength, deletion + ResponseLength)
-            && (!anew || batch.Add(CommandNumber.DeleteSession, Batch.Data().Byte((int)type).UInt16(peer),
-                DeleteLength))
-            && batch.Add(CommandNumber.WriteSession, Session(peer, UniqueIdOf(peer), key, type, counter),
-                ResponseLength,
-                (code, _) => done(code == HartCode.Success));
+        ByteWriter deletion = Batch.Data().Byte((int)type).UInt16(peer);
+        ByteWriter session = Session(peer, UniqueIdOf(peer), key, type, counter);
+        return (!anew || (batch.HasRoom(2, DeleteLength + RequestLength, DeleteLength + ResponseLength)
+                && batch.Add(CommandNumber.DeleteSession, deletion, DeleteLength)))
+            && batch.Add(
+                CommandNumber.WriteSession, session, ResponseLength, (code, _) => done(code == HartCode.Success));
     }
 
     // SPEC-085 9.2.4.2: a session whose transport has failed is made anew, or else the device must rejoin.
     private void Replace(RequestPipe pipe)
     {
         byte[] key = options.NewKey();
-        if (Write(SessionType.Unicast, Nickname.Gateway, key, 0, anew: true, written =>
+        void OnAnswer(bool written)
+        {
+            if (written)
             {
-                Action then = written ? pipe.Resume : () => admissions.Expel(device);
-                then();
-            }))
+                pipe.Resume();
+            }
+            else
+            {
+                admissions.Expel(device);
+            }
+        }
+
+        if (Write(SessionType.Unicast, Nickname.Gateway, key, 0, anew: true, OnAnswer))
         {
             pipe.Replace(new PeerSession(options.Aes, Nickname.Gateway, key));
         }

@@ -88,8 +88,8 @@ internal sealed class SettingsWriter(
         }
 
         WriteTimer(TimerType.KeepAlive, KeepAlive);
-        WriteTimer(TimerType.Discovery, !IsExpecting ? UsualDiscovery : device.Paths.Count < FewNeighbors
-            ? SparseDiscovery : FastDiscovery);
+        WriteTimer(TimerType.Discovery,
+            !IsExpecting ? UsualDiscovery : device.Paths.Count < FewNeighbors ? SparseDiscovery : FastDiscovery);
     }
 
     public void WriteUrgent()

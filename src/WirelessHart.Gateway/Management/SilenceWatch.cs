@@ -111,19 +111,29 @@ internal sealed class SilenceWatch(
             return;
         }
 
-        // Attempts on a device that was away say nothing of its paths.
-        device.Paths.FindAll(_ => !suspect && device.IsAccessPoint).ForEach(path => path.Forget());
-
-        // Its silent children may now be heard too, so their time starts again.
         device.SuspectSince = suspect ? clock.Now : null;
-        foreach (Edge edge in device.Downlinks.Where(edge =>
-            !suspect && edge.Child is { IsSuspect: true, IsMember: true }))
+        if (!suspect)
         {
-            edge.Child.SuspectSince = clock.Now;
+            OnBack(device);
         }
 
         topology.Invalidate();
         wakeQueue.Wake(device);
         device.Downlinks.ForEach(edge => wakeQueue.Wake(edge.Child));
+    }
+
+    private void OnBack(DeviceRecord device)
+    {
+        // Attempts on an access point that was away say nothing of its paths.
+        if (device.IsAccessPoint)
+        {
+            device.Paths.ForEach(path => path.Forget());
+        }
+
+        // Its silent children may now be heard too, so their time starts again.
+        foreach (Edge edge in device.Downlinks.Where(edge => edge.Child is { IsSuspect: true, IsMember: true }))
+        {
+            edge.Child.SuspectSince = clock.Now;
+        }
     }
 }

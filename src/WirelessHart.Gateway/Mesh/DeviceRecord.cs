@@ -84,6 +84,9 @@ internal sealed class DeviceRecord(long longAddress, int nickname, IAccessPoint?
     /// <summary>Until then it looks for neighbours, and reports them, more often.</summary>
     public long NewUntil { get; set; }
 
+    /// <summary>Until then it listens more often for devices that join.</summary>
+    public long ExpectsJoinsUntil { get; set; }
+
     public long FastAdvertisingUntil { get; set; }
 
     /// <summary>The neighbour through which it is reached while it joins.</summary>

@@ -8,10 +8,11 @@ internal sealed class Edge(DeviceRecord child, DeviceRecord parent, PathRecord p
     /// <summary>A parent that carries less of a child's traffic than this need not match its hurry.</summary>
     public const double MinorShare = 0.15;
 
-    private const double SecondWayShare = 0.3;
-
-    // What the child's open cell is worth, in turns, since senders back off in it.
+    /// <summary>What the child's open cell is worth, in turns, since senders back off in it.</summary>
     public const int SharedTurns = 2;
+
+    // The part of a device's downstream traffic that is planned for its second way as well.
+    private const double SecondWayShare = 0.3;
 
     public DeviceRecord Child { get; } = child;
 

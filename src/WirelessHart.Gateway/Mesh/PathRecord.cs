@@ -50,6 +50,8 @@ internal sealed class PathRecord(DeviceRecord first, DeviceRecord second, Qualit
     /// <summary>A path that was given up is taken again before then only by a device that has no other.</summary>
     public long RestsUntil { get; private set; }
 
+    private long Rest => FirstRest << Math.Min(_timesGivenUp, MostDoublings);
+
     public DeviceRecord Other(DeviceRecord one) => one == first ? second : first;
 
     public void Hear(DeviceRecord reporter, int level)
@@ -85,13 +87,16 @@ internal sealed class PathRecord(DeviceRecord first, DeviceRecord second, Qualit
     }
 
     /// <summary>Lets the path rest, each time for twice as long.</summary>
-    public void GiveUp(long now) => RestsUntil = now + (FirstRest << Math.Min(_timesGivenUp++, MostDoublings));
+    public void GiveUp(long now)
+    {
+        RestsUntil = now + Rest;
+        _timesGivenUp++;
+    }
 
     /// <summary>Has the attempts on a path that is not in use count for less, since a site changes.</summary>
     public void Age(long now, long elapsed)
     {
-        double kept = now < RestsUntil ? 1
-            : Math.Exp(-(double)elapsed / (FirstRest << Math.Min(_timesGivenUp, MostDoublings)));
+        double kept = now < RestsUntil ? 1 : Math.Exp(-(double)elapsed / Rest);
         (_attempts, _successes) = (_attempts * kept, _successes * kept);
         Estimate();
     }

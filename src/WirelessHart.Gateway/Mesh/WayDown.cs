@@ -95,6 +95,11 @@ internal sealed record WayDown(DeviceRecord AccessPoint, List<Edge> Edges, int G
         return leads;
     }
 
+    private static long Penalty(Edge edge, WayDown? failed) => HopCost
+        + (failed?.Edges.Contains(edge) == true ? MistrustCost : 0)
+        + (edge.IsMeasured ? 0 : 2 * MistrustCost)
+        + (edge.IsSound ? 0 : DoubtCost);
+
     private static List<Edge>? Quickest(DeviceRecord target, WayDown? failed)
     {
         var frontier = new PriorityQueue<(DeviceRecord Device, Edge? Onward), long>();
@@ -122,11 +127,7 @@ internal sealed record WayDown(DeviceRecord AccessPoint, List<Edge> Edges, int G
             {
                 if (edge.TimeDown is { } wait && !edge.Parent.IsSuspect)
                 {
-                    frontier.Enqueue(
-                        (edge.Parent, edge),
-                        cost + wait + HopCost + (failed?.Edges.Contains(edge) == true ? MistrustCost : 0)
-                            + (edge.IsSound ? 0 : DoubtCost)
-                            + (edge.IsMeasured ? 0 : 2 * MistrustCost));
+                    frontier.Enqueue((edge.Parent, edge), cost + wait + Penalty(edge, failed));
                 }
             }
         }

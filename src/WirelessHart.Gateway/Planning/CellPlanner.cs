@@ -32,7 +32,7 @@ internal sealed class CellPlanner(Scheduler clock, Topology topology)
     private const double Tolerance = 0.85;
     private const double Surplus = 1.4;
     private const double CrampedSurplus = 1.1;
-    private const long Patience = 300 * Time.Second;
+    private const long Patience = 150 * Time.Second;
 
     // The cost that an edge tends to while it cannot get its cells, which moves its traffic to other parents.
     private const double MostShortage = 8;
@@ -115,9 +115,9 @@ internal sealed class CellPlanner(Scheduler clock, Topology topology)
         int turns = Edge.Turns(cells);
         bool cramped = Math.Max(edge.Parent.BusySlots.Count, edge.Child.BusySlots.Count) > Cramped;
         double surplus = cramped ? CrampedSurplus : Surplus;
-        if (turns > (surplus * target) + (upward ? 1 : 0.5) && MayNarrow(edge, cramped))
+        if (turns > (surplus * target) + 0.5 && MayNarrow(edge, cramped))
         {
-            Narrow(edge, upward, upward ? (int)Math.Ceiling(Math.Max(1, target)) : (int)Math.Round(target));
+            Narrow(edge, upward, (int)Math.Max(upward ? 1 : 0, Math.Round(target + 0.25)));
         }
 
         while (turns + 0.5 < Tolerance * target)

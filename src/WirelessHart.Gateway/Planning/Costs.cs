@@ -31,8 +31,8 @@ internal static class Costs
         device.Cost = 0;
         for (int index = 0; index < costs.Length; index++)
         {
-            total += uplinks[index].Share = double.IsFinite(costs[index]) ? Math.Exp((least - costs[index]) / Scale)
-                : 0;
+            uplinks[index].Share = double.IsFinite(costs[index]) ? Math.Exp((least - costs[index]) / Scale) : 0;
+            total += uplinks[index].Share;
         }
 
         for (int index = 0; index < costs.Length; index++)
@@ -40,6 +40,7 @@ internal static class Costs
             device.Cost += uplinks[index].Share > 0 ? (uplinks[index].Share /= total) * costs[index] : 0;
         }
 
+        // A second way from a nearer rank serves the device's descendants too, so it is preferred.
         Edge? main = Best(uplinks, costs, null, edge => edge == device.MainEdge ? WorthNewGraphs : 0);
         Edge? second = main == null ? null : Best(uplinks, costs, main, edge =>
             (edge.LeadsDown ? WorthNewGraphs : 0) + (edge.Parent.Hops <= main.Parent.Hops ? 2 * WorthNewGraphs : 0));

@@ -90,28 +90,32 @@ internal sealed class ParentPlanner(Scheduler clock, Topology topology)
 
     private void Prune(DeviceRecord device)
     {
+        // A new parent that cannot reach the device is not waited for.
         device.Uplinks.FindAll(edge => edge is { IsRetired: false, IsEstablished: false, HasFailed: true, Attempts: 0 }
-            && device.Parents.Count() > 1 && edge.SharedLink == Installation.Done)
-            .ForEach(topology.GiveUp);
-        if (device.IsSuspect)
+            && edge.SharedLink == Installation.Done && device.Parents.Count() > 1).ForEach(topology.GiveUp);
+        if (!device.IsSuspect && Dispensable(device) is { } edge)
         {
-            return;
+            topology.GiveUp(edge);
         }
+    }
 
+    // A silent parent may only be cut off for a moment, so it is kept until its path has failed too.
+    private static Edge? Dispensable(DeviceRecord device)
+    {
         List<Edge> edges = device.Uplinks.FindAll(edge =>
             !edge.IsRetired && (!edge.Parent.IsSuspect || edge.HasFailed));
+        bool canSpareOne = edges.Exists(edge => edge is { IsSound: true, IsEstablished: true, IsMeasured: true })
+            || edges.Count(edge => edge.IsEstablished) >= MostParents;
+        if (canSpareOne && edges.Where(edge => !edge.IsSound).MaxBy(edge => edge.Cost) is { } unsound)
+        {
+            return unsound;
+        }
+
         List<Edge> proven = edges.FindAll(edge => edge is { IsSound: true, IsOnTrial: false });
-        if (edges.Where(edge => !edge.IsSound).MaxBy(edge => edge.Cost) is { } unsound
-            && (edges.Exists(edge => edge is { IsSound: true, IsEstablished: true, IsMeasured: true })
-                || edges.Count(edge => edge.IsEstablished) >= MostParents))
-        {
-            topology.GiveUp(unsound);
-        }
-        else if (proven.Count > Topology.LeastParents && proven.MaxBy(edge => edge.Cost) is { } worst
-            && (proven.Count > WantedParents || Bar(worst.Cost) > Spare(proven)))
-        {
-            topology.GiveUp(worst);
-        }
+        return proven.Count > Topology.LeastParents && proven.MaxBy(edge => edge.Cost) is { } worst
+            && (proven.Count > WantedParents || Bar(worst.Cost) > Spare(proven))
+            ? worst
+            : null;
     }
 
     private void AddParent(DeviceRecord device, List<Edge> sound)
@@ -150,8 +154,8 @@ internal sealed class ParentPlanner(Scheduler clock, Topology topology)
             // relays' queues, so each waits longer than the last.
             int offers = device.Uplinks.Count(edge => !edge.IsEstablished);
             long wait = device.HasLiveParent ? 2 * BetweenSearches * (1 + offers) : SettlingTime;
-            return unchanged >= BetweenSearches * offers && clock.Now >= device.SuspectSince + wait ? double.MaxValue
-                : 0;
+            bool isDue = unchanged >= BetweenSearches * offers && clock.Now >= device.SuspectSince + wait;
+            return isDue ? double.MaxValue : 0;
         }
 
         int untried = sound.Count(edge => edge.IsOnTrial);

@@ -18,15 +18,15 @@ internal sealed class PacketSender(
     /// Sends a TPDU by the device's graph. A source route is used only while the device joins or its graph is not
     /// whole, and to probe for another way than one that failed. Returns the way, or null if none has room for it.
     /// </summary>
-    public WayDown? Send(DeviceRecord device, PeerSession session, byte[] tpdu, WayDown? failed = null,
-        int slotsOld = 0)
+    public WayDown? Send(
+        DeviceRecord device, PeerSession session, byte[] tpdu, WayDown? failed = null, int slotsOld = 0)
     {
         DeviceRecord last = ProxyOf(device) ?? device;
         bool Fits(WayDown? way) =>
             way != null && Address(device, way, session.Peer).EmittedHeaderLength + tpdu.Length <= Dlpdu.MaxPayload;
 
-        WayDown? way = failed != null || last != device || device.IsSuspect ? WayDown.BySourceRoute(last, failed)
-            : null;
+        bool isJoinOrProbe = last != device || failed != null || device.IsSuspect;
+        WayDown? way = isJoinOrProbe ? WayDown.BySourceRoute(last, failed) : null;
         way = Fits(way) ? way : WayDown.ByGraph(last) ?? WayDown.BySourceRoute(last);
         if (way == null || !Fits(way))
         {

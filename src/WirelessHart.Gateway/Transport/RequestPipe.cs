@@ -58,9 +58,11 @@ internal sealed class RequestPipe(
     public bool IsSlow => !IsIdle && _attempts > 1;
 
     /// <summary>Whether a device that does not answer can be sent one more request.</summary>
-    public bool MayOvertake => !IsIdle
-        && (device.IsSuspect || (IsSlow && (device.IsCutOff || device.Parents.Any(parent => parent.IsSuspect))))
-        && _open < MostOpen && _joinCounter == null;
+    public bool MayOvertake => _open is > 0 and < MostOpen && _joinCounter == null
+        && (device.IsSuspect || (IsSlow && (device.IsShortOfCells || device.Parents.Any(parent => parent.IsSuspect))));
+
+    private int MostAttempts =>
+        !IsManagers ? 1 + options.Retries : device.IsMember ? AttemptsOfManager : AttemptsWhileJoining;
 
     private bool IsManagers => Session.Peer == Nickname.Manager;
 
@@ -138,16 +140,18 @@ internal sealed class RequestPipe(
 
     public void RunTimer()
     {
-        if (_open == 0 || (_way is not { IsAlive: false }
-            && (clock.Now < _retryAt || _way?.LeftAt > clock.Now - _wait)))
+        // The wait starts when the packet leaves the access point, and ends early if a relay on its way falls silent.
+        bool isDue = _way is { IsAlive: false } || (clock.Now >= _retryAt && !(_way?.LeftAt > clock.Now - _wait));
+        if (_open == 0 || !isDue)
         {
             return;
         }
 
-        if (_attempts < (!IsManagers ? 1 + options.Retries : device.IsMember ? AttemptsOfManager
-            : AttemptsWhileJoining))
+        if (_attempts < MostAttempts)
         {
             counters.RequestsRepeated += _way != null ? 1 : 0;
+
+            // Two repeats in three probe for another way, and the third goes by graph again.
             Transmit(failed: _attempts % 3 != 0 ? _way : null);
         }
         else if (IsManagers)
@@ -228,6 +232,8 @@ internal sealed class RequestPipe(
             : LeastWait + ((2 + _open) * _way.Delay) + (WaitPerHop * _way.Edges.Count)
                 + (device.State == DeviceState.Joining ? LeastWait : 0);
         _wait = wait + (wait * Math.Min(_attempts++, 4) / 4);
+
+        // Repeats to a device that may be dead take up places in its parents' queues.
         _wait *= device.IsSuspect ? _attempts : 1;
         _retryAt = clock.Now + _wait;
     }

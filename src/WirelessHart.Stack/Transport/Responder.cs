@@ -22,6 +22,9 @@ internal sealed class Responder(
 {
     private const long WaitForRoom = Time.Second;
 
+    // An answer goes before the packets of its priority that the node relays, or a busy relay could not be given cells.
+    private const int Urgency = 1;
+
     // The kinds of command in a request.
     private const int Wireless = 1;
     private const int Identity = 2;
@@ -320,7 +323,7 @@ internal sealed class Responder(
         Timetable? quota = peer == Nickname.Manager ? null : timetables.ForResponsesTo(peer);
         SendResult result = session == null ? SendResult.NoSession
             : quota != null && !quota.HasQuota(Scheduler.Now) ? SendResult.OverQuota
-            : sender.Send(session, timetables.MaintenanceRoute(peer), priority, 0, tpdu);
+            : sender.Send(session, timetables.MaintenanceRoute(peer), priority, Urgency, tpdu);
         if (result == SendResult.Queued)
         {
             quota?.Charge(Scheduler.Now);

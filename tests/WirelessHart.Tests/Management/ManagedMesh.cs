@@ -23,8 +23,7 @@ internal sealed class ManagedMesh
     /// plans need not be perfect.
     /// </summary>
     public ManagedMesh(string links, params LinkPlan[] others)
-        : this(Linked([.. links.Split(' ').Select(link => link.Split('-'))
-            .Select(ends => new LinkPlan(ends[0], ends[1])), .. others]))
+        : this(Linked([.. links.Split(' ').Select(Perfect), .. others]))
     {
     }
 
@@ -164,6 +163,8 @@ internal sealed class ManagedMesh
     /// <summary>Hands a device a packet as if a neighbour that holds the network key had sent it.</summary>
     public void Inject(string name, byte[] packet) =>
         this[name].Network.OnPacket(packet, 0, packet.Length, Priority.Command, flooded: false, neighbor: 0x0F00);
+
+    private static LinkPlan Perfect(string link) => new(link.Split('-')[0], link.Split('-')[1]);
 
     private static Scenario Linked(LinkPlan[] links) => new()
     {

@@ -95,6 +95,19 @@ public class RepairTests
     }
 
     [TestMethod]
+    public void AMoteThatRejoinsAtOnceIsStillReachedInItsNewOpenCell()
+    {
+        ManagedMesh mesh = new ManagedMesh("ap-a a-b").Sniff().Form();
+        mesh.Sensor("b").PowerOff();
+        mesh.Sensor("b").PowerOn();
+        mesh.Run(1).Form(900);
+        long repeats = mesh.Counters.RequestsRepeated;
+        Assert.IsEmpty(mesh.Record("b").Uplinks.Single().Down);
+        mesh.Read("b");
+        Assert.AreEqual((repeats, 2), (mesh.Counters.RequestsRepeated, mesh.Record("b").Joins));
+    }
+
+    [TestMethod]
     public void ARingIsTurnedRoundWhenItBreaksBesideTheAccessPoint()
     {
         ManagedMesh mesh = new ManagedMesh("ap-a a-b b-c c-d d-e e-f f-g g-h h-ap").Form(900);
