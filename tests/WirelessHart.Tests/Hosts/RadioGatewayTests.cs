@@ -24,7 +24,7 @@ namespace WirelessHart.Tests.Hosts;
 /// The gateway of <c>whart gateway</c>, with a simulated radio module and mesh behind a pseudo-terminal.
 /// </summary>
 [TestClass]
-[OSCondition(OperatingSystems.Linux)]
+[OSCondition(OperatingSystems.Linux, IgnoreMessage = "This needs the pseudo-terminals of Linux.")]
 [SupportedOSPlatform("linux")]
 public sealed class RadioGatewayTests : IDisposable
 {

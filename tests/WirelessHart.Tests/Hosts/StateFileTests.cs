@@ -121,7 +121,7 @@ public sealed class StateFileTests : IDisposable
     }
 
     [TestMethod]
-    [OSCondition(ConditionMode.Exclude, OperatingSystems.Windows)]
+    [OSCondition(ConditionMode.Exclude, OperatingSystems.Windows, IgnoreMessage = "This needs Unix file modes.")]
     [UnsupportedOSPlatform("windows")]
     public void OnlyTheOwnerMayReadItWhateverAKillLeft()
     {

@@ -122,7 +122,7 @@ public sealed class HandheldTests
 
     [TestMethod]
     [TestCategory("RealTime")]
-    [OSCondition(OperatingSystems.Linux)]
+    [OSCondition(OperatingSystems.Linux, IgnoreMessage = "This needs the pseudo-terminals of Linux.")]
     [SupportedOSPlatform("linux")]
     public async Task InRealTimeItVisitsThroughAModuleOnATerminal()
     {

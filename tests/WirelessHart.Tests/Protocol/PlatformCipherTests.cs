@@ -36,7 +36,7 @@ public class PlatformCipherTests
     {
         if (!AesCcm.IsSupported)
         {
-            Assert.Inconclusive("This platform has no AES-CCM to compare with.");
+            throw Missing.Because(".NET has no AES-CCM to compare with on this system. It has one on Linux.");
         }
 
         Gen.Select(Gen.Byte.Array[16], Gen.Byte.Array[13], Gen.Byte.Array[127]).Holds(

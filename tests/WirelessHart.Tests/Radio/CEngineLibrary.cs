@@ -15,7 +15,8 @@ internal static class CEngineLibrary
     {
         if (Handle.Value == 0)
         {
-            Assert.Inconclusive("No C compiler was found. Install gcc or clang as cc, or name one in CC.");
+            throw Missing.Because("No C compiler was found as cc; CC names another. One is published at "
+                + "https://gcc.gnu.org, and in Debian's packages gcc and libc6-dev.");
         }
     }
 

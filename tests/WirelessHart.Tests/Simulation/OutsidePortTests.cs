@@ -27,7 +27,7 @@ public sealed class OutsidePortTests : IDisposable
     }
 
     [TestMethod]
-    [OSCondition(OperatingSystems.Linux)]
+    [OSCondition(OperatingSystems.Linux, IgnoreMessage = "This needs the pseudo-terminals of Linux.")]
     [SupportedOSPlatform("linux")]
     public void ATerminalPassesEveryByteToOneClientAfterAnother()
     {
@@ -42,7 +42,7 @@ public sealed class OutsidePortTests : IDisposable
     }
 
     [TestMethod]
-    [OSCondition(OperatingSystems.Linux)]
+    [OSCondition(OperatingSystems.Linux, IgnoreMessage = "This needs the pseudo-terminals of Linux.")]
     [SupportedOSPlatform("linux")]
     public void ATerminalReplacesAStaleLinkButNoFile()
     {

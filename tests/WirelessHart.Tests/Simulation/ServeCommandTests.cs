@@ -38,7 +38,7 @@ public sealed class ServeCommandTests : IDisposable
     }
 
     [TestMethod]
-    [OSCondition(OperatingSystems.Linux)]
+    [OSCondition(OperatingSystems.Linux, IgnoreMessage = "This needs the pseudo-terminals of Linux.")]
     public async Task ATechnicianReachesTheFirstMoteOnItsMaintenancePort()
     {
         string link = Path.Combine(_state.FullName, "hart");

@@ -14,12 +14,7 @@ internal static class Repository
         string folder = Environment.GetEnvironmentVariable("WHART_VECTORS")
             ?? Path.Combine(Root, "..", "shared", "vectors");
         string path = Path.GetFullPath(Path.Combine(folder, name));
-        if (!File.Exists(path))
-        {
-            Assert.Inconclusive($"{path} is absent. Set WHART_VECTORS to the folder of the recorded traffic.");
-        }
-
-        return path;
+        return File.Exists(path) ? path : throw Missing.Recording(path);
     }
 
     private static string FindRoot()

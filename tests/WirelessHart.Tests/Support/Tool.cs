@@ -19,7 +19,7 @@ internal sealed class Tool : IDisposable
         }
         catch (Win32Exception)
         {
-            throw new AssertInconclusiveException($"{program} is not installed.");
+            throw Missing.Program(program);
         }
 
         Errors = Process.StandardError.ReadToEndAsync();

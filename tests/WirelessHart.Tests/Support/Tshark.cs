@@ -31,7 +31,7 @@ internal static class Tshark
         }
         catch (Win32Exception)
         {
-            throw new AssertInconclusiveException("tshark was not found. Install Wireshark's command-line tools.");
+            throw Missing.Program("tshark");
         }
     }
 }

@@ -1,6 +1,7 @@
 using System.Collections.Concurrent;
 using PuppeteerSharp;
 using WirelessHart.Cli.Web;
+using WirelessHart.Tests.Support;
 
 namespace WirelessHart.Tests.Web;
 
@@ -33,9 +34,11 @@ internal sealed class Chromium(IBrowser browser, IPage page) : IAsyncDisposable
                 .FirstOrDefault(File.Exists);
         if (program == null || !PageFiles.HasLibraries)
         {
-            Assert.Inconclusive(program == null
-                ? "Chromium is not on the PATH. Install it, or set WHART_CHROMIUM to the program."
-                : "This build has no drawing libraries. Run 'npm ci' in src/WirelessHart.Cli/Web.");
+            throw Missing.Because(program == null
+                ? "Chromium is not on the PATH; WHART_CHROMIUM names another place. It is published at "
+                    + "https://www.chromium.org, and in Debian's package chromium."
+                : "This build lacks the web page's drawing libraries, which are published on npm. Run 'npm ci' in "
+                    + "src/WirelessHart.Cli/Web, and build again.");
         }
 
         IBrowser browser = await Puppeteer.LaunchAsync(new LaunchOptions
