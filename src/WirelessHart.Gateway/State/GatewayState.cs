@@ -49,6 +49,7 @@ internal sealed class GatewayState
     /// <summary>The common join key.</summary>
     public byte[]? JoinKey { get; set; }
 
+    // Command 861 writes this mode, and command 821 the next.
     public JoinKeyMode JoinKeyMode { get; set; } = JoinKeyMode.CommonKey;
 
     public AccessMode AccessMode { get; set; }
@@ -68,23 +69,26 @@ internal sealed class GatewayState
     /// <summary>The devices that have been let in, whether they are here now or not.</summary>
     public SortedSet<long> NetworkList { get; init; } = [];
 
+    // Command 842 writes these flags, and command 845 the two values that follow.
     public Dictionary<long, int> SchedulingFlags { get; init; } = [];
 
     public int OptimizationFlags { get; set; }
 
     public int RequestsPerTenSeconds { get; set; } = 1;
 
+    // Commands 853 and 854 write the next two.
     public float StaleTimerPercent { get; set; } = 100;
 
     public int StaleCountSetpoint { get; set; } = 3;
 
+    // Commands 87 and 88 write the next two.
     public int MasterMode { get; set; } = 1;
 
     public int Retries { get; set; } = 3;
 
     public int ChangeCounter { get; set; }
 
-    /// <summary>The code of a lock that outlasts its session, or 0.</summary>
+    /// <summary>The code of a lock (command 71) that outlasts its session, or 0.</summary>
     public int Lock { get; set; }
 
     // The next eight are as their commands carry them: 7, 12, 13, 16, 20, 512, 520 and 776.
@@ -104,6 +108,7 @@ internal sealed class GatewayState
 
     public byte[] NetworkTag { get; init; } = new byte[TagLength];
 
+    // Commands 530 and 531 write the assignments, 102 to 109 the bursts, and 116 to 118 the events.
     public List<Assignment> Assignments { get; init; } = [];
 
     public Dictionary<int, BurstSettings> Bursts { get; init; } = [];

@@ -9,6 +9,10 @@ using WirelessHart.Stack.Settings;
 namespace WirelessHart.Simulation.Replay;
 
 /// <summary>The unchanged firmware on a simulated board, between a stand-in sensor and a stand-in network.</summary>
+/// <remarks>
+/// The board's flash starts with the join counter just below the recorded one, because the recorded join response is
+/// enciphered under that counter.
+/// </remarks>
 internal sealed class CaptureReplay
 {
     // The mote starts this many slots before the recorded join request, to find the network in about that time.
