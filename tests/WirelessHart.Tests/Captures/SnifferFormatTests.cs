@@ -11,8 +11,9 @@ namespace WirelessHart.Tests.Captures;
 [TestClass]
 public class SnifferFormatTests
 {
-    // They begin with a join request, which says nothing of its trailer.
-    private static readonly List<CapturedFrame> Frames = CaptureFile.Real()[254..654];
+    // They begin with a join request, which says nothing of its trailer. A static initializer would turn the skip
+    // for a missing capture into a failure.
+    private static List<CapturedFrame> Frames => CaptureFile.Real()[254..654];
 
     [TestMethod]
     public void EveryWrapperGivesTheSameFrames()
