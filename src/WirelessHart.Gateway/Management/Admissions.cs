@@ -125,6 +125,8 @@ internal sealed class Admissions(
         topology.Remove(device);
         directory.SetState(device, DeviceState.Lost);
         closing.ForEach(pipe => pipe.Close());
+        pipes.Broadcasts(Nickname.Manager).Forget(device);
+        pipes.Broadcasts(Nickname.Gateway).Forget(device);
     }
 
     private void Refuse(JoinRequest request, JoinRefusal reason)

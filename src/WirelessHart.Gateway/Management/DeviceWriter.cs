@@ -19,6 +19,7 @@ internal sealed class DeviceWriter(
         parents.BypassSilent();
         if (device is { IsMember: true, IsSuspect: false })
         {
+            links.DeleteSharedLinks(onlyPressing: true);
             links.AddLinks(onlyPressing: true);
         }
 

@@ -21,49 +21,48 @@ internal sealed class GraphWriter(DeviceRecord device, Batch batch)
             return;
         }
 
-        List<(int Graph, DeviceRecord Next)> unwanted =
-            [.. _installed.GraphEdges.Where(entry => !device.GraphEdges.Contains(entry) && MayDelete(entry))];
-
-        // If the table is too small, the broadcast graph and the main ways come first.
-        int room = _installed.GraphLimit - SpareEntries - _installed.GraphEdges.Count;
-        foreach ((int graph, DeviceRecord next) in device.GraphEdges
-            .Where(entry => !_installed.GraphEdges.Contains(entry) && MayAdd(entry))
-            .OrderBy(entry => entry.Graph != Routes.BroadcastGraph)
-            .ThenBy(entry => entry.Next.MainEdge?.Parent != device)
-            .Take(room).TakeWhile(_ => !batch.IsFull))
+        // Deletions go first, since a child that has rejoined may be on the same graph by a new edge.
+        foreach ((int graph, Edge edge) in _installed.GraphEdges
+            .Where(entry => !device.GraphEdges.Contains(entry) && MayDelete(entry.Graph, entry.Edge))
+            .TakeWhile(_ => !batch.IsFull))
         {
-            batch.Add(CommandNumber.AddGraphEdge, LinkRequests.GraphEdge(graph, next.Nickname), 5,
-                (code, response) => OnAdded((graph, next), code, response));
+            batch.Add(CommandNumber.DeleteGraphEdge, LinkRequests.GraphEdge(graph, edge.Child.Nickname), 5,
+                (_, _) => _installed.GraphEdges.Remove((graph, edge)));
         }
 
-        foreach ((int graph, DeviceRecord next) in unwanted.TakeWhile(_ => !batch.IsFull))
+        // If the table is too small, the broadcast graph and the main ways come first.
+        foreach ((int graph, Edge edge) in device.GraphEdges
+            .Where(entry => !_installed.GraphEdges.Contains(entry) && entry.Edge.TimeDown != null
+                && LeadsOn(entry.Edge.Child, entry.Graph))
+            .OrderBy(entry => entry.Graph != Routes.BroadcastGraph)
+            .ThenBy(entry => entry.Edge != entry.Edge.Child.MainEdge)
+            .Take(_installed.GraphLimit - SpareEntries - _installed.GraphEdges.Count).TakeWhile(_ => !batch.IsFull))
         {
-            batch.Add(CommandNumber.DeleteGraphEdge, LinkRequests.GraphEdge(graph, next.Nickname), 5,
-                (_, _) => _installed.GraphEdges.Remove((graph, next)));
+            batch.Add(CommandNumber.AddGraphEdge, LinkRequests.GraphEdge(graph, edge.Child.Nickname), 5,
+                (code, response) => OnAdded((graph, edge), code, response));
         }
     }
 
-    private static bool LeadsOn(DeviceRecord relay, int graph, DeviceRecord? except = null) =>
-        graph == Routes.BroadcastGraph || relay.Downlinks.Exists(edge => edge.Child != except && edge.TimeDown != null
-            && (Routes.GraphTo(edge.Child) == graph || relay.Installed.Holds(graph, edge.Child)));
+    private static bool LeadsOn(DeviceRecord relay, int graph, Edge? except = null) =>
+        graph == Routes.BroadcastGraph || relay.Downlinks.Exists(edge => edge != except && edge.TimeDown != null
+            && (Routes.GraphTo(edge.Child) == graph || relay.Installed.Holds(graph, edge)));
 
-    private bool MayAdd((int Graph, DeviceRecord Next) entry) => LeadsOn(entry.Next, entry.Graph)
-        && device.Downlinks.Exists(edge => edge.Child == entry.Next && edge.TimeDown != null);
+    // The last branch of a graph stays while a parent still sends on it, or until the one that replaces it is there.
+    private bool MayDelete(int graph, Edge edge) => edge.IsRetired || LeadsOn(device, graph, edge)
+        || !(device.GraphEdges.Any(wanted => wanted.Graph == graph)
+            || device.Uplinks.Exists(uplink => !uplink.IsRetired && uplink.Parent.Installed.Holds(graph, uplink)));
 
-    private bool MayDelete((int Graph, DeviceRecord Next) entry) => LeadsOn(device, entry.Graph, entry.Next)
-        || !device.Downlinks.Exists(edge => edge.Child == entry.Next && !edge.IsRetired)
-        || !(device.GraphEdges.Any(wanted => wanted.Graph == entry.Graph)
-            || device.Parents.Any(parent => parent.Installed.Holds(entry.Graph, device)));
-
-    private void OnAdded((int Graph, DeviceRecord Next) entry, int code, CommandReader response)
+    // Any other refusal means that the child has left the device's tables. Asking again would never end.
+    private void OnAdded((int Graph, Edge Edge) entry, int code, CommandReader response)
     {
-        if (code == HartCode.Success)
+        if (code == WirelessCode.NoMoreEntries)
         {
-            _installed.GraphEdges.Add(entry);
+            _installed.GraphLimit = _installed.GraphEdges.Count;
+            return;
         }
 
-        _installed.GraphLimit = code == WirelessCode.NoMoreEntries ? _installed.GraphEdges.Count
-            : response.Length > 5 ? _installed.GraphEdges.Count + response.Byte(5)
-            : _installed.GraphLimit;
+        _installed.GraphEdges.Add(entry);
+        _installed.GraphLimit =
+            response.Length > 5 ? _installed.GraphEdges.Count + response.Byte(5) : _installed.GraphLimit;
     }
 }

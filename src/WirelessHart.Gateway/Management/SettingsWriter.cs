@@ -36,6 +36,9 @@ internal sealed class SettingsWriter(
     // All devices announce themselves in one slot, so they can do so often only where they are few.
     private const int FewNeighbors = 6;
 
+    // Command 973 gets this while the device's own request for the timetable is open (SPEC-155 7.100).
+    private const int TransactionPending = 67;
+
     private readonly InstalledState _installed = device.Installed;
 
     private bool IsExpecting => clock.Now < device.FastAdvertisingUntil;
@@ -96,7 +99,9 @@ internal sealed class SettingsWriter(
     {
         foreach (Grant grant in device.Timetables.Values.Where(grant => grant.IsUnannounced))
         {
-            grant.IsUnannounced = !batch.Add(CommandNumber.WriteTimetable, grant.Emit(Batch.Data()), 11);
+            grant.IsUnannounced = !batch.Add(
+                CommandNumber.WriteTimetable, grant.Emit(Batch.Data()), 11,
+                (code, _) => grant.IsUnannounced = code == TransactionPending);
         }
     }
 

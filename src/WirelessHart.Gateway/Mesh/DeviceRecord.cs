@@ -120,7 +120,7 @@ internal sealed class DeviceRecord(long longAddress, int nickname, IAccessPoint?
     public int PlannedLinks => Cells.Count + Downlinks.Count;
 
     /// <summary>Its edges of the downstream graphs as planned.</summary>
-    public HashSet<(int Graph, DeviceRecord Next)> GraphEdges { get; set; } = [];
+    public HashSet<(int Graph, Edge Edge)> GraphEdges { get; set; } = [];
 
     /// <summary>Its time sources if it passes time on to an access point, or is one. Null means its parents.</summary>
     public List<DeviceRecord>? ChainedTimeSources { get; set; }

@@ -20,7 +20,7 @@ internal sealed class InstalledState
     public HashSet<DeviceRecord> TimeSources { get; } = [];
 
     /// <summary>Its edges of the downstream graphs.</summary>
-    public HashSet<(int Graph, DeviceRecord Next)> GraphEdges { get; } = [];
+    public HashSet<(int Graph, Edge Edge)> GraphEdges { get; } = [];
 
     public int GraphLimit { get; set; } = LeastGraphEdges;
 
@@ -49,5 +49,5 @@ internal sealed class InstalledState
 
     public bool TimeOfDay { get; set; }
 
-    public bool Holds(int graph, DeviceRecord next) => GraphEdges.Contains((graph, next));
+    public bool Holds(int graph, Edge edge) => GraphEdges.Contains((graph, edge));
 }

@@ -80,7 +80,7 @@ internal sealed record WayDown(DeviceRecord AccessPoint, List<Edge> Edges, int G
         bool leads = device.Downlinks.Exists(edge => edge.Child == target && edge.TimeDown != null && !edge.HasFailed);
         foreach (Edge edge in leads ? [] : device.Downlinks)
         {
-            if (edge.SharedLink != Installation.Absent && device.Installed.Holds(Routes.GraphTo(target), edge.Child))
+            if (edge.SharedLink != Installation.Absent && device.Installed.Holds(Routes.GraphTo(target), edge))
             {
                 if (edge is not { TimeDown: not null, HasFailed: false, Child.IsSuspect: false }
                     || !GraphLeads(edge.Child, target, seen))

@@ -16,17 +16,17 @@ internal sealed class GraphPlanner(WakeQueue wakeQueue)
         {
             DeviceRecord device = devices[index];
             HashSet<int> graphs = graphsThrough[device] = [];
-            HashSet<(int Graph, DeviceRecord Next)> wanted = [];
+            HashSet<(int Graph, Edge Edge)> wanted = [];
             foreach (Edge edge in device.Downlinks)
             {
                 if (edge is { LeadsDown: true, IsRetired: false, IsEstablished: true }
                     && graphsThrough.TryGetValue(edge.Child, out HashSet<int>? onward))
                 {
-                    wanted.Add((Routes.BroadcastGraph, edge.Child));
+                    wanted.Add((Routes.BroadcastGraph, edge));
                     graphs.Add(Routes.GraphTo(edge.Child));
                     if (edge.RelaysDown)
                     {
-                        wanted.UnionWith(onward.Select(graph => (graph, edge.Child)));
+                        wanted.UnionWith(onward.Select(graph => (graph, edge)));
                         graphs.UnionWith(onward);
                     }
                 }

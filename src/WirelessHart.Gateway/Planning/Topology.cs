@@ -130,7 +130,9 @@ internal sealed class Topology(GatewayOptions options, Scheduler clock, WakeQueu
 
     public void Retire(Edge edge)
     {
+        // Rated at once, since main edges that are out of date could form a loop with a new one.
         edge.IsRetired = IsStale = true;
+        Costs.Rate(edge.Child);
         foreach (Cell cell in edge.Up.Concat(edge.Down).ToList())
         {
             Retire(cell);
@@ -171,7 +173,7 @@ internal sealed class Topology(GatewayOptions options, Scheduler clock, WakeQueu
     /// <summary>Takes out a device that holds nothing any more. Its neighbours are left to delete their ends.</summary>
     public void Remove(DeviceRecord device)
     {
-        (device.Hops, device.OpenCell, device.MainEdge) = (0, null, null);
+        device.OpenCell = null;
         device.Uplinks.ForEach(edge => edge.Graph = Installation.Absent);
         device.Downlinks.ForEach(edge => edge.SharedLink = Installation.Absent);
         foreach (Cell cell in device.Cells)

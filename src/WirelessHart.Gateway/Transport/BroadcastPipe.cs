@@ -84,6 +84,15 @@ internal sealed class BroadcastPipe(
         });
     }
 
+    /// <summary>Stops waiting for a device that has been dropped.</summary>
+    public void Forget(DeviceRecord device)
+    {
+        if (Awaits(device))
+        {
+            Finish(device, null);
+        }
+    }
+
     /// <summary>Takes the TPDU of a response with the broadcast bit. Returns false if it answers no request.</summary>
     public bool OnResponse(DeviceRecord device, ReadOnlySpan<byte> tpdu)
     {

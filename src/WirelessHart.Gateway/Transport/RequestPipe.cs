@@ -129,8 +129,13 @@ internal sealed class RequestPipe(
     }
 
     /// <summary>Takes the session that is being written. Call <see cref="Resume"/> once the device has it.</summary>
-    public void Replace(PeerSession next) =>
+    public void Replace(PeerSession next)
+    {
         (_former, _formerEnd, Session, NeedsNewSession) = (Session, clock.Now + FormerSessionLife, next, false);
+
+        // A late answer to the request that failed must not pass for that to the next.
+        _sequence = (_sequence + 1) & Tpdu.SequenceMask;
+    }
 
     public void Resume()
     {

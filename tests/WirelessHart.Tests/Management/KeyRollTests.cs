@@ -31,6 +31,17 @@ public class KeyRollTests
     }
 
     [TestMethod]
+    public void AMoteThatRejoinsWhileTheKeyIsBeingAnnouncedIsToldByItself()
+    {
+        ManagedMesh mesh = new ManagedMesh(Chain).Form(300);
+        mesh.Sensor("c").PowerOff();
+        mesh.Gateway.RollNetworkKey();
+        mesh.Sensor("c").PowerOn();
+        mesh.Run(1).Form(30);
+        Assert.AreEqual(mesh.Gateway.Security.SwitchAsn, mesh["c"].Link.PendingKeyAsn);
+    }
+
+    [TestMethod]
     public void AKeyRolledWhileNoAccessPointWorksStillReachesEveryone()
     {
         ManagedMesh mesh = new ManagedMesh(Chain).Form(300);

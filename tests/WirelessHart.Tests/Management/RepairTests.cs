@@ -108,6 +108,23 @@ public class RepairTests
     }
 
     [TestMethod]
+    public void ARelayThatRejoinsAtOnceThroughItsMainChildMakesNoLoopAndGetsBroadcasts()
+    {
+        var mesh = new ManagedMesh("ap-a ap-x x-b a-c b-c");
+        DeviceRecord relay = mesh.Form(600).Record("a");
+        Assert.AreEqual(relay, mesh.Record("c").MainEdge!.Parent);
+        mesh.Network.Modules["a"].Radio.PathTo(mesh.Network.Modules["ap"].Radio)!.Blocked = true;
+        mesh.Gateway.Admissions.Drop(relay);
+        mesh.Gateway.Topology.Connect(relay, relay.PathTo(mesh.Record("c"))!, 4);
+        Assert.AreEqual(mesh.Record("b"), relay.MainEdge!.Parent.MainEdge!.Parent);
+
+        mesh.Gateway.Topology.Remove(relay);
+        mesh.Sensor("a").PowerOff();
+        mesh.Sensor("a").PowerOn();
+        Assert.Contains("a", mesh.Run(1).Form(300).NeighborsOn("c", Routes.BroadcastGraph));
+    }
+
+    [TestMethod]
     public void ARingIsTurnedRoundWhenItBreaksBesideTheAccessPoint()
     {
         ManagedMesh mesh = new ManagedMesh("ap-a a-b b-c c-d d-e e-f f-g g-h h-ap").Form(900);
