@@ -29,7 +29,7 @@ internal static class CostBenchmarks
         }
 
         Verdicts.Note("The same in TSCH-Sim", theirs.Select(seconds => Hour / seconds), "0");
-        verdicts.AtLeast("Times as fast as TSCH-Sim", 5, theirs.Zip(ours, (other, own) => other / own), "0.0");
+        verdicts.AtLeast("Times as fast as TSCH-Sim", 7, theirs.Zip(ours, (other, own) => other / own), "0.0");
     }
 
     public static void Growth(Verdicts verdicts)

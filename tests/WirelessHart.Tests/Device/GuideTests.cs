@@ -1,5 +1,6 @@
 using System.Buffers.Binary;
 using System.Text.RegularExpressions;
+using WirelessHart.Device;
 using WirelessHart.PortableTests.Device.Guide;
 using WirelessHart.Simulation;
 using WirelessHart.Tests.Support;
@@ -29,6 +30,23 @@ public sealed class GuideTests : IDisposable
         }
 
         Assert.AreEqual(Blocks("text").Single(), Flatten($"{_console}"));
+    }
+
+    [TestMethod]
+    public void AnInstrumentWithTheGuidesBlockPortsPassesTheSelfTest()
+    {
+        static bool Store(byte[] block) => true;
+
+        static FieldDevice Create()
+        {
+            var log = new DataLog(readings: 60);    // A feature too. Call log.Add(value) at each measurement.
+            var blocks = new BlockTransfer().Offer(port: 6, log.ToBlock).Accept(port: 3, mostBytes: 4096, Store);
+            return new FieldDevice(
+                new DeviceIdentity(1, 2, 3), [new DeviceVariable(Quantity.Temperature, Unit.Celsius, 0, 100, () => 20)],
+                log, blocks);
+        }
+
+        Assert.IsEmpty(InstrumentSelfTest.Run(Create).Failures);
     }
 
     [TestMethod]

@@ -49,6 +49,7 @@ public class SearchTests
     private static int[] Listen(int seed, int slots)
     {
         var rig = new NetworkRig { Random = new Draws(seed) };
+        rig.Set(Stack.Settings.Setting.JoinDutyCycle, "FF");
         rig.ExpectAtPort(768, NetworkRig.JoinKey, "00" + NetworkRig.JoinKey);
         rig.ExpectAtPort(771, "01 FFFFFFFF 05", "00 01 FFFFFFFF 05");
         int[] listening = new int[slots];

@@ -88,7 +88,9 @@ public class MembershipTests
         mote.Await(MoteEvents.JoinStarted);
         double start = mote.Seconds;
         mote.Await(MoteEvents.JoinFailed, 2000);
-        Assert.IsInRange(0, 55, mote.Seconds - start - (6 * 120));
+
+        // Six requests wait 120 s each. Their back-offs and searches add less than a seventh would.
+        Assert.IsInRange(0, 110, mote.Seconds - start - (6 * 120));
         mote.Await(MoteEvents.Boot, 1);
     }
 
