@@ -2,7 +2,7 @@ using WirelessHart.Simulation.Text;
 
 namespace WirelessHart.Simulation.Sites;
 
-/// <summary>Reads a site from a K7 connectivity trace. docs/bench.md describes the format.</summary>
+/// <summary>Reads a site from a K7 connectivity trace. README.md in this folder describes the format.</summary>
 internal static class K7File
 {
     /// <exception cref="InvalidDataException">Names the line of a mistake, and its cause.</exception>
