@@ -1,4 +1,4 @@
-# `make` builds build/dk/radio.hex; docs/radio-module.md describes the other targets.
+# `make` builds build/dk/radio.hex; docs/radio-module.md describes the other images, and README.md the checks.
 # A pin is numbered as the chip does: P0.n is n and P1.n is 32 + n.
 BOARD ?= dk
 

@@ -14,7 +14,8 @@ internal static class BringUp
 {
     private const string TestFile = "bring-up";
 
-    // What a radio module of link version 1 sends every 100 ms until it is opened, less its CRC (docs/radio-link.md).
+    // What a radio module of link version 1 sends every 100 ms until it is opened, less its CRC
+    // (boards/nrf52840-radio/protocol.md).
     private static readonly byte[] Closed = [0xA5, 0x30, 0x00, 0x01, 0xCE, 0x01];
 
     private delegate bool Check();

@@ -1,4 +1,4 @@
-// The slot engine: it obeys the host's records and wakes for the slots that need the radio. docs/radio-link.md
+// The slot engine: it obeys the host's records and wakes for the slots that need the radio. ../protocol.md
 // specifies its behaviour, and src/WirelessHart.Simulation/Engine is its twin in C#.
 //
 // It has no heap, no static state and no clock, and is not reentrant. Times are microseconds that never run backwards.

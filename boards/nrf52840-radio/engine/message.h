@@ -1,4 +1,4 @@
-// The framing of the radio link (docs/radio-link.md): finding whole messages in a byte stream, and sealing them.
+// The framing of the radio link (../protocol.md): finding whole messages in a byte stream, and sealing them.
 #ifndef MESSAGE_H
 #define MESSAGE_H
 

@@ -1,4 +1,4 @@
-// The records of the radio link, and their limits and flags (docs/radio-link.md).
+// The records of the radio link, and their limits and flags (../protocol.md).
 #ifndef RECORDS_H
 #define RECORDS_H
 

@@ -1,6 +1,6 @@
 namespace WirelessHart.Protocol.Radio;
 
-/// <summary>The kinds of radio-link message (docs/radio-link.md).</summary>
+/// <summary>The kinds of radio-link message (boards/nrf52840-radio/protocol.md).</summary>
 internal enum MessageKind
 {
     /// <summary>Records, or with no payload only an acknowledgement.</summary>

@@ -1,6 +1,6 @@
 namespace WirelessHart.Protocol.Radio;
 
-/// <summary>The sizes and flags of the radio link, which docs/radio-link.md specifies.</summary>
+/// <summary>The sizes and flags of the radio link, which boards/nrf52840-radio/protocol.md specifies.</summary>
 internal static class RadioLink
 {
     public const int Version = 1;

@@ -1,6 +1,8 @@
 namespace WirelessHart.Protocol.Radio;
 
-/// <summary>The records of the radio link (docs/radio-link.md). Those from 0x80 up come from the module.</summary>
+/// <summary>
+/// The records of the radio link (boards/nrf52840-radio/protocol.md). Those from 0x80 up come from the module.
+/// </summary>
 internal enum RecordType
 {
     Configure = 0x01,

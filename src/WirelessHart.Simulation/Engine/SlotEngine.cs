@@ -8,7 +8,7 @@ namespace WirelessHart.Simulation.Engine;
 
 /// <summary>
 /// The radio module's firmware, modelled in C#: it obeys the host's records and wakes for the slots that need the
-/// radio. docs/radio-link.md specifies its behaviour.
+/// radio. boards/nrf52840-radio/protocol.md specifies its behaviour.
 /// </summary>
 internal sealed class SlotEngine : ISlotEngine
 {

@@ -7,7 +7,8 @@ namespace WirelessHart.Stack.DataLink;
 
 /// <summary>
 /// A frame's payload and the cells in which it may go. The latter are kept as the bytes of its Arm record
-/// (docs/radio-link.md), which on nanoCLR take a tenth of the heap that fields would, and are sent by copying.
+/// (boards/nrf52840-radio/protocol.md), which on nanoCLR take a tenth of the heap that fields would, and are sent by
+/// copying.
 /// </summary>
 internal sealed class Packet(int place, int capacity)
 {

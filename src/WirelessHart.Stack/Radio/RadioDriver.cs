@@ -6,7 +6,9 @@ using WirelessHart.Stack.Basics;
 
 namespace WirelessHart.Stack.Radio;
 
-/// <summary>The host's end of the radio link (docs/radio-link.md): it opens the module and keeps it going.</summary>
+/// <summary>
+/// The host's end of the radio link (boards/nrf52840-radio/protocol.md): it opens the module and keeps it going.
+/// </summary>
 internal sealed class RadioDriver(
     Scheduler scheduler, NetworkClock clock, NodeCounters counters, IRandom random, RadioUpdates updates,
     ChannelSearch search, AccessPointClock? ownClock, IUart uart, ICrc32 crc, IRadioListener listener)

@@ -50,9 +50,9 @@ public sealed class SampleInstrumentTests
 
     /// <summary>Set WHART_UPDATE_DOCS=1 to have the page written anew.</summary>
     [TestMethod]
-    public void TheDocsHoldItsSpecification()
+    public void ItsSpecificationPageIsCurrent()
     {
-        string path = Path.Combine(Repository.Root, "docs", "sample-specification.md");
+        string path = Path.Combine(Repository.Root, "boards", "esp32-sensor", "specification.md");
         string page = DeviceSpecification.Write(() => Create(() => { }));
         if (Environment.GetEnvironmentVariable("WHART_UPDATE_DOCS") != null)
         {

@@ -7,7 +7,7 @@ using static WirelessHart.Tests.Radio.EngineInputs;
 
 namespace WirelessHart.Tests.Radio;
 
-/// <summary>The rules of docs/radio-link.md, and real devices' frames, on each engine.</summary>
+/// <summary>The rules of boards/nrf52840-radio/protocol.md, and real devices' frames, on each engine.</summary>
 [TestClass]
 public class SlotEngineTests
 {

@@ -1,4 +1,4 @@
-"""The two worlds around the module, written from docs/radio-link.md and sharing no code with it: host and air."""
+"""The two worlds around the module, written from ../../protocol.md and sharing no code with it: host and air."""
 import struct
 import zlib
 

@@ -3,7 +3,7 @@ using WirelessHart.Protocol;
 
 namespace WirelessHart.PortableTests.Network.Rigs;
 
-/// <summary>The body of an Arm record (docs/radio-link.md).</summary>
+/// <summary>The body of an Arm record (boards/nrf52840-radio/protocol.md).</summary>
 internal sealed class ArmedFrame(byte[] body)
 {
     public const int Advertise = 1;

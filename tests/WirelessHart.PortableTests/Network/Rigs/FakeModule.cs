@@ -5,7 +5,9 @@ using WirelessHart.Protocol.Ports;
 
 namespace WirelessHart.PortableTests.Network.Rigs;
 
-/// <summary>The radio module's end of the radio link, as docs/radio-link.md has it. It keeps what it is told.</summary>
+/// <summary>
+/// The radio module's end of the radio link, as boards/nrf52840-radio/protocol.md has it. It keeps what it is told.
+/// </summary>
 internal sealed class FakeModule : IUart
 {
     public const int Configure = 0x01;
