@@ -205,6 +205,11 @@ internal sealed class NetworkGateway : IAccessPointListener, ITransportListener
             Pipes.Manager(device)?.RunTimer();
             Pipes.Gateway(device)?.RunTimer();
             _silence.Watch(device);
+            if (_quarantine.HasFailed(device))
+            {
+                _silence.GiveUp(device);
+            }
+
             _configurator.WakeIfDue(device, lastCall: _nextTick - Tick);
         }
 

@@ -104,10 +104,10 @@ internal sealed class Admissions(
             return;
         }
 
-        // A join that came to nothing speaks against its path. A member may have been dead, which says nothing of any.
+        // A join that came to nothing speaks against its path. An operational device may have died, which does not.
         if (device.IsMember)
         {
-            device.Paths.ForEach(path => path.Forget());
+            device.Paths.FindAll(_ => device.State == DeviceState.Operational).ForEach(path => path.Forget());
             security.OnMemberLeft(device);
         }
         else if (device.Proxy is { } proxy)

@@ -20,7 +20,7 @@ internal sealed class Quarantine(Scheduler clock, HealthReports reports)
 
     // The wait for each part of a good connection that is missing, and for a device with no path that counts.
     private const long WaitPerShortfall = 100 * Time.Second;
-    private const long LongestWait = 600 * Time.Second;
+    private const long LongestWait = 420 * Time.Second;
 
     private const long BetweenReadings = 3 * Time.Second;
 
@@ -31,8 +31,14 @@ internal sealed class Quarantine(Scheduler clock, HealthReports reports)
                 && edge.Path.Quality >= (edge.Attempts >= ManyAttempts ? LeastQuality : PathRecord.GoodConnection))
             .Sum(edge => edge.Path.Quality);
         double wait = quality > 0 ? WaitPerShortfall * (PathRecord.GoodConnection - quality) : LongestWait;
-        return device.IsMember && clock.Now >= device.StateSince + wait;
+        return device.IsMember && clock.Now >= device.StateSince + wait && (quality > 0 || HasWorkingPath(device));
     }
+
+    /// <summary>
+    /// Whether a device has found no path that works, and had better start again with other advertisers.
+    /// </summary>
+    public bool HasFailed(DeviceRecord device) => device is { State: DeviceState.Quarantined, HeldInQuarantine: false }
+        && clock.Now >= device.StateSince + LongestWait && !device.Installed.GatewaySession && !HasWorkingPath(device);
 
     /// <summary>Asks a device how its paths are doing, unless it was asked a moment ago.</summary>
     public void ReadCounters(DeviceRecord device, Batch batch)
@@ -46,4 +52,7 @@ internal sealed class Quarantine(Scheduler clock, HealthReports reports)
             device.Installed.CountersDueAt = clock.Now + BetweenReadings;
         }
     }
+
+    private static bool HasWorkingPath(DeviceRecord device) =>
+        device.Uplinks.Exists(edge => edge is { IsSound: true, IsEstablished: true, Attempts: >= ManyAttempts });
 }

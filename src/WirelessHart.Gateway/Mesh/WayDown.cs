@@ -98,7 +98,12 @@ internal sealed record WayDown(DeviceRecord AccessPoint, List<Edge> Edges, int G
     private static long Penalty(Edge edge, WayDown? failed) => HopCost
         + (failed?.Edges.Contains(edge) == true ? MistrustCost : 0)
         + (edge.IsMeasured ? 0 : 2 * MistrustCost)
-        + (edge.IsSound ? 0 : DoubtCost);
+        + (edge.HasFailed ? DoubtCost : 0)
+        + (edge.Child.IsSuspect && IsOfKind(edge, failed) ? DoubtCost : 0);
+
+    // A silent device is tried in turn through its old parents and through those that it is being offered.
+    private static bool IsOfKind(Edge edge, WayDown? failed) =>
+        failed is { Edges: [.., var last] } && last.IsEstablished == edge.IsEstablished;
 
     private static List<Edge>? Quickest(DeviceRecord target, WayDown? failed)
     {

@@ -57,8 +57,8 @@ internal sealed class RequestPipe(
     /// <summary>Whether the open request has had to be repeated.</summary>
     public bool IsSlow => !IsIdle && _attempts > 1;
 
-    /// <summary>Whether a device that does not answer can be sent one more request.</summary>
-    public bool MayOvertake => _open is > 0 and < MostOpen && _joinCounter == null
+    /// <summary>Whether a device that does not answer can be sent one more request, the last having left.</summary>
+    public bool MayOvertake => _open is > 0 and < MostOpen && _joinCounter == null && _way?.LeftAt != Time.Never
         && (device.IsSuspect || (IsSlow && (device.IsShortOfCells || device.Parents.Any(parent => parent.IsSuspect))));
 
     private int MostAttempts =>
@@ -157,7 +157,7 @@ internal sealed class RequestPipe(
             counters.RequestsRepeated += _way != null ? 1 : 0;
 
             // Two repeats in three probe for another way, and the third goes by graph again.
-            Transmit(failed: _attempts % 3 != 0 ? _way : null);
+            Transmit(failed: device.IsSuspect || _attempts % 3 != 0 ? _way : null);
         }
         else if (IsManagers)
         {

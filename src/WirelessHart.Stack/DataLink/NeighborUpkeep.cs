@@ -49,7 +49,7 @@ internal sealed class NeighborUpkeep(
         // A path is probed well before it would count as failed, whatever the two intervals are (SPEC-085 9.4.5).
         long pathFailure = timers[TimerType.PathFailure];
         long keepAlive = Time.Earlier(timers[TimerType.KeepAlive], pathFailure / 2);
-        bool joined = state.IsJoined, hasWayUp = state.IsAccessPoint;
+        bool joined = state.IsJoined, hasSilentParent = false;
         _hasHadParent &= joined;
         long lastTime = 0, lastOfAny = 0;
         for (int index = 0; index < neighbors.LinkedCount; index++)
@@ -60,7 +60,7 @@ internal sealed class NeighborUpkeep(
             lastOfAny = last > lastOfAny ? last : lastOfAny;
             _lastContact = neighbor.IsParent && last > _lastContact ? last : _lastContact;
             lastTime = neighbor.IsTimeSource && last > lastTime ? last : lastTime;
-            hasWayUp |= neighbor.IsParent && neighbor.Misses < Neighbor.SilentAfter;
+            hasSilentParent |= neighbor.IsParent && neighbor.Misses >= Neighbor.SilentAfter;
 
             // A child that does not answer gets a few attempts in each interval. More would jam a link that is shared.
             long interval = neighbor.IsTimeSource ? Time.Earlier(keepAlive, KeepAliveForTime(last))
@@ -86,7 +86,7 @@ internal sealed class NeighborUpkeep(
         // A time source may be a child, and would then keep the two in a network that has gone.
         _lastContact = !_hasHadParent && lastTime > _lastContact ? lastTime : _lastContact;
         _checkedAt = Scheduler.Now;
-        WakeAt(queue.MakeRoom(hasWayUp));
+        WakeAt(queue.MakeRoom(hasSilentParent));
         if (joined && !state.IsAccessPoint && IsDue(_lastContact + pathFailure + LastAlarmTime))
         {
             listener.OnNetworkLost(isHeard: lastOfAny > Scheduler.Now - pathFailure);

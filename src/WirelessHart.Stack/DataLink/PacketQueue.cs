@@ -179,10 +179,10 @@ internal sealed class PacketQueue(
 
     /// <summary>
     /// Keeps a crowded queue from closing the node for good, and returns when to call again. Requests that are stuck on
-    /// their way down are discarded, since their sender repeats them. A node with no answering parent also keeps its
-    /// last place free, or it would refuse the very packet that gives it a new one.
+    /// their way down are discarded, since their sender repeats them. A node that has lost a parent also keeps its last
+    /// place free, or it would refuse the very packet that gives it another, or more links.
     /// </summary>
-    public long MakeRoom(bool hasWayUp)
+    public long MakeRoom(bool hasSilentParent)
     {
         if (Forwarding < CrowdedPlaces)
         {
@@ -205,7 +205,7 @@ internal sealed class PacketQueue(
             }
         }
 
-        if (!hasWayUp && Forwarding == ForwardingPlaces)
+        if (hasSilentParent && Forwarding == ForwardingPlaces)
         {
             Discard(last);
         }
