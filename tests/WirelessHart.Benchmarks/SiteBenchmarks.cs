@@ -11,7 +11,7 @@ internal sealed class SiteBenchmarks(int[]? seeds)
     private const int Period = 8;
 
     // The manager is tuned on low seeds, so it is judged on others.
-    private int[] RandomSeeds => seeds ?? [.. Enumerable.Range(1001, 100)];
+    private int[] RandomSeeds => seeds ?? [.. Enumerable.Range(2001, 100)];
 
     public void Measured(Verdicts verdicts, string file, int[]? nodes)
     {

@@ -17,10 +17,9 @@ internal sealed class DeviceWriter(
     {
         parents.Add(isFirstRequest ? 1 : NewParents);
         parents.BypassSilent();
-        if (device is { IsMember: true, IsSuspect: false })
+        if (device.IsMember)
         {
-            links.DeleteSharedLinks(onlyPressing: true);
-            links.AddLinks(onlyPressing: true);
+            links.WidenWayUp();
         }
 
         if (!batch.IsEmpty)

@@ -47,6 +47,11 @@ internal sealed class LinkWriter(DeviceRecord device, Batch batch, Topology topo
         }
     }
 
+    /// <summary>A relay that is choked sends its children's older packets first, and so looks silent.</summary>
+    public void WidenWayUp() =>
+        device.Uplinks.FindAll(edge => edge is { IsEstablished: true, IsPressing: true }).ForEach(edge =>
+            edge.Down.Take(1).Concat(edge.Up.OrderByDescending(cell => cell.Turns)).ToList().ForEach(Add));
+
     public void AddJoinCells() => device.Cells.FindAll(cell => cell.Type == LinkType.Join).ForEach(Add);
 
     public void AddDiscovery() => device.Installed.Discovery = device.Installed.Discovery || AddLink(

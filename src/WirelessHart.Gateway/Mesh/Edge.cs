@@ -97,7 +97,7 @@ internal sealed class Edge(DeviceRecord child, DeviceRecord parent, PathRecord p
 
     /// <summary>Whether the child's traffic is waiting for it, or for more cells on it.</summary>
     public bool IsPressing => !IsRetired && Child.IsShortOfCells
-        && (!IsEstablished || (IsSound && Share >= MinorShare));
+        && (!IsEstablished || (IsSound && Share >= MinorShare) || (Child.IsSuspect && !Parent.IsSuspect));
 
     /// <summary>Whether most of the cells that are planned to a relay are still missing.</summary>
     public bool IsPressingDown =>
